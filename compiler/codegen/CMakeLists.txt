@@ -1,0 +1,1 @@
+# The module that generates code.

@@ -1,0 +1,91 @@
+// A regular hedge grammar: the one form that every schema language is read into. Where languages
+// differ the grammar says how, so that no later stage asks which one it came from.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "compiler/grammar/names.h"
+#include "compiler/grammar/patterns.h"
+#include "compiler/support/diagnostic.h"
+#include "compiler/values/value_types.h"
+#include "runtime/tables/tables.h"
+
+namespace hedge::compiler {
+
+// A nonterminal with its one rule. Several may have the same names.
+struct Definition {
+  std::string label;  // the author's name for it, or else the element's; need not be unique
+  NameClassId names;
+  PatternId content = not_allowed_pattern;  // attributes too
+  Spacing spacing = Spacing::any;
+  // With a selector, an xsi:type attribute is not matched against `content`: it names the content
+  // that replaces it, and must name one.
+  SelectorId selector = none<SelectorId>;
+  std::vector<ConstraintId> constraints = {};
+  bool needs_reader =
+      false;  // a DTD gives it defaults that bind or use a prefix, or are references
+  Location location = {};
+};
+
+struct NamedContent {
+  NameId type_name;
+  PatternId content;
+  auto operator<=>(const NamedContent&) const = default;
+};
+
+// One alternative of a selector or a field: `.//a/*/@b`.
+struct IdentityPath {
+  bool any_depth = false;  // starts with `.//`
+  // Each a name, a namespace's `others` for `p:*`, or foreign_name for `*`. Steps `.` are dropped.
+  std::vector<NameId> steps = {};
+  NameId attribute = none<NameId>;  // the same three forms
+};
+
+struct IdentityField {
+  std::string written;
+  std::vector<IdentityPath> paths;
+};
+
+struct IdentityConstraint {
+  enum class Kind : std::uint8_t { unique, key, key_reference };
+  Kind kind;
+  std::string name;
+  std::vector<IdentityPath> selector = {};
+  std::vector<IdentityField> fields = {};
+  ConstraintId refers_to = none<ConstraintId>;
+  Location location = {};
+};
+
+struct Grammar {
+  Naming naming = Naming::expanded;
+  Names names;
+  Interner<NameClassId, NameClass> name_classes;
+  ValueTypes values;
+  Patterns patterns;
+  IndexVector<DefinitionId, Definition> definitions;
+  PatternId start = not_allowed_pattern;  // a choice of elements
+  IndexVector<SelectorId, std::vector<NamedContent>> selectors;
+  IndexVector<ConstraintId, IdentityConstraint> constraints;
+  // Allowed on every element that has a selector, and never matched against a content.
+  std::vector<tables::GlobalAttribute> global_attributes;
+  // From a DTD: its entities, notations and attribute lists, for ReaderOptions::schema_dtd.
+  std::string dtd;
+
+  NameClassId name_class(NameId name) { return name_classes.intern(NameClass::of(name)); }
+};
+
+// Which definitions some finite element satisfies, and which of those a valid document can use.
+// Values are taken to be satisfiable.
+struct Usefulness {
+  IndexVector<DefinitionId, bool> productive;
+  IndexVector<DefinitionId, bool> reachable;
+};
+
+Usefulness find_useful(const Grammar& grammar);
+
+// Drops the definitions that no valid document uses, and renumbers the rest.
+Grammar reduce(Grammar grammar);
+
+}  // namespace hedge::compiler

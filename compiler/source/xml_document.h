@@ -1,0 +1,53 @@
+// A schema file as a tree. Our own reader checks and decodes the bytes and applies the internal
+// subset; pugixml holds the result. Comments and processing instructions are dropped.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/source/sources.h"
+
+namespace hedge::compiler {
+
+struct XmlAttribute {
+  std::string_view uri;
+  std::string_view local;
+  std::string_view value;
+  Location location;
+};
+
+// A small handle. It and its texts last as long as the document.
+class XmlElement {
+ public:
+  std::string_view uri() const;
+  std::string_view local() const;
+  Location location() const;
+
+  std::optional<XmlElement> parent() const;
+  std::vector<XmlElement> children() const;
+  // The text directly inside, joined.
+  std::string text() const;
+
+  // Without the namespace declarations.
+  std::vector<XmlAttribute> attributes() const;
+  std::optional<std::string_view> attribute(std::string_view local,
+                                            std::string_view uri = {}) const;
+
+  // The empty prefix and `xml` are always bound.
+  std::optional<std::string_view> resolve_prefix(std::string_view prefix) const;
+  // Every prefix in scope, with its namespace.
+  std::map<std::string, std::string> bindings() const;
+};
+
+class XmlDocument {
+ public:
+  XmlElement root() const;
+};
+
+llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file);
+
+}  // namespace hedge::compiler

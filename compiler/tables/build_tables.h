@@ -1,0 +1,14 @@
+// Lays the automata out as the flat arrays of runtime/tables/tables.h.
+#pragma once
+
+#include <string>
+
+#include "compiler/automata/pipeline.h"
+#include "compiler/source/sources.h"
+
+namespace hedge::compiler {
+
+// Bytes for Tables::open: the same for the same schema on every run.
+std::string build_tables(const Automata& automata, const Sources& sources);
+
+}  // namespace hedge::compiler

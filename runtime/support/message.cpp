@@ -1,0 +1,70 @@
+#include "runtime/support/message.h"
+
+#include <cstdio>
+#include <cstring>
+
+#include "runtime/support/utf8.h"
+
+namespace hedge {
+namespace {
+
+constexpr std::size_t longest_quote = 100;
+
+// The longest start of `text` within `size` bytes that ends between characters.
+std::string_view whole_characters(std::string_view text, std::size_t size) {
+  if (text.size() <= size) return text;
+  while (size > 0 && is_utf8_continuation(text[size])) --size;
+  return {text.data(), size};
+}
+
+bool moves_the_cursor(char32_t c) {
+  return c < 0x20 || (c >= 0x7f && c < 0xa0) || (c >= 0x2028 && c <= 0x202e) ||
+         (c >= 0x2066 && c <= 0x2069);
+}
+
+}  // namespace
+
+Message& Message::operator<<(std::string_view text) {
+  text = whole_characters(text, capacity - size_);
+  if (!text.empty()) std::memcpy(text_ + size_, text.data(), text.size());
+  size_ += text.size();
+  return *this;
+}
+
+Message& Message::operator<<(std::uint64_t number) {
+  char digits[20];
+  std::size_t first = sizeof digits;
+  do {
+    digits[--first] = static_cast<char>('0' + number % 10);
+    number /= 10;
+  } while (number != 0);
+  return *this << std::string_view(digits + first, sizeof digits - first);
+}
+
+Message& Message::operator<<(Quoted quoted) {
+  const std::string_view shown = whole_characters(quoted.text, longest_quote);
+  *this << "'";
+  append_escaped(shown);
+  return *this << (shown.size() < quoted.text.size() ? "...'" : "'");
+}
+
+void Message::append_escaped(std::string_view text) {
+  while (!text.empty()) {
+    const Decoded next = decode_utf8(text);
+    char escape[12];
+    if (next.size == 0) {
+      std::snprintf(escape, sizeof escape, "\\x%02X", static_cast<unsigned char>(text[0]));
+      *this << escape;
+    } else if (next.code == '\n' || next.code == '\t' || next.code == '\r') {
+      *this << (next.code == '\n' ? "\\n" : next.code == '\t' ? "\\t" : "\\r");
+    } else if (moves_the_cursor(next.code)) {
+      std::snprintf(escape, sizeof escape, "\\u%04X", static_cast<unsigned>(next.code));
+      *this << escape;
+    } else {
+      *this << std::string_view(text.data(), next.size);
+    }
+    text.remove_prefix(next.size == 0 ? 1 : next.size);
+  }
+}
+
+}  // namespace hedge
