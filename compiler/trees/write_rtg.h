@@ -1,0 +1,13 @@
+// Any grammar in the text format of docs/rtg.md.
+#pragma once
+
+#include <string>
+
+#include "compiler/grammar/grammar.h"
+
+namespace hedge::compiler {
+
+// read_rtg gives the same language back.
+std::string write_rtg(const Grammar& grammar);
+
+}  // namespace hedge::compiler
