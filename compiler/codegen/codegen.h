@@ -1,0 +1,39 @@
+// Native code from a schema's tables. The generator is a module that is loaded on first use, since
+// a process that maps LLVM takes ten times as long to start. docs/generated-code.md has the design.
+#pragma once
+
+#include <llvm/Support/Error.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace hedge {
+struct NativeCode;
+}
+
+namespace hedge::compiler {
+
+enum class CodeForm : std::uint8_t { object, llvm_ir };
+
+struct CodegenOptions {
+  CodeForm form = CodeForm::object;
+  // The code defines `const hedge_schema NAME_schema`, and no other symbol but `main`.
+  std::string name = "hedge";
+  // Empty for the default (AVX2 on x86-64), "native", or one of LLVM's names. On a CPU that lacks
+  // what the code needs, the validator runs on its tables.
+  std::string cpu = {};
+  // Also defines `main`, as `return hedge_main(&NAME_schema, argc, argv)`.
+  bool with_main = false;
+};
+
+// All of these may be called from any thread. Their errors are SchemaErrors without a location.
+
+// A position-independent object file or its IR, with the tables in it. The same on every run.
+llvm::Expected<std::string> generate_code(std::string_view tables, const CodegenOptions& options);
+
+// Code for this machine, in memory. It holds no pointer to `tables`.
+llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables);
+
+}  // namespace hedge::compiler
