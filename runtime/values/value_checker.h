@@ -7,6 +7,7 @@
 
 #include "runtime/support/buffer.h"
 #include "runtime/support/message.h"
+#include "runtime/values/regex_threads.h"
 #include "runtime/values/value_tables.h"
 
 namespace hedge {
@@ -20,8 +21,6 @@ class ValueContext {
  protected:
   ~ValueContext() = default;
 };
-
-enum class IdRole : std::uint8_t { other, id, reference };
 
 class IdSink {
  public:
