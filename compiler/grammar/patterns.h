@@ -4,8 +4,10 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "compiler/grammar/names.h"
@@ -71,9 +73,9 @@ class Patterns {
   // A pattern of the kind and the bounds of `like`, on other operands.
   PatternId rebuild(const Pattern& like, std::vector<PatternId> operands);
 
-  const Pattern& operator[](PatternId id) const { return patterns_[id]; }
+  const Pattern& operator[](PatternId id) const { return patterns_[index_of(id)]; }
   std::size_t size() const { return patterns_.size(); }
-  IdRange<PatternId> ids() const { return patterns_.ids(); }
+  IdRange<PatternId> ids() const { return facts_.ids(); }
   // Matches an element without attributes, text or children. A value or a condition does not count.
   bool is_nullable(PatternId id) const { return facts_[id].nullable; }
   bool has_attributes(PatternId id) const { return facts_[id].has_attributes; }
@@ -85,8 +87,10 @@ class Patterns {
   };
   PatternId intern(Pattern pattern);
   PatternId join(PatternKind kind, std::vector<PatternId> operands);
+  PatternId repeat_of_repeat(const Pattern& inner, std::uint64_t min, std::uint64_t max);
 
-  Interner<PatternId, Pattern> patterns_;
+  std::deque<Pattern> patterns_;  // so that references stay good while it grows
+  std::unordered_multimap<std::size_t, PatternId> by_hash_;
   IndexVector<PatternId, Facts> facts_;
 };
 

@@ -1,0 +1,86 @@
+// The open elements, shared by the table engine and generated code.
+//
+// An error's path needs each element's place among the siblings of its name. Counts are never
+// cleared: every element has a stamp, larger than all stamps and counts before it, and a child sets
+//   siblings[level][name] = max(siblings[level][name], parent's stamp) + 1
+// so what an earlier parent left there is simply outgrown, and the place is the count less the
+// stamp. A stamp is the element's offset plus a shift, as an element has more bytes than children.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/support/buffer.h"
+#include "runtime/tables/frame.h"
+#include "runtime/tables/tables.h"
+
+namespace hedge {
+
+// What the table engine keeps beside a frame. It works these out for the frames that generated
+// code leaves open.
+struct FrameDetail {
+  std::uint64_t stamp;
+  std::uint64_t place;        // among the siblings of its name, from 1; 0 if not counted
+  const tables::Case* taken;  // the parent's case that opened it, or null if the parent has threads
+  std::uint32_t registers;    // where its own begin
+  std::uint32_t threads;      // where its threads begin, or would
+  tables::Traits traits;
+  TypeId type;              // the first that it may have, for messages
+  DefinitionId definition;  // if the parent has threads: one that it may match, for messages
+  Spacing spacing;
+  std::uint8_t grace;  // further errors are left unsaid for so many tokens
+  bool faulty;         // an error was reported that its type or result may hang on
+  bool is_nil;
+  bool for_identity;  // Identity has been told of it
+};
+
+class ElementStack {
+ public:
+  // Generated code opens no frame at this level or deeper, which also bounds its recursion.
+  static constexpr std::size_t native_depth = 128;
+
+  ElementStack() = default;
+  ElementStack(const ElementStack&) = delete;
+  ElementStack& operator=(const ElementStack&) = delete;
+  ~ElementStack();
+
+  // Empties the stack, and makes room for native_depth frames and their registers.
+  [[nodiscard]] bool reset(const Tables& tables);
+
+  // The counts of the children at `level`, by NameId.
+  std::uint64_t* siblings(std::size_t level) { return siblings_ + level * name_count_; }
+  std::size_t name_count() const { return name_count_; }
+  // For a tag of the document entity.
+  std::uint64_t stamp_of(std::uint64_t offset) const { return offset + shift_; }
+  // For any tag. Those from one entity have one offset, so the shift grows.
+  std::uint64_t next_stamp(std::uint64_t offset);
+  // Makes all later stamps larger than those of a document of `size` bytes.
+  void end_document(std::uint64_t size) { shift_ += size + 2; }
+  // Counts a child of the innermost element, and returns its place.
+  std::uint64_t count_child(NameId name, bool is_wildcard, std::string_view written);
+
+  Buffer<Frame> frames;
+  Buffer<FrameDetail> details;  // shorter than `frames` while generated code runs
+  // A frame's own follow its parent's, which has State::register_count of them. Only the capacity
+  // counts.
+  Buffer<std::uint64_t> registers;
+
+ private:
+  struct OtherSiblings {
+    std::uint64_t key;
+    std::uint64_t count;
+  };
+  std::uint64_t* find_other(std::uint64_t key);
+
+  std::uint64_t* siblings_ = nullptr;
+  std::size_t siblings_size_ = 0;
+  std::size_t name_count_ = 0;
+  // For names that the schema does not mention, and for deep levels. When it is full, new ones go
+  // uncounted.
+  Buffer<OtherSiblings> others_;
+  std::uint64_t shift_ = 1;
+};
+
+}  // namespace hedge
