@@ -49,7 +49,9 @@ struct IdentityField {
 };
 
 struct IdentityConstraint {
-  enum class Kind : std::uint8_t { unique, key, key_reference };
+  // One of kind `nillable` has no paths. It marks the definitions that list it as declared
+  // nillable, which the field of a key must not be.
+  enum class Kind : std::uint8_t { unique, key, key_reference, nillable };
   Kind kind;
   std::string name;
   std::vector<IdentityPath> selector = {};

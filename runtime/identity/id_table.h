@@ -1,0 +1,32 @@
+// A document's IDs, and the references that still wait for theirs: one entry for each name.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "runtime/identity/identity_errors.h"
+#include "runtime/identity/key_set.h"
+
+namespace hedge {
+
+class IdTable {
+ public:
+  explicit IdTable(IdentityErrors& errors) : errors_(errors) {}
+  void reset();
+
+  void define(std::string_view name, std::uint64_t offset);
+  void refer(std::string_view name, std::uint64_t offset) {
+    if (names_.find(name) == nullptr) await(name, offset);
+  }
+  // Reports the first reference to each ID that never came.
+  void finish();
+
+ private:
+  void await(std::string_view name, std::uint64_t offset);
+
+  IdentityErrors& errors_;
+  KeySet names_;  // flagged while only referred to
+  std::uint64_t awaited_ = 0;
+};
+
+}  // namespace hedge

@@ -1,0 +1,139 @@
+#include "runtime/identity/identity_errors.h"
+
+#include <algorithm>
+
+#include "runtime/support/utf8.h"
+
+namespace hedge {
+namespace {
+
+// No XML text holds this character.
+constexpr char value_separator = '\0';
+
+std::string_view first_bytes(std::string_view text, std::size_t most) {
+  if (text.size() <= most) return text;
+  while (most > 0 && is_utf8_continuation(text[most])) --most;
+  return {text.data(), most};
+}
+
+// 'a' for one field, and ('a', 'b') for several.
+void write_note(std::string_view note, Message& message) {
+  const bool several = note.find(value_separator) != std::string_view::npos;
+  if (several) message << "(";
+  for (std::size_t end = 0; (end = note.find(value_separator)) != std::string_view::npos;) {
+    message << Quoted{{note.data(), end}} << ", ";
+    note.remove_prefix(end + 1);
+  }
+  message << Quoted{note} << (several ? ")" : "");
+}
+
+struct Wording {
+  const char* code;
+  std::string_view text;
+};
+
+Wording wording_of(FieldProblem problem) {
+  switch (problem) {
+    case FieldProblem::missing:
+      return {"missing-key-field", " has no value in this element; a key needs all its fields"};
+    case FieldProblem::repeated:
+      return {"repeated-key-field", " matches a second time here; it may match only once"};
+    case FieldProblem::complex:
+      return {"bad-key-field", " matches this element, which has no simple type"};
+    case FieldProblem::nillable: break;
+  }
+  return {"bad-key-field", " matches this element, which is declared nillable"};
+}
+
+}  // namespace
+
+KeyNote::KeyNote(std::span<const std::string_view> values) {
+  for (std::size_t i = 0; i < values.size() && size_ < sizeof text_; ++i) {
+    if (i != 0) text_[size_++] = value_separator;
+    const std::string_view part = first_bytes(shorten(values[i]), sizeof text_ - size_);
+    std::copy(part.begin(), part.end(), text_ + size_);
+    size_ += part.size();
+  }
+}
+
+std::string_view KeyNote::shorten(std::string_view value) { return first_bytes(value, 120); }
+
+void IdentityErrors::reset(const Tables& tables, IdentityHost& host) {
+  tables_ = &tables.identity;
+  host_ = &host;
+  stopped_ = false;
+}
+
+void IdentityErrors::out_of_memory() {
+  if (stopped_) return;
+  stopped_ = true;
+  host_->report({Severity::limit, "out-of-memory", {}, "out of memory for IDs and keys"});
+}
+
+void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t offset) {
+  if (stopped_) return;
+  stopped_ = true;
+  Message message("this element counts for ");
+  describe(constraint, message);
+  message << " in more than " << std::uint64_t{most_overlap}
+          << " nested elements, which is a fixed limit";
+  host_->report({Severity::limit, "key-overlap-limit", locate(offset), message.view()});
+}
+
+void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
+  const Message message("the ID ", Quoted{first.key()}, " is already used on line ",
+                        first.position().line);
+  host_->report(
+      {Severity::invalid, "duplicate-id", locate(offset), message.view(), first.position()});
+}
+
+void IdentityErrors::unknown_id(const KeyEntry& reference) {
+  const Message message("no element has the ID ", Quoted{reference.key()});
+  host_->report({Severity::invalid, "unknown-id", reference.position(), message.view()});
+}
+
+void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
+                                   const KeyEntry& first, std::uint64_t offset) {
+  Message message("duplicate value ");
+  write_note(note.view(), message);
+  message << " for ";
+  describe(constraint, message);
+  message << "; it is already used on line " << first.position().line;
+  host_->report(
+      {Severity::invalid, "duplicate-key", locate(offset), message.view(), first.position()});
+}
+
+void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
+                                 std::uint64_t scope_offset) {
+  const Position scope = locate(scope_offset);
+  Message message;
+  describe(constraint, message);
+  message << " refers to ";
+  write_note(reference.note(), message);
+  message << ", but ";
+  describe(tables_->constraints[constraint].refers_to, message);
+  message << (ambiguous ? " has that value more than once" : " has no such value")
+          << " within the element on line " << scope.line;
+  host_->report({Severity::invalid, "unknown-key", reference.position(), message.view(), scope});
+}
+
+void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, FieldProblem problem,
+                               std::uint64_t offset, std::uint64_t selected_offset) {
+  const Slice written = tables_->fields[tables_->constraints[constraint].fields][field].written;
+  const Wording wording = wording_of(problem);
+  Message message("field ", Quoted{text_of(tables_->text, written)}, " of ");
+  describe(constraint, message);
+  message << wording.text;
+  const Position related = offset == selected_offset ? Position{} : locate(selected_offset);
+  host_->report({Severity::invalid, wording.code, locate(offset), message.view(), related});
+}
+
+void IdentityErrors::describe(ConstraintId id, Message& message) const {
+  const tables::Constraint& constraint = tables_->constraints[id];
+  message << (constraint.kind == tables::ConstraintKind::unique ? "unique constraint "
+              : constraint.kind == tables::ConstraintKind::key  ? "key "
+                                                                : "keyref ")
+          << Quoted{text_of(tables_->text, constraint.name)};
+}
+
+}  // namespace hedge

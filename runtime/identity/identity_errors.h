@@ -1,0 +1,70 @@
+// The words of every error about IDs and identity constraints.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/identity/identity_host.h"
+#include "runtime/identity/key_set.h"
+#include "runtime/support/message.h"
+#include "runtime/tables/tables.h"
+
+namespace hedge {
+
+// The values of a key's fields as the document wrote them, shortened to fit a KeyEntry's note.
+class KeyNote {
+ public:
+  explicit KeyNote(std::span<const std::string_view> values);
+  std::string_view view() const { return {text_, size_}; }
+
+  // Enough of one value for an error to show.
+  static std::string_view shorten(std::string_view value);
+
+ private:
+  char text_[KeyEntry::longest_note];
+  std::size_t size_ = 0;
+};
+
+enum class FieldProblem : std::uint8_t { missing, repeated, complex, nillable };
+
+class IdentityErrors {
+ public:
+  // Where an element counts for each of the scopes or selected elements around it, no more than
+  // this many may be nested: it keeps time and memory linear.
+  static constexpr std::uint32_t most_overlap = 1000;
+
+  void reset(const Tables& tables, IdentityHost& host);
+  Position locate(std::uint64_t offset) { return host_->locate(offset); }
+
+  // A limit has been reported, and the checks' state is no longer whole.
+  bool stopped() const { return stopped_; }
+  // Passes on whether an allocation succeeded, and reports it if not.
+  bool allocated(bool succeeded) {
+    if (!succeeded) [[unlikely]] {
+      out_of_memory();
+    }
+    return succeeded;
+  }
+  void too_much_overlap(ConstraintId constraint, std::uint64_t offset);
+
+  void duplicate_id(const KeyEntry& first, std::uint64_t offset);
+  void unknown_id(const KeyEntry& reference);
+  void duplicate_key(ConstraintId constraint, const KeyNote& note, const KeyEntry& first,
+                     std::uint64_t offset);
+  void unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
+                   std::uint64_t scope_offset);
+  // `offset` is that of the element at which the field ends, or else of the selected one.
+  void bad_field(ConstraintId constraint, std::uint32_t field, FieldProblem problem,
+                 std::uint64_t offset, std::uint64_t selected_offset);
+
+ private:
+  void out_of_memory();
+  void describe(ConstraintId constraint, Message& message) const;
+
+  const IdentityTables* tables_ = nullptr;
+  IdentityHost* host_ = nullptr;
+  bool stopped_ = false;
+};
+
+}  // namespace hedge
