@@ -28,7 +28,7 @@ hedge_add_stage(grammar hedgec_values)
 
 hedge_add_stage(xsd hedgec_grammar hedgec_source)
 
-hedge_add_stage(relaxng hedgec_grammar hedgec_source)
+hedge_add_stage(relaxng hedgec_grammar hedgec_source ICU::uc)
 
 hedge_add_stage(dtd hedgec_grammar hedgec_source)
 
