@@ -52,6 +52,7 @@ struct State {
 // Whether a start tag starts only the types that its parent can use. Validators do. Without
 // context, on a hedge automaton built per definition, this is the textbook construction, and
 // minimizing gives the unique smallest automaton of a language without attributes or registers.
+// That one is not for running: in it a child's result alone decides, on whichever edge it stands.
 enum class Context : std::uint8_t { parent, ignored };
 
 struct StepwiseDfa {

@@ -8,17 +8,9 @@
 #include <vector>
 
 #include "compiler/automata/hedge_automaton.h"
+#include "compiler/automata/registers.h"
 
 namespace hedge::compiler {
-
-using Guard = std::vector<tables::RegisterTest>;     // sorted; all must hold
-using Action = std::vector<tables::RegisterUpdate>;  // sorted; one for a register at most
-
-struct RegisterCode {
-  RegisterCode();  // makes `always` and `no_action`
-  Interner<GuardId, Guard> guards;
-  Interner<ActionId, Action> actions;
-};
 
 struct NfaState {
   VariantId variant;
@@ -40,6 +32,7 @@ struct StepwiseNfa {
   IndexVector<VariantId, VariantEntry> entries;
 };
 
-StepwiseNfa to_stepwise(const HedgeAutomaton& hedge);
+// May add formulas to the hedge automaton, for conditions that it joins.
+StepwiseNfa to_stepwise(HedgeAutomaton& hedge);
 
 }  // namespace hedge::compiler

@@ -39,14 +39,17 @@ PatternId Patterns::intern(Pattern pattern) {
   }
   const auto nullable = [&](PatternId operand) { return is_nullable(operand); };
   Facts facts{pattern.kind == PatternKind::empty || pattern.kind == PatternKind::text,
-              pattern.kind == PatternKind::attribute};
+              pattern.kind == PatternKind::attribute, pattern.kind == PatternKind::value};
   if (pattern.kind == PatternKind::choice) {
     facts.nullable = std::ranges::any_of(pattern.operands, nullable);
   } else if (!pattern.operands.empty()) {
     facts.nullable = std::ranges::all_of(pattern.operands, nullable) ||
                      (pattern.kind == PatternKind::repeat && pattern.min == 0);
   }
-  for (const PatternId operand : pattern.operands) facts.has_attributes |= has_attributes(operand);
+  for (const PatternId operand : pattern.operands) {
+    facts.has_attributes |= has_attributes(operand);
+    facts.has_value |= has_value(operand);
+  }
   patterns_.push_back(std::move(pattern));
   return by_hash_.emplace(hash, facts_.add(facts))->second;
 }

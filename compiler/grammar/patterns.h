@@ -79,11 +79,13 @@ class Patterns {
   // Matches an element without attributes, text or children. A value or a condition does not count.
   bool is_nullable(PatternId id) const { return facts_[id].nullable; }
   bool has_attributes(PatternId id) const { return facts_[id].has_attributes; }
+  bool has_value(PatternId id) const { return facts_[id].has_value; }
 
  private:
   struct Facts {
     bool nullable;
     bool has_attributes;
+    bool has_value;
   };
   PatternId intern(Pattern pattern);
   PatternId join(PatternKind kind, std::vector<PatternId> operands);

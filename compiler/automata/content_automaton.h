@@ -1,0 +1,33 @@
+// From a content pattern to a word automaton with registers, by Thompson's construction built
+// backwards: a pattern is given the node that follows it, so equal continuations are one node.
+//
+// A bounded repeat is a loop with a counter. An interleave is a single node: each operand becomes
+// an automaton of its own whose state is a register, so the cost is the sum of the operands' sizes
+// and not their product.
+#pragma once
+
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/automata/content_graph.h"
+#include "compiler/grammar/patterns.h"
+
+namespace hedge::compiler {
+
+struct ContentAutomaton {
+  WordAutomaton words;
+  std::vector<std::uint64_t> floors;  // one for each register but the conditions
+};
+
+// What the contents of one grammar share.
+struct ContentContext {
+  const Patterns& patterns;
+  Formulas& formulas;
+  RegisterCode code = {};
+  std::unordered_map<PatternId, WordAutomaton> plain_operands = {};  // those without registers
+};
+
+ContentAutomaton build_content_automaton(PatternId content, ContentContext& context);
+
+}  // namespace hedge::compiler
