@@ -43,8 +43,8 @@ class RegexThreads {
  private:
   void advance(const std::uint64_t* thread, const Letter& letter);
   void enter(std::uint32_t index, const Letter& letter);
-  void enter_each(std::uint32_t first, const Letter& letter);
-  void go_round(const Node& repeat, const Letter& letter);
+  void enter_round(const Node& repeat, std::uint64_t fewest, std::uint64_t most,
+                   const Letter& letter);
   bool may_end(const std::uint64_t* thread) const;
   void join_along(std::size_t column);
 

@@ -7,7 +7,9 @@
 
 #include "runtime/support/buffer.h"
 #include "runtime/support/message.h"
+#include "runtime/values/flaw.h"
 #include "runtime/values/regex_threads.h"
+#include "runtime/values/text_scans.h"
 #include "runtime/values/value_tables.h"
 
 namespace hedge {
@@ -64,6 +66,74 @@ class ValueChecker {
 
   // An allocation has failed since bind(), so some answer may have been a false "no".
   bool out_of_memory() const;
+
+ private:
+  using Type = values::Type;
+  using Flaw = values::Flaw;
+  class Token;
+
+  // A long value, as far as it has come.
+  struct Pieces {
+    const Type* type = nullptr;
+    const Type* if_empty = nullptr;  // the type with its default, if it has one
+    Flaw flaw;
+    std::uint64_t characters = 0;  // of the normalized text
+    std::uint64_t items = 0;
+    bool has_text = false;
+    bool owes_space = false;  // white space has come since the last token
+    values::BinaryScan binary;
+    Buffer<std::uint32_t> states;  // one for each pattern
+    values::RegexThreads threads;  // for the tokens, or for the one pattern that has no DFA
+    Buffer<char> token;            // one that a piece cut short, or the item that failed
+  };
+
+  // value_checker.cpp
+  bool accepts_string(const Type& type, std::string_view text);
+  bool accepts_literal(const Type& type, std::string_view text);
+  Flaw check(const Type& type, std::string_view text);
+  Flaw check_atom(const Type& type, std::string_view text);
+  Flaw check_form(const Type& type, std::string_view text);
+  Flaw check_members(const Type& type, std::string_view text);
+  Flaw check_items(const Type& type, std::string_view text);
+  Flaw check_tokens(const Type& type, std::string_view text);
+  Flaw check_patterns(const Type& type, std::string_view text);
+  Flaw check_enumeration(const Type& type, std::string_view text);
+  bool matches(const values::Pattern& pattern, std::string_view text);
+  void read_token(values::RegexThreads& threads, std::string_view token);
+  // The result lasts until the next call.
+  std::string_view normalized(std::string_view text, values::WhiteSpace rule);
+  // The list, atom or token pattern that gives a valid text its value.
+  const Type& deciding_type(const Type& type, std::string_view text);
+  ValueTypeId member(const Type& type, std::uint32_t index) const {
+    return tables_.members[type.members.first + index];
+  }
+
+  // value_keys.cpp
+  void find_ids(const Type& type, std::string_view text, IdSink& sink);
+  bool write_key(const Type& type, std::string_view text, Buffer<char>& key);
+  bool write_atom_key(const Type& type, std::string_view text, Buffer<char>& key);
+
+  // value_problems.cpp
+  void describe(const Type& type, Flaw flaw, std::string_view text, ValueProblem& problem);
+  void describe_item(const Type& type, Flaw flaw, std::string_view item, ValueProblem& problem);
+  void describe_choice(const Type& type, std::string_view text, ValueProblem& problem);
+
+  // value_pieces.cpp
+  void add_normalized(std::string_view piece);
+  void add_characters(std::string_view text);
+  void add_tokens(std::string_view piece);
+  void add_token(std::string_view token);
+  Flaw check_pieces();
+
+  ValueTables tables_;
+  const ValueContext* context_ = nullptr;
+  Buffer<char> normal_;
+  Buffer<char> keys_;  // a stack: making the key of a list may check the enumerations of its items
+  values::RegexThreads character_threads_;
+  values::RegexThreads token_threads_;
+  bool in_tokens_ = false;
+  bool out_of_memory_ = false;
+  Pieces pieces_;
 };
 
 }  // namespace hedge

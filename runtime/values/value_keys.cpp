@@ -1,0 +1,135 @@
+// What valid texts mean: the IDs in them, and their keys. A key is a byte for the primitive type
+// and then one spelling of the value, so values of different primitive types are never equal.
+#include "runtime/values/calendar.h"
+#include "runtime/values/numbers.h"
+#include "runtime/values/value_checker.h"
+#include "runtime/values/words.h"
+
+namespace hedge {
+
+using namespace values;
+
+namespace {
+
+char tag_of(Form form) {
+  if (form < Form::any_uri || form == Form::tokens) form = Form::string;
+  if (form == Form::integer) form = Form::decimal;
+  return static_cast<char>('A' + static_cast<int>(form));
+}
+
+template <class T>
+bool write_bytes(const T& value, Buffer<char>& key) {
+  return key.append(reinterpret_cast<const char*>(&value), sizeof value);
+}
+
+// Seven bits to a byte, with the sign lowest.
+bool write_number(Wide number, Buffer<char>& key) {
+  __uint128_t rest = number < 0 ? -2 * number - 1 : 2 * number;
+  for (; rest >= 0x80; rest >>= 7) {
+    if (!key.push(static_cast<char>(rest | 0x80))) return false;
+  }
+  return key.push(static_cast<char>(rest));
+}
+
+bool write_decimal(std::string_view text, Buffer<char>& key) {
+  Decimal value;
+  parse_decimal(text, Form::decimal, value);
+  return (!value.negative || key.push('-')) && key.append(value.whole) &&
+         (value.fraction.empty() || (key.push('.') && key.append(value.fraction)));
+}
+
+bool write_duration(std::string_view text, Buffer<char>& key) {
+  Duration value;
+  parse_duration(text, value);
+  if (value.largest_number >= too_large) return key.append(text);
+  return key.push(value.negative ? '<' : '>') && write_number(value.months, key) &&
+         write_number(value.seconds, key) && key.append(value.fraction);
+}
+
+bool write_moment(std::string_view text, Form form, Buffer<char>& key) {
+  Moment value;
+  parse_moment(text, form, value);
+  if (value.year >= too_large || value.year <= -too_large) return key.append(text);
+  return key.push(value.has_zone ? 'Z' : 'L') && write_number(seconds_of(value), key) &&
+         key.append(value.fraction);
+}
+
+// Base64 has one spelling but for spaces, and hex but for case.
+bool write_binary(std::string_view text, Form form, Buffer<char>& key) {
+  for (const char c : text) {
+    if (is_space(c)) continue;
+    if (!key.push(form == Form::hex_binary ? static_cast<char>(c | 0x20) : c)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void ValueChecker::find_ids(ValueTypeId type, std::string_view text, IdSink& sink) {
+  find_ids(tables_.types[type], text, sink);
+}
+
+void ValueChecker::find_ids(const Type& type, std::string_view text, IdSink& sink) {
+  if (type.role != IdRole::other) return sink.found(type.role, trimmed(text));
+  if (!type.holds_ids) return;
+  if (type.form == Form::list) {
+    const Type& item_type = tables_.types[member(type, 0)];
+    for (std::string_view item; !(item = take_token(text)).empty();) {
+      find_ids(item_type, item, sink);
+    }
+    return;
+  }
+  if (type.form == Form::defaulted && text.empty()) {
+    text = text_of(tables_.text, type.fallback.text);
+  }
+  // One level at a time: a member may have given up the IDs of its own members.
+  std::uint32_t i = 0;
+  while (type.form == Form::choice && i + 1 < type.members.count &&
+         !accepts(member(type, i), text)) {
+    ++i;
+  }
+  find_ids(member(type, i), text, sink);
+}
+
+void ValueChecker::append_key(ValueTypeId type, std::string_view text, Buffer<char>& key) {
+  out_of_memory_ |= !write_key(tables_.types[type], text, key);
+}
+
+bool ValueChecker::write_key(const Type& type, std::string_view text, Buffer<char>& key) {
+  const Type& decider = is_atomic(type.form) ? type : deciding_type(type, text);
+  if (decider.form == Form::defaulted) {
+    return key.append(text_of(tables_.text, decider.fallback.key));
+  }
+  if (!key.push(tag_of(decider.form))) return false;
+  if (is_string(decider.form) || decider.form == Form::tokens) {
+    return key.append(normalized(text, decider.white_space));
+  }
+  if (decider.form != Form::list) return write_atom_key(decider, trimmed(text), key);
+  const Type& item_type = tables_.types[member(decider, 0)];
+  for (std::string_view item; !(item = take_token(text)).empty();) {
+    const std::size_t first = key.size();
+    if (!write_key(item_type, item, key)) return false;
+    if (!write_bytes(static_cast<std::uint32_t>(key.size() - first), key)) return false;
+  }
+  return true;
+}
+
+bool ValueChecker::write_atom_key(const Type& type, std::string_view text, Buffer<char>& key) {
+  if (is_decimal(type.form)) return write_decimal(text, key);
+  if (is_float(type.form)) return write_bytes(float_value(text, type.form), key);
+  if (is_moment(type.form)) return write_moment(text, type.form, key);
+  switch (type.form) {
+    case Form::duration: return write_duration(text, key);
+    case Form::boolean: return key.push(text == "true" || text == "1" ? '1' : '0');
+    case Form::qualified_name:
+    case Form::notation: {
+      const SplitName name = split_name(text);
+      std::string_view uri;
+      if (!context_->resolve_prefix(name.prefix, uri)) uri = {};
+      return key.append(name.local) && key.push(' ') && key.append(uri);
+    }
+    default: return write_binary(text, type.form, key);
+  }
+}
+
+}  // namespace hedge
