@@ -27,6 +27,11 @@ hedge_add_stage(values hedgec_support)
 hedge_add_stage(grammar hedgec_values)
 
 hedge_add_stage(xsd hedgec_grammar hedgec_source)
+set(xml_schema ${PROJECT_SOURCE_DIR}/schemas/xml.xsd)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${xml_schema})
+file(READ ${xml_schema} HEDGE_XML_SCHEMA)
+configure_file(xsd/builtin_schemas.h.in generated/compiler/xsd/builtin_schemas.h @ONLY)
+target_include_directories(hedgec_xsd PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 hedge_add_stage(relaxng hedgec_grammar hedgec_source ICU::uc)
 

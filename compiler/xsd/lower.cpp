@@ -1,0 +1,128 @@
+// Element declarations, and the types that xsi:type can give them.
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/SetVector.h>
+
+#include "compiler/xsd/lowering.h"
+
+namespace hedge::compiler::xsd {
+namespace {
+
+bool has_element_field(const IdentityConstraint& constraint) {
+  return llvm::any_of(constraint.fields, [](const IdentityField& field) {
+    return llvm::any_of(field.paths,
+                        [](const IdentityPath& path) { return path.attribute == none<NameId>; });
+  });
+}
+
+}  // namespace
+
+Lowering::Lowering(const Schema& schema, Grammar& grammar, Errors& errors)
+    : schema_(schema),
+      grammar_(grammar),
+      patterns_(grammar.patterns),
+      values_(grammar.values),
+      errors_(errors) {
+  for (const Element& element : schema.elements) {
+    if (element.is_global) global_elements_.push_back(&element);
+  }
+  for (const Type& type : schema.types) {
+    if (type.base != nullptr) derived_[type.base].push_back(&type);
+  }
+}
+
+void Lowering::run() {
+  for (const Attribute* hint :
+       {schema_.xsi.schema_location, schema_.xsi.no_namespace_schema_location}) {
+    grammar_.global_attributes.push_back({hint->name, hint->type->values});
+  }
+  grammar_.start = wildcard({NameClass::any(), Processing::strict}, {});
+  while (!undefined_.empty() || !undefined_wildcards_.empty()) {
+    for (; !undefined_.empty(); undefined_.pop_front()) {
+      define(*undefined_.front().first, undefined_.front().second);
+    }
+    for (; !undefined_wildcards_.empty(); undefined_wildcards_.pop_front()) {
+      define_undeclared(undefined_wildcards_.front().first, undefined_wildcards_.front().second);
+    }
+  }
+  mark_nillable_elements();
+}
+
+PatternId Lowering::reference(const Element& element) {
+  if (element.is_abstract) return not_allowed_pattern;
+  const auto [entry, added] = definitions_.try_emplace(&element);
+  if (added) {
+    entry->second = grammar_.definitions.add({.label = grammar_.names.local(element.name),
+                                              .names = grammar_.name_class(element.name),
+                                              .constraints = element.identity_constraints,
+                                              .location = element.location});
+    undefined_.emplace_back(&element, entry->second);
+  }
+  return patterns_.element(entry->second);
+}
+
+void Lowering::define(const Element& element, DefinitionId id) {
+  const Type& type = *element.type;
+  const Extras extras{element.is_nillable, element.constraint ? &*element.constraint : nullptr};
+  const Methods blocked =
+      (element.block | type.block) & Methods{Method::extension, Method::restriction};
+  const AttributeUse* xsi_type = find_use(type, *schema_.xsi.type);
+  const bool needs_xsi_type = type.is_abstract || (xsi_type != nullptr && xsi_type->required);
+  const PatternId own = needs_xsi_type ? not_allowed_pattern : content(type, extras);
+  const SelectorId named = selector(type, blocked, extras);
+  grammar_.definitions[id].content = own;
+  grammar_.definitions[id].selector = named;
+}
+
+SelectorId Lowering::selector(const Type& type, Methods blocked, Extras extras) {
+  SelectorKey key;
+  // Most anonymous types have nothing that xsi:type can name, and share the empty selector.
+  if (type.is_visible || derived_.contains(&type) || !type.members.empty()) {
+    key = {&type, blocked, extras.is_nillable};
+    if (const ValueConstraint* constraint = extras.constraint) {
+      key.value = {constraint->is_fixed, constraint->value.text, constraint->value.bindings};
+    }
+  }
+  const auto [entry, added] = selectors_.try_emplace(std::move(key));
+  if (!added) return entry->second;
+  std::vector<NamedContent> contents;
+  for (const Type* actual : derived_types(type, blocked)) {
+    if (actual->is_visible && !actual->is_abstract) {
+      contents.push_back({actual->name, content(*actual, extras)});
+    }
+  }
+  return entry->second = grammar_.selectors.add(std::move(contents));
+}
+
+// Those for which is_derived holds, `type` among them.
+std::vector<const Type*> Lowering::derived_types(const Type& type, Methods blocked) const {
+  llvm::SetVector<const Type*, std::vector<const Type*>> found;
+  found.insert(&type);
+  if (!blocked.has(Method::restriction)) found.insert(type.members.begin(), type.members.end());
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const auto steps = derived_.find(found[i]);
+    if (steps == derived_.end()) continue;
+    for (const Type* step : steps->second) {
+      if (!blocked.has(step->method)) found.insert(step);
+    }
+  }
+  return found.takeVector();
+}
+
+// A key's field must not be an element that is declared nillable (cvc-identity-constraint.4.2.3).
+void Lowering::mark_nillable_elements() {
+  using Kind = IdentityConstraint::Kind;
+  const bool matters = llvm::any_of(grammar_.constraints, [](const IdentityConstraint& constraint) {
+    return constraint.kind == Kind::key && has_element_field(constraint);
+  });
+  if (!matters) return;
+  const ConstraintId mark = grammar_.constraints.add({Kind::nillable, "nillable"});
+  for (const auto& [element, id] : definitions_) {
+    if (element->is_nillable) grammar_.definitions[id].constraints.push_back(mark);
+  }
+}
+
+void lower(const Schema& schema, Grammar& grammar, Errors& errors) {
+  Lowering(schema, grammar, errors).run();
+}
+
+}  // namespace hedge::compiler::xsd

@@ -1,0 +1,16 @@
+// Particle Valid (Restriction). XSD 1.0 asks for more than a smaller language: the restriction's
+// particles must map onto the base's, by a table of cases (rcase-*), after groups that make no
+// difference are taken out and substitution groups are written as choices.
+// Cost: at most the product of the two models' sizes. Tests: test/xsd/restriction.test.
+#pragma once
+
+#include <optional>
+
+#include "compiler/xsd/components.h"
+
+namespace hedge::compiler::xsd {
+
+std::optional<Diagnostic> why_not_restriction(const Particle& particle, const Particle& base,
+                                              const Schema& schema, const Grammar& grammar);
+
+}  // namespace hedge::compiler::xsd

@@ -1,0 +1,32 @@
+#include "compiler/xsd/read_xsd.h"
+
+#include "compiler/xsd/check.h"
+#include "compiler/xsd/compose.h"
+#include "compiler/xsd/lower.h"
+#include "compiler/xsd/resolve.h"
+
+namespace hedge::compiler {
+
+llvm::Expected<Grammar> read_xsd(Sources& sources, std::span<const FileId> files) {
+  Grammar grammar;
+  xsd::Errors errors;
+
+  const xsd::Composition composition = xsd::compose(sources, files, grammar, errors);
+  HEDGE_CHECK(errors.take());
+
+  const xsd::Schema schema =
+      xsd::resolve(composition, sources.options().max_nesting, grammar, errors);
+  HEDGE_CHECK(errors.take());
+
+  xsd::check_declarations(schema, grammar, errors);
+  xsd::check_derivations(schema, grammar, errors);
+  xsd::check_consistency(schema, grammar.names, errors);
+  xsd::check_attribution(schema, grammar.names, errors);
+  HEDGE_CHECK(errors.take());
+
+  xsd::lower(schema, grammar, errors);
+  HEDGE_CHECK(errors.take());
+  return grammar;
+}
+
+}  // namespace hedge::compiler
