@@ -1,0 +1,76 @@
+#include "compiler/trees/pattern_rules.h"
+
+#include <algorithm>
+
+namespace hedge::compiler::trees {
+
+llvm::Error PatternRules::check_new(Location location) {
+  while (facts_.size() < grammar_.patterns.size()) {
+    const Pattern& pattern = grammar_.patterns[static_cast<PatternId>(facts_.size())];
+    HEDGE_TRY(Facts facts, facts_of(pattern, location));
+    facts_.add(std::move(facts));
+  }
+  return llvm::Error::success();
+}
+
+llvm::Expected<PatternRules::Facts> PatternRules::facts_of(const Pattern& pattern,
+                                                           Location location) const {
+  using enum PatternKind;
+  const Names& names = grammar_.names;
+  Facts facts{
+      .has_value = pattern.kind == value,
+      .has_content = pattern.kind == value || pattern.kind == text || pattern.kind == element};
+  if (pattern.kind == attribute) {
+    facts.attribute_names = grammar_.name_classes[pattern.names];
+    facts.needs_repeat = !facts.attribute_names.is_finite(names);
+  }
+  const bool is_sequence = pattern.kind == group || pattern.kind == interleave;
+  for (const PatternId operand : pattern.operands) {
+    const Facts& next = facts_[operand];
+    const bool crowds_value =
+        (facts.has_value && next.has_content) || (facts.has_content && next.has_value);
+    if ((is_sequence && crowds_value) || (pattern.kind == repeat && next.has_value)) {
+      return error_at(location,
+                      "a value is the whole text of an element, so it cannot be repeated "
+                      "or stand beside anything but attributes");
+    }
+    facts.has_value |= next.has_value;
+    facts.has_content |= next.has_content;
+    facts.needs_repeat |= next.needs_repeat;
+    if (next.attribute_names.empty()) continue;
+    facts.groups_attributes |= is_sequence || next.groups_attributes;
+    const NameClass common = intersect(facts.attribute_names, next.attribute_names, names);
+    if (is_sequence && !common.empty()) {
+      return error_at(location, "attribute '{0}' may occur twice on one element",
+                      common.describe(names));
+    }
+    facts.attribute_names = unite(facts.attribute_names, next.attribute_names, names);
+  }
+  if (pattern.kind == repeat && !facts.attribute_names.empty()) {
+    if (facts.groups_attributes || pattern.min > 1 || pattern.max != unbounded) {
+      return error_at(location,
+                      "an attribute can be repeated only by '*' or '+', and not as part "
+                      "of a sequence");
+    }
+    facts.needs_repeat = false;
+  }
+  return facts;
+}
+
+llvm::Error PatternRules::check_content(PatternId content, Location location) const {
+  if (!facts_[content].needs_repeat) return llvm::Error::success();
+  return error_at(location, "an attribute with a wildcard for its name must be repeated");
+}
+
+llvm::Error PatternRules::check_start(PatternId start, Location location) const {
+  const Patterns& patterns = grammar_.patterns;
+  const auto is_element = [&](PatternId id) { return patterns[id].kind == PatternKind::element; };
+  const bool is_choice = patterns[start].kind == PatternKind::choice;
+  if (start == not_allowed_pattern || is_element(start) ||
+      (is_choice && std::ranges::all_of(patterns[start].operands, is_element))) {
+    return llvm::Error::success();
+  }
+  return error_at(location, "the start must be one tree: an element or a choice of elements");
+}
+
+}  // namespace hedge::compiler::trees
