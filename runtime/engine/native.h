@@ -13,13 +13,13 @@
 #include <string_view>
 
 #include "runtime/engine/element_stack.h"
+#include "runtime/engine/native_code.h"
+#include "runtime/engine/native_names.h"
 #include "runtime/identity/identity.h"
 #include "runtime/reader/reader.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge {
-
-struct NativeCode;
 
 struct NativeContext {
   const Tables* tables;
@@ -34,13 +34,36 @@ struct NativeContext {
 
 class NativeRunner {
  public:
+  NativeRunner() = default;
+  NativeRunner(const NativeRunner&) = delete;
+  NativeRunner& operator=(const NativeRunner&) = delete;
+  ~NativeRunner();
+
   // At the root of each document, and when code arrives in the middle of one. False if the code
-  // is null or cannot run on this machine, and then nothing else is called.
+  // is null or cannot run on this machine or within the limits, and then nothing else is called.
   bool start(const NativeCode* code, const NativeContext& context);
-  // The table engine has read this tag, whose bindings are in scope.
-  void learn_prefixes(const StartTag& tag);
-  void binding_changed(std::string_view prefix);
+  void learn_prefixes(const StartTag& /*tag*/) {}
+  void binding_changed(std::string_view prefix) { names_.binding_changed(prefix); }
   const char* run(const char* input);
+
+ private:
+  static native::Services services();
+  bool allocate();
+  bool accepts(ValueTypeId type, std::string_view text, native::Spelling spelling);
+  std::span<const Frame> stack_up_to(const Frame* frame) const;
+  void start_noted(const Frame* frame, const native::NotedElement& element);
+  void end_noted(const Frame* frame, const native::NotedElement& element, TypedText value);
+  void add_ids(const TypedText& value, std::uint64_t offset);
+
+  const NativeCode* code_ = nullptr;
+  std::uint64_t fingerprint_ = 0;
+  NativeContext context_ = {};
+  std::size_t last_parent_ = 0;
+  void* memory_ = nullptr;
+  native::Machine* machine_ = nullptr;
+  native::Names names_;
+  Buffer<char> decoded_;
+  Buffer<TypedText> attributes_;
 };
 
 }  // namespace hedge
