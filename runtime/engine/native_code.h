@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "runtime/support/arrays.h"
+#include "runtime/support/cpu.h"
 #include "runtime/tables/frame.h"
 
 namespace hedge {
@@ -122,15 +123,12 @@ struct AttributeRule {
   CachedName::Attribute effect;
 };
 
-// The instructions that code may use: a level of the x86-64 psABI, or 0 for the target's baseline.
-enum class CpuLevel : std::uint32_t { baseline = 0, v2 = 2, v3 = 3, v4 = 4 };
-
 }  // namespace native
 
 struct NativeCode {
   std::uint64_t mark;
   std::uint64_t fingerprint;  // of the tables
-  native::CpuLevel cpu_level;
+  CpuLevel cpu_level;
   std::uint32_t most_attributes;  // in a tag that it takes
   // Reads on in the frame's state, and sets the machine's `stop` and `top`.
   void (*run)(native::Machine*, Frame*, const char* input);
