@@ -6,6 +6,7 @@
 #include "compiler/trees/expression_parser.h"
 #include "compiler/trees/read_trees.h"
 #include "compiler/trees/rtg_words.h"
+#include "runtime/support/characters.h"
 
 namespace hedge::compiler {
 namespace trees {
@@ -110,6 +111,7 @@ class RtgReader {
   llvm::Error selector() {
     HEDGE_TRY(const SelectorId id, vocabulary_.selectors.declare(tokens_));
     grammar_.selectors.resize(vocabulary_.selectors.size());
+    grammar_.names.intern(xsi_namespace, "type");
     HEDGE_CHECK(tokens_.expect("{"));
     for (std::set<NameId> seen; !tokens_.accept("}");) {
       const Location location = tokens_.peek().location;
