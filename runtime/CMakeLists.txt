@@ -7,3 +7,5 @@ target_compile_options(hedge_runtime PRIVATE
   -fno-exceptions -fno-rtti -fno-threadsafe-statics -ffunction-sections -fdata-sections)
 set_target_properties(hedge_runtime PROPERTIES
   OUTPUT_NAME hedge ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set_source_files_properties(cli/options.cpp PROPERTIES
+  COMPILE_DEFINITIONS HEDGE_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,73 @@
+#include "compiler/driver/engine_choice.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "compiler/driver/large_stack.h"
+#include "runtime/cli/batch.h"
+
+namespace hedge::compiler {
+namespace {
+
+// The share of the tables' time that generated code saves.
+constexpr double saving = 0.75;
+// The tables' speed is trusted, and the files are measured, after this share of the code's cost.
+constexpr double trial = 0.03;
+constexpr std::uint64_t usual_compression = 10;
+
+double seconds_to_generate(const CompiledSchema& schema) {
+  constexpr double to_load_the_generator = 0.1;
+  constexpr double for_each_byte = 4e-6;
+  return to_load_the_generator + for_each_byte * static_cast<double>(schema.tables().tables_size);
+}
+
+std::uint64_t size_of(const cli::Document& document) {
+  struct stat status;
+  const int problem = document.is_standard_input() ? ::fstat(STDIN_FILENO, &status)
+                                                   : ::stat(document.path, &status);
+  if (problem != 0 || !S_ISREG(status.st_mode)) return 0;
+  return static_cast<std::uint64_t>(status.st_size) *
+         (std::string_view(document.path).ends_with(".gz") ? usual_compression : 1);
+}
+
+}  // namespace
+
+EngineChoice::EngineChoice(const cli::Documents& documents, std::size_t threads,
+                           std::size_t stack_size)
+    : documents_(documents), threads_(threads), stack_size_(stack_size) {}
+
+std::uint64_t EngineChoice::total_bytes() {
+  std::call_once(measured_, [&] {
+    for (std::size_t i = 0; i < documents_.size(); ++i) total_bytes_ += size_of(documents_[i]);
+    has_free_core_ = cli::count_cores() > threads_;
+  });
+  return total_bytes_;
+}
+
+void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
+                            const cli::Progress& progress) {
+  const double cost = seconds_to_generate(*schema);
+  const double spent = static_cast<double>(schema->use.microseconds) * 1e-6;
+  if (spent < cost * trial || progress.bytes() == 0 || schema->use.is_claimed) return;
+
+  // Other schemas may have had a share of the bytes so far, and are taken to keep it.
+  const auto read = static_cast<double>(progress.bytes());
+  const double left = spent * (static_cast<double>(total_bytes()) - read) / read;
+  // While one thread generates code, the others go on with the tables.
+  const bool pays =
+      left * saving > cost * static_cast<double>(threads_) || (has_free_core_ && left > cost);
+  const bool has_no_end_in_sight = read > static_cast<double>(total_bytes()) && spent > cost;
+  if (!(pays || has_no_end_in_sight) || schema->use.is_claimed.exchange(true)) return;
+
+  // Without code the tables do all the work, and the verdicts are the same.
+  const auto generate = [schema] { llvm::consumeError(schema->generate_code()); };
+  if (pays && !has_free_core_ && threads_ == 1) {
+    generate();
+  } else {
+    llvm::consumeError(run_on_thread(stack_size_, Waiting::never, generate));
+  }
+}
+
+}  // namespace hedge::compiler

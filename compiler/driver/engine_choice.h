@@ -1,0 +1,39 @@
+// --engine=auto: decides, as the documents go by, when generating code will pay.
+//
+// Validation starts on the tables, and so measures their speed. If the files that are left would
+// take longer than generating and running code, it is generated: beside the work where a core is
+// free, and in its place where none is. Input of unknown size gets code once the tables have spent
+// what the code would have cost, so it never takes more than about twice the best choice's time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+
+#include "compiler/driver/compiled_schema.h"
+#include "runtime/cli/documents.h"
+#include "runtime/cli/progress.h"
+
+namespace hedge::compiler {
+
+// Threads share it.
+class EngineChoice {
+ public:
+  EngineChoice(const cli::Documents& documents, std::size_t threads, std::size_t stack_size);
+
+  // After the schema's `use` has grown.
+  void consider(const std::shared_ptr<CompiledSchema>& schema, const cli::Progress& progress);
+
+ private:
+  std::uint64_t total_bytes();
+
+  const cli::Documents& documents_;
+  const std::size_t threads_;
+  const std::size_t stack_size_;
+  std::once_flag measured_;
+  std::uint64_t total_bytes_ = 0;
+  bool has_free_core_ = false;
+};
+
+}  // namespace hedge::compiler

@@ -1,0 +1,88 @@
+#include "compiler/driver/linker.h"
+
+#include <llvm/ADT/ScopeExit.h>
+#include <llvm/ADT/SmallString.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
+#include <llvm/Support/Program.h>
+
+#include <cstdlib>
+#include <vector>
+
+#include "compiler/driver/cache.h"
+#include "compiler/driver/console.h"
+#include "compiler/driver/output_files.h"
+
+namespace hedge::compiler {
+namespace {
+
+namespace fs = llvm::sys::fs;
+
+// The build tree and every installed one have the same shape.
+llvm::Expected<std::string> find_runtime() {
+  const std::string program = fs::getMainExecutable("hedgec", nullptr);
+  const llvm::StringRef prefix =
+      llvm::sys::path::parent_path(llvm::sys::path::parent_path(program));
+  std::string path = prefix.str() + "/lib/libhedge.a";
+  if (fs::exists(path)) return path;
+  return failure(Exit::trouble, "cannot find the runtime, which should be '{0}'", path);
+}
+
+// Runs the tool that `variable` names, which may have options of its own, or else `usual`.
+llvm::Error run_tool(const char* variable, const char* usual,
+                     const std::vector<std::string>& arguments) {
+  const char* chosen = std::getenv(variable);
+  llvm::SmallVector<llvm::StringRef> words;
+  llvm::SplitString(chosen == nullptr ? "" : chosen, words);
+  if (words.empty()) words.push_back(usual);
+  const llvm::ErrorOr<std::string> program = llvm::sys::findProgramByName(words.front());
+  if (!program || !fs::can_execute(*program)) {
+    return failure(Exit::trouble,
+                   "cannot find '{0}', which is needed to link; install it, or set {1}",
+                   words.front(), variable);
+  }
+  words.append(arguments.begin(), arguments.end());
+  if (llvm::sys::ExecuteAndWait(*program, words) == 0) return llvm::Error::success();
+  return failure(Exit::trouble, "linking failed: {0}", llvm::join(words, " "));
+}
+
+}  // namespace
+
+llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
+                                 const std::string& file_name) {
+  HEDGE_TRY(const std::string runtime, find_runtime());
+  llvm::SmallString<256> folder;
+  if (const std::error_code why = fs::createUniqueDirectory("hedgec", folder)) {
+    return failure(Exit::trouble, "cannot make a temporary folder (see TMPDIR): {0}",
+                   why.message());
+  }
+  const auto clean_up =
+      llvm::make_scope_exit([&] { static_cast<void>(fs::remove_directories(folder)); });
+  const std::string input = format("{0}/{1}_schema.o", folder, name);
+  const std::string output = format("{0}/product", folder);
+  HEDGE_CHECK(write_file(input, object));
+
+  std::vector<std::string> arguments = {"-o", output, input};
+  if (product == Product::static_library) {
+    // The runtime comes along. A program with several such libraries takes it from the first.
+    HEDGE_CHECK(write_file(output, read_regular_file(runtime).value_or("")));
+    HEDGE_CHECK(run_tool("AR", "ar", {"rsD", output, input}));
+  } else {
+    if (product == Product::shared_library) {
+      const std::string exports = format("{0}/exports", folder);
+      HEDGE_CHECK(write_file(exports, "{ global: hedge_*; " + name + "_schema; local: *; };\n"));
+      arguments.insert(arguments.end(),
+                       {"-shared", "-Xlinker", "--version-script=" + exports, "-Xlinker",
+                        "-soname=" + file_name, "-Wl,-Bsymbolic-functions", "-Wl,--whole-archive"});
+    }
+    arguments.insert(arguments.end(), {runtime, "-Wl,--no-whole-archive", "-Wl,--gc-sections",
+                                       "-Wl,--strip-debug", "-Wl,--as-needed", "-pthread", "-lm"});
+    HEDGE_CHECK(run_tool("CC", "cc", arguments));
+  }
+  std::optional<std::string> bytes = read_regular_file(output);
+  if (!bytes) return failure(Exit::trouble, "linking left no output");
+  return std::move(*bytes);
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,18 @@
+// Joins a generated object to the runtime, with the system's C compiler and archiver.
+#pragma once
+
+#include <llvm/Support/Error.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace hedge::compiler {
+
+enum class Product : std::uint8_t { executable, static_library, shared_library };
+
+// The product's bytes. `name` is the schema's, and `file_name` what the product will be called.
+llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
+                                 const std::string& file_name);
+
+}  // namespace hedge::compiler

@@ -1,0 +1,156 @@
+// hedgec: finds the command, parses its options, and runs it.
+#include <llvm/Support/ErrorHandling.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+
+#include "compiler/driver/command.h"
+#include "compiler/driver/large_stack.h"
+#include "compiler/driver/schema.h"
+#include "compiler/driver/xmllint.h"
+
+namespace hedge::compiler {
+namespace {
+
+std::vector<Command> all_commands() {
+  return {
+      validate_command(),
+      check_command(),
+      compile_command(),
+      inspect_command(),
+  };
+}
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Usage: hedgec COMMAND [OPTION]... FILE...\n\n"
+      "Validates XML against XSD, RELAX NG and DTDs, and compiles schemas to native\n"
+      "validators.\n\nCommands:\n";
+  for (const Command& command : commands) {
+    text += format("  {0,-10}{1}\n", command.name, command.summary);
+  }
+  return text +
+         "\nExamples:\n"
+         "  hedgec validate -s order.xsd order.xml\n"
+         "  hedgec compile order.xsd -o check-order && ./check-order inbox/\n"
+         "  hedgec --noout --schema order.xsd order.xml      (as with xmllint)\n\n"
+         "'hedgec COMMAND --help' has the options of a command.\n";
+}
+
+std::string help_for(const Command& command) {
+  cli::Text text;
+  text << "Usage: hedgec " << command.name << " [OPTION]... " << command.usage << "\n\n"
+       << command.summary << ".\n\n"
+       << command.details;
+  for (const OptionGroup& group : command.groups) {
+    cli::write_options(text, group.heading, group.options);
+  }
+  cli::write_options(text, "General", cli::general_options());
+  return std::string(text.view());
+}
+
+// Prints a failure, and points to the help of `command` if the command line is at fault.
+Exit conclude(llvm::Expected<Exit> outcome, const Console& console, std::string_view command) {
+  if (outcome) return *outcome;
+  Failure failed = Failure::of(outcome.takeError());
+  if (failed.is_about_usage) {
+    failed.notices.push_back(
+        {Tone::note, format("try 'hedgec {0}{1}--help'", command, command.empty() ? "" : " ")});
+  }
+  (failed.is_about_usage ? Console() : console).report(failed.notices);
+  return failed.status;
+}
+
+Exit refuse(llvm::Error error, std::string_view command = {}) {
+  return conclude(std::move(error), Console(), command);
+}
+
+Exit show(std::string_view text) {
+  llvm::Error error = Console().print(text);
+  return error ? refuse(std::move(error)) : Exit::success;
+}
+
+Exit show_version() { return show(format("hedgec {0}\n", cli::version())); }
+
+Exit run(const Command& command, std::vector<std::string> words) {
+  std::vector<Option> options(cli::general_options().begin(), cli::general_options().end());
+  for (const OptionGroup& group : command.groups) {
+    options.insert(options.end(), group.options.begin(), group.options.end());
+  }
+  std::string problem;
+  const std::optional<Arguments> arguments = Arguments::parse(std::move(words), options, problem);
+  if (!arguments) return refuse(usage_error(problem), command.name);
+  if (arguments->has("help")) return show(help_for(command));
+  if (arguments->has("version")) return show_version();
+
+  Exit status = Exit::success;
+  llvm::Error error = run_on_thread(
+      stack_size_for(max_nesting_of(*arguments)), Waiting::until_done,
+      [&] { status = conclude(command.run(*arguments), Console(*arguments), command.name); });
+  return error ? refuse(std::move(error)) : status;
+}
+
+bool is_option(const std::string& word) { return word.size() > 1 && word.starts_with('-'); }
+
+Exit refuse_command(const std::string& word, const std::vector<Command>& commands) {
+  cli::Suggester suggester(word);
+  for (const Command& command : commands) suggester.consider(command.name);
+  cli::Text text;
+  text << "unknown command '" << word << "'";
+  if (::access(word.c_str(), F_OK) == 0) {
+    text << "; did you mean 'hedgec validate " << word << "'?";
+  } else {
+    suggester.write(text, "");
+  }
+  return refuse(usage_error(std::string(text.view())));
+}
+
+Exit dispatch(std::vector<std::string> words) {
+  const std::vector<Command> commands = all_commands();
+  if (words.empty()) {
+    cli::Text text;
+    static_cast<void>((text << overview(commands)).flush(STDERR_FILENO));
+    return Exit::trouble;
+  }
+  const std::string first = words.front();
+  if (first == "--version") return show_version();
+  if (first == "help" || first == "--help" || first == "-h") {
+    return words.size() == 1 || is_option(words[1]) ? show(overview(commands))
+                                                    : dispatch({words[1], "--help"});
+  }
+
+  const auto word = std::ranges::find_if_not(words, is_option);
+  const auto command =
+      std::ranges::find(commands, word == words.end() ? "" : *word, &Command::name);
+  if (command != commands.end()) {
+    words.erase(word);
+    return run(*command, std::move(words));
+  }
+  const bool is_like_xmllint = is_option(first) || (::access(first.c_str(), F_OK) == 0 &&
+                                                    std::ranges::any_of(words, is_option));
+  if (!is_like_xmllint) return refuse_command(first, commands);
+  llvm::Expected<std::vector<std::string>> translated = translate_xmllint(words);
+  if (!translated) return refuse(translated.takeError());
+  return run(validate_command(), std::move(*translated));
+}
+
+[[noreturn]] void run_out_of_memory() {
+  constexpr std::string_view message = "hedgec: error: out of memory\n";
+  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, message.data(), message.size());
+  std::_Exit(static_cast<int>(Exit::limit));
+}
+
+}  // namespace
+}  // namespace hedge::compiler
+
+int main(int argc, char** argv) {
+  using namespace hedge::compiler;
+  hedge::cli::ignore_write_signals();
+  std::set_new_handler(run_out_of_memory);
+  llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { run_out_of_memory(); });
+  const Exit status = dispatch({argv + std::min(argc, 1), argv + argc});
+  // No output is buffered, and code may still be being generated on another thread.
+  std::_Exit(static_cast<int>(status));
+}

@@ -1,0 +1,98 @@
+// hedgec validate. The runtime's command-line code reads the documents and reports on them; this
+// adds what needs the compiler: schemas, catalogs, the choice of engine, and gzip.
+#include "compiler/driver/command.h"
+#include "compiler/driver/compiled_schema.h"
+#include "compiler/driver/large_stack.h"
+#include "compiler/driver/validation_job.h"
+
+namespace hedge::compiler {
+namespace {
+
+constexpr Option options[] = {
+    {"schema", "SCHEMA", "judge by this schema alone; repeat it for several XSD files", 's'},
+    {"no-cache", "", "neither use nor keep compiled schemas on disk"},
+};
+
+llvm::Error read_settings(const Arguments& arguments, cli::Settings& settings) {
+  settings.colour = cli::wants_colour("auto");
+  for (const Arguments::Given& given : arguments.given()) {
+    if (cli::Text problem;
+        !cli::apply_option(given.option, given.value.c_str(), settings, problem)) {
+      return usage_error(std::string(problem.view()));
+    }
+  }
+  return llvm::Error::success();
+}
+
+// A fault of the schema is said once. A format for programs also gives it as each document's.
+llvm::Error load_given_schema(const std::vector<std::string>& paths, const Console& console,
+                              Validation& validation) {
+  const cli::Settings& settings = validation.settings;
+  llvm::Error error =
+      compile_schema(paths, validation.options, validation.cache).moveInto(validation.given.schema);
+  if (!error) {
+    console.report(validation.given.schema->warnings());
+    if (settings.engine == cli::Engine::native) return validation.given.schema->generate_code();
+    return llvm::Error::success();
+  }
+  Failure failed = Failure::of(std::move(error));
+  if (failed.is_about_usage || settings.format == cli::Format::text) {
+    return llvm::make_error<Failure>(std::move(failed));
+  }
+  console.report(failed.notices);
+  validation.given.failure = std::make_shared<Failure>(std::move(failed));
+  return llvm::Error::success();
+}
+
+llvm::Expected<Exit> validate(const Arguments& arguments) {
+  cli::Settings settings;
+  HEDGE_CHECK(read_settings(arguments, settings));
+  std::vector<const char*> operands;
+  for (const std::string& operand : arguments.operands()) operands.push_back(operand.c_str());
+  cli::Documents documents(settings);
+  if (cli::Text problem; !documents.gather(operands, problem)) {
+    return usage_error(std::string(problem.view()));
+  }
+
+  HEDGE_TRY(SchemaOptions schema_options, SchemaOptions::from(arguments));
+  const std::size_t stack_size = stack_size_for(schema_options.max_nesting);
+  Validation validation{settings,
+                        std::move(schema_options),
+                        arguments.has("no-cache") ? Cache() : Cache::from_environment(),
+                        {documents, cli::count_threads(settings, documents), stack_size}};
+  if (arguments.has("schema") && !settings.well_formed) {
+    HEDGE_CHECK(load_given_schema(arguments.values("schema"), Console(arguments), validation));
+  }
+  const auto work = [](cli::Worker& worker, void* shared) {
+    ValidationJob job(*static_cast<Validation*>(shared), worker.validator());
+    worker.run(job);
+  };
+  const Exit status =
+      cli::validate_all({"hedgec", work, &validation, stack_size}, settings, documents);
+  return validation.given.failure ? std::max(status, validation.given.failure->status) : status;
+}
+
+}  // namespace
+
+Command validate_command() {
+  return {"validate",
+          "[-s SCHEMA]... DOCUMENT...",
+          "Validate documents",
+          "A document is a file (perhaps .gz), a folder, or '-' for standard input. Without\n"
+          "--schema it names its own, by DOCTYPE, xsi:schemaLocation or <?xml-model?>.\n"
+          "The network is never used.\n\n"
+          "Examples:\n"
+          "  hedgec validate -s order.xsd order.xml\n"
+          "  hedgec validate -s book.rnc --include='*.dbk' chapters/\n"
+          "  hedgec validate --format=json --catalog=catalog.xml *.xml\n"
+          "  git ls-files '*.xml' | hedgec validate --well-formed --files-from=-\n\n"
+          "Exit status: 0 valid, 1 invalid or malformed, 2 unreadable or a wrong command\n"
+          "line, 3 a bad schema, 4 a limit. The highest wins.\n",
+          {{"Options", options},
+           {"", cli::validation_options()},
+           schema_option_group(),
+           {"Limits (a number may end in K, M or G)", cli::limit_options()}},
+          validate};
+}
+
+}  // namespace hedge::compiler

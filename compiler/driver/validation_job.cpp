@@ -1,0 +1,122 @@
+#include "compiler/driver/validation_job.h"
+
+#include <algorithm>
+
+namespace hedge::compiler {
+
+ValidationJob::ValidationJob(Validation& validation, Validator& validator)
+    : validation_(validation),
+      validator_(validator),
+      named_schemas_(validation, validator,
+                     [this](const SchemaOrFailure& found, Position at) { adopt(found, at); }),
+      documents_name_schemas_(!validation.settings.well_formed && !validation.given.schema &&
+                              !validation.given.failure) {
+  validator.set_resolver(this);
+  if (documents_name_schemas_) validator.set_finder(&named_schemas_);
+  if (validation.given.schema) adopt(validation.given, {});
+}
+
+void ValidationJob::begin(const cli::Document& document) {
+  failure_ = nullptr;
+  schema_position_ = {};
+  if (validation_.given.failure) fail(validation_.given.failure);
+  if (documents_name_schemas_) {
+    is_schema_in_use_ = false;
+    named_schemas_.begin(document.path);
+  }
+}
+
+void ValidationJob::adopt(const SchemaOrFailure& found, Position position) {
+  schema_position_ = position;
+  if (found.failure) return fail(found.failure);
+  llvm::Error error = validation_.settings.engine == cli::Engine::native
+                          ? found.schema->generate_code()
+                          : llvm::Error::success();
+  if (!error && !validator_.set_schema(found.schema->tables())) {
+    error = failure(Exit::limit, "out of memory");
+  }
+  if (error) return fail(std::make_shared<Failure>(Failure::of(std::move(error))));
+  // A schema that has just been compiled took time that is not the tables'.
+  if (schema_ != found.schema) last_look_ = -1;
+  schema_ = found.schema;
+  is_schema_in_use_ = true;
+  code_ = schema_->code();
+  if (code_ != nullptr) validator_.set_native(code_);
+}
+
+// The validator only has to stop, and have the verdict: amend() supplies the messages.
+void ValidationJob::fail(std::shared_ptr<const Failure> failure) {
+  failure_ = std::move(failure);
+  const Severity severity =
+      failure_->status == Exit::limit ? Severity::limit : Severity::bad_schema;
+  validator_.report({severity, "schema-error", {}, ""});
+}
+
+std::ptrdiff_t ValidationJob::read(int descriptor, std::span<char> space, bool is_first,
+                                   Message& problem) {
+  if (is_first) {
+    const std::ptrdiff_t size = read_first(descriptor, space, problem);
+    if (size <= 0) return size;
+    const std::span<const char> bytes = space.first(static_cast<std::size_t>(size));
+    is_compressed_ = cli::is_gzip(bytes);
+    if (!is_compressed_) return size;
+    gzip_.start(bytes);
+  }
+  return is_compressed_ ? gzip_.read(descriptor, space, problem)
+                        : Job::read(descriptor, space, false, problem);
+}
+
+void ValidationJob::before_chunk(const cli::Progress& progress) {
+  if (!is_schema_in_use_ || code_ != nullptr ||
+      validation_.settings.engine != cli::Engine::automatic) {
+    return;
+  }
+  const double now = progress.seconds();
+  if (last_look_ >= 0) {
+    schema_->use.microseconds += static_cast<std::uint64_t>((now - last_look_) * 1e6);
+    validation_.engine_choice.consider(schema_, progress);
+  }
+  last_look_ = now;
+  code_ = schema_->code();
+  if (code_ != nullptr) validator_.set_native(code_);
+}
+
+void ValidationJob::amend(cli::Result& result) {
+  const bool has_warnings =
+      documents_name_schemas_ && is_schema_in_use_ && !schema_->warnings().empty();
+  if (!failure_ && !has_warnings) return;
+  errors_.clear();
+  std::ranges::copy_if(result.errors, std::back_inserter(errors_), [](const hedge_error& error) {
+    return std::string_view(error.code) != "schema-error";
+  });
+  warnings_.assign(result.warnings.begin(), result.warnings.end());
+  add_notices(failure_ ? failure_->notices : schema_->warnings());
+  result.errors = errors_;
+  result.warnings = warnings_;
+}
+
+// A schema's faults stand at the place in the document that names it.
+void ValidationJob::add_notices(std::span<const Notice> notices) {
+  for (const Notice& notice : notices) {
+    if (notice.tone == Tone::note) continue;
+    hedge_error error = {};
+    error.line = schema_position_.line;
+    error.column = schema_position_.column;
+    error.path = error.excerpt = "";
+    error.code = notice.tone == Tone::error ? "schema-error" : "schema-warning";
+    error.message = notice.message.c_str();
+    error.schema_file = notice.file.c_str();
+    error.schema_line = notice.line;
+    error.schema_column = notice.column;
+    (notice.tone == Tone::error ? errors_ : warnings_).push_back(error);
+  }
+}
+
+bool ValidationJob::resolve(std::string_view public_id, std::string_view system_id,
+                            std::string_view /*base*/, Buffer<char>& path) {
+  const std::optional<std::string> found =
+      validation_.options.catalogs->resolve(public_id, system_id);
+  return found && path.append(*found);
+}
+
+}  // namespace hedge::compiler

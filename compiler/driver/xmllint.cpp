@@ -1,0 +1,58 @@
+#include "compiler/driver/xmllint.h"
+
+#include <llvm/ADT/STLExtras.h>
+#include <llvm/ADT/StringRef.h>
+
+#include "compiler/driver/console.h"
+
+namespace hedge::compiler {
+namespace {
+
+constexpr llvm::StringRef schema_options[] = {"schema", "relaxng", "dtdvalid"};
+
+// What they ask for is always so, or makes no difference to a verdict.
+constexpr llvm::StringRef idle_options[] = {"noout",   "nonet",    "noent",    "stream",   "sax",
+                                            "loaddtd", "dtdattr",  "nocdata",  "noblanks", "push",
+                                            "memory",  "catalogs", "nowarning"};
+
+constexpr llvm::StringRef foreign_options[] = {
+    "xinclude", "xpath", "c14n",       "exc-c14n", "c14n11", "html",   "shell",  "recover",
+    "encode",   "debug", "schematron", "pattern",  "output", "pretty", "format", "path"};
+
+constexpr const char* huge_limits[] = {"--max-depth=1G", "--max-attributes=1G",
+                                       "--max-token-size=1G"};
+
+}  // namespace
+
+llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::string> words) {
+  std::vector<std::string> ours;
+  bool validates = false;
+  for (; !words.empty() && words.front() != "--"; words = words.subspan(1)) {
+    const llvm::StringRef word = words.front();
+    // xmllint takes one dash or two.
+    const llvm::StringRef name = word.starts_with("-") ? word.ltrim('-') : "";
+    const auto [key, value] = name.split('=');
+    if (llvm::is_contained(schema_options, key) || word.starts_with("-s")) {
+      if (llvm::is_contained(idle_options, name)) continue;
+      const bool is_long = llvm::is_contained(schema_options, key);
+      ours.push_back(is_long ? "--schema" + name.drop_front(key.size()).str() : word.str());
+      validates = true;
+    } else if (name == "valid" || name == "postvalid") {
+      validates = true;
+    } else if (name == "huge") {
+      ours.insert(ours.begin(), std::begin(huge_limits), std::end(huge_limits));
+    } else if (name == "timing") {
+      ours.emplace_back("--stats");
+    } else if (llvm::is_contained(foreign_options, name)) {
+      return usage_error(
+          compiler::format("xmllint's '{0}' has no counterpart: hedgec only validates", word));
+    } else if (!llvm::is_contained(idle_options, name)) {
+      ours.push_back(word.str());
+    }
+  }
+  ours.insert(ours.end(), words.begin(), words.end());
+  if (!validates) ours.insert(ours.begin(), "--well-formed");
+  return ours;
+}
+
+}  // namespace hedge::compiler

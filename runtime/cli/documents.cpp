@@ -1,0 +1,164 @@
+#include "runtime/cli/documents.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+namespace hedge::cli {
+namespace {
+
+bool has_xml_suffix(std::string_view path) {
+  if (path.ends_with(".gz")) path.remove_suffix(3);
+  return path.size() >= 4 && ::strncasecmp(path.data() + path.size() - 4, ".xml", 4) == 0;
+}
+
+// A glob with a slash is matched against the path below the folder, any other against the name.
+bool matches_any(const Buffer<const char*>& globs, const char* relative_path) {
+  const char* slash = std::strrchr(relative_path, '/');
+  const char* name = slash == nullptr ? relative_path : slash + 1;
+  return std::any_of(globs.begin(), globs.end(), [&](const char* glob) {
+    if (std::strchr(glob, '/') == nullptr) return ::fnmatch(glob, name, 0) == 0;
+    // `*` crosses slashes, so all that `**/` adds is that it may stand for nothing.
+    return ::fnmatch(glob, relative_path, 0) == 0 || (std::string_view(glob).starts_with("**/") &&
+                                                      ::fnmatch(glob + 3, relative_path, 0) == 0);
+  });
+}
+
+enum class Kind : std::uint8_t { document, folder, other };
+
+// Links to folders are not followed, which rules out cycles. Pipes and devices might never end.
+Kind kind_of(const dirent& entry, const char* path) {
+  if (entry.d_type == DT_REG) return Kind::document;
+  struct stat status;
+  if (::lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) return Kind::folder;
+  return ::stat(path, &status) != 0 || S_ISREG(status.st_mode) ? Kind::document : Kind::other;
+}
+
+int is_child(const dirent* entry) {
+  const std::string_view name = entry->d_name;
+  return name != "." && name != ".." ? 1 : 0;
+}
+
+int by_bytes(const dirent** a, const dirent** b) { return std::strcmp((*a)->d_name, (*b)->d_name); }
+
+// Returns 0 or an errno value.
+int read_all(int descriptor, Buffer<char>& bytes) {
+  for (char chunk[4096];;) {
+    const std::ptrdiff_t size = read_some(descriptor, chunk);
+    if (size <= 0) return size == 0 ? 0 : errno;
+    if (!bytes.append(chunk, static_cast<std::size_t>(size))) return ENOMEM;
+  }
+}
+
+}  // namespace
+
+std::ptrdiff_t read_some(int descriptor, std::span<char> space) {
+  while (true) {
+    const ssize_t size = ::read(descriptor, space.data(), space.size());
+    if (size >= 0 || (errno != EINTR && errno != EAGAIN)) return size;
+    pollfd readable = {descriptor, POLLIN, 0};
+    ::poll(&readable, 1, -1);
+  }
+}
+
+bool Documents::gather(std::span<const char* const> arguments, Text& problem) {
+  for (const char* argument : arguments) add_argument(argument);
+  for (const char* list : settings_.lists) {
+    if (const int failure = add_list(list); failure != 0) {
+      problem << "cannot read the list '" << ForTerminal{list} << "': " << std::strerror(failure);
+      return false;
+    }
+  }
+  if (arguments.empty() && settings_.lists.empty()) {
+    problem << "no document is given; name files or folders, or '-' for standard input";
+  } else if (standard_inputs_ > 1) {
+    problem << "standard input ('-') can be read only once";
+  } else if (!has_memory_) {
+    problem << "out of memory";
+  }
+  return problem.empty();
+}
+
+void Documents::add(std::string_view path, int failure) {
+  note(entries_.push({paths_.size(), failure}) && paths_.append(path) && paths_.push('\0'));
+}
+
+void Documents::add_argument(const char* path) {
+  const std::string_view name = path;
+  if (name == "-") ++standard_inputs_;
+  // Asking about each of many small files would cost a good part of what validating them does, and
+  // on one thread, so a name that ends in .xml is taken at its word.
+  struct stat status;
+  if (name == "-" || has_xml_suffix(name) || ::stat(path, &status) != 0 ||
+      !S_ISDIR(status.st_mode)) {
+    add(name, 0);
+    return;
+  }
+  const std::size_t count = size();
+  Buffer<char> folder;
+  note(folder.append(name) && (name.ends_with('/') || folder.push('/')) && folder.push('\0'));
+  if (has_memory_) add_folder(folder, folder.size() - 1);
+  if (size() == count) add(name, Document::nothing_inside);
+}
+
+int Documents::add_list(const char* path) {
+  const bool is_standard_input = std::string_view(path) == "-";
+  if (is_standard_input) ++standard_inputs_;
+  const int descriptor = is_standard_input ? STDIN_FILENO : ::open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  Buffer<char> list;
+  const int failure = read_all(descriptor, list);
+  if (!is_standard_input) ::close(descriptor);
+  if (failure != 0) return failure;
+  if (list.view().starts_with("\xff\xfe") || list.view().starts_with("\xfe\xff")) return EILSEQ;
+
+  const char separator = list.view().find('\0') == std::string_view::npos ? '\n' : '\0';
+  if (!list.push(separator)) return ENOMEM;
+  char* name = list.data() + (list.view().starts_with("\xef\xbb\xbf") ? 3 : 0);
+  while (name != list.end()) {
+    char* end = std::find(name, list.end(), separator);
+    *end = '\0';
+    if (separator == '\n' && end != name && end[-1] == '\r') end[-1] = '\0';
+    if (*name != '\0') add_argument(name);
+    name = end + 1;
+  }
+  return 0;
+}
+
+// `path` ends in a slash and a NUL. The system's limit on its length bounds the recursion.
+void Documents::add_folder(Buffer<char>& path, std::size_t root_size) {
+  const std::size_t folder_size = path.size() - 1;
+  dirent** entries = nullptr;
+  const int count = ::scandir(path.data(), &entries, is_child, by_bytes);
+  if (count < 0) add(path.data(), errno);
+  for (int i = 0; i < count; ++i) {
+    path.truncate(folder_size);
+    note(path.append(entries[i]->d_name) && path.reserve(path.size() + 2) && path.push('\0'));
+    if (has_memory_ && !matches_any(settings_.excludes, path.data() + root_size)) {
+      const Kind kind = kind_of(*entries[i], path.data());
+      if (kind == Kind::document && is_included(path.data() + root_size)) add(path.data(), 0);
+      if (kind == Kind::folder) {
+        path.back() = '/';
+        note(path.push('\0'));
+        add_folder(path, root_size);
+      }
+    }
+    std::free(entries[i]);
+  }
+  std::free(entries);
+}
+
+bool Documents::is_included(const char* relative_path) const {
+  return settings_.includes.empty() ? has_xml_suffix(relative_path)
+                                    : matches_any(settings_.includes, relative_path);
+}
+
+}  // namespace hedge::cli

@@ -1,0 +1,175 @@
+#include "runtime/cli/printer.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+namespace hedge::cli {
+namespace {
+
+constexpr std::size_t flush_size = 64 << 10;
+constexpr std::size_t largest_kept_report = 1024;
+constexpr double tick_seconds = 0.1;
+constexpr double seconds_before_bar = 0.5;
+constexpr std::string_view erase_line = "\r\033[K";
+
+class Lock {
+ public:
+  explicit Lock(pthread_mutex_t& mutex) : mutex_(mutex) { ::pthread_mutex_lock(&mutex_); }
+  Lock(const Lock&) = delete;
+  Lock& operator=(const Lock&) = delete;
+  ~Lock() { ::pthread_mutex_unlock(&mutex_); }
+
+ private:
+  pthread_mutex_t& mutex_;
+};
+
+// For what only accompanies the results, so that its loss is not a failure.
+void say(Text& text) { static_cast<void>(text.flush(STDERR_FILENO)); }
+
+}  // namespace
+
+Printer::Printer(const char* program, const Settings& settings, const Progress& progress)
+    : program_(program),
+      settings_(settings),
+      progress_(progress),
+      has_terminal_(!settings.quiet && is_terminal(STDERR_FILENO)) {
+  if (settings.format == Format::sarif && !settings.quiet) write_sarif_head(output_);
+}
+
+void Printer::print(std::size_t index, Text& report, hedge_verdict verdict, Statistics statistics) {
+  const Lock lock(mutex_);
+  ++tally_.counts[verdict];
+  statistics_.bytes += statistics.bytes;
+  statistics_.native_bytes += statistics.native_bytes;
+  while (index != turn_ &&
+         (index - turn_ >= parking_places || parked_bytes_ + report.size() > parking_bytes)) {
+    ::pthread_cond_wait(&turn_changed_, &mutex_);
+  }
+  if (index != turn_) {
+    Parked& place = parked_[index % parking_places];
+    parked_bytes_ += (place.report << report).size();
+    place.is_there = true;
+    report.clear();
+    return;
+  }
+  append(report);
+  for (++turn_; parked_[turn_ % parking_places].is_there; ++turn_) {
+    Parked& place = parked_[turn_ % parking_places];
+    const std::size_t size = place.report.size();
+    parked_bytes_ -= size;
+    place.is_there = false;
+    append(place.report);
+    if (size > largest_kept_report) place.report.release();
+  }
+  ::pthread_cond_broadcast(&turn_changed_);
+}
+
+void Printer::print_part(std::size_t index, Text& report) {
+  const Lock lock(mutex_);
+  while (index != turn_) ::pthread_cond_wait(&turn_changed_, &mutex_);
+  append(report);
+}
+
+void Printer::append(Text& report) {
+  if (report.empty()) return;
+  if (settings_.format == Format::sarif && !has_printed_ && report.size() != 0) {
+    output_ << std::string_view(report.view().data() + 1, report.size() - 1);
+  } else {
+    output_ << report;
+  }
+  has_printed_ = true;
+  report.clear();
+  if (output_.size() >= flush_size && settings_.format != Format::junit) flush();
+}
+
+void Printer::flush() {
+  if (output_.empty()) return;
+  erase_bar();
+  if (has_failed()) return output_.clear();
+  failure_ = output_.flush(settings_.format == Format::text ? STDERR_FILENO : STDOUT_FILENO);
+}
+
+void Printer::erase_bar() {
+  if (is_bar_shown_) say(bar_ << erase_line);
+  is_bar_shown_ = false;
+}
+
+void Printer::tick() {
+  const double seconds = progress_.seconds();
+  if (seconds < next_tick_.load(std::memory_order_relaxed)) return;
+  const Lock lock(mutex_);
+  next_tick_.store(seconds + tick_seconds, std::memory_order_relaxed);
+  // The other formats are of use only when they are whole, and do not end their last line.
+  if (settings_.format == Format::text || settings_.format == Format::json) flush();
+  if (!has_terminal_ || seconds < seconds_before_bar) return;
+  progress_.write_bar(bar_ << erase_line);
+  say(bar_);
+  is_bar_shown_ = true;
+}
+
+Exit Printer::finish(const char* only_file) {
+  erase_bar();
+  if (settings_.format == Format::sarif && !settings_.quiet) write_sarif_tail(output_);
+  if (settings_.format == Format::junit && !settings_.quiet) {
+    Text head;
+    write_junit_head(head, tally_, progress_.seconds());
+    failure_ = head.flush(STDOUT_FILENO);
+    write_junit_tail(output_);
+  }
+  flush();
+
+  Exit status = has_failed() ? report_write_failure(program_, failure_) : Exit::success;
+  for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
+    if (tally_.counts[verdict] == 0) continue;
+    status = std::max(status, exit_for(static_cast<hedge_verdict>(verdict)));
+  }
+  if (has_failed()) return status;
+
+  const bool is_wordy = settings_.format == Format::text && !settings_.quiet;
+  if (has_terminal_ || (is_wordy && only_file == nullptr)) write_count(output_, only_file);
+  if (settings_.stats) write_statistics(output_);
+  say(output_);
+  return status;
+}
+
+void Printer::write_count(Text& out, const char* only_file) const {
+  if (only_file != nullptr) {
+    out << ForTerminal{only_file};
+  } else {
+    out << Counted{tally_.total(), "document"};
+  }
+  std::string_view separator = ": ";
+  for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
+    if (tally_.counts[verdict] == 0) continue;
+    out << separator;
+    if (only_file == nullptr) out << tally_.counts[verdict] << " ";
+    const bool is_only_well_formed = verdict == HEDGE_VALID && settings_.well_formed;
+    out << (is_only_well_formed ? "well-formed"
+                                : hedge_verdict_name(static_cast<hedge_verdict>(verdict)));
+    separator = ", ";
+  }
+  out << "\n";
+}
+
+void Printer::write_statistics(Text& out) const {
+  const double seconds = progress_.seconds();
+  const auto bytes = static_cast<double>(statistics_.bytes);
+  const double share = bytes == 0 ? 0 : static_cast<double>(statistics_.native_bytes) / bytes;
+  out << Counted{statistics_.bytes, "byte"} << " in " << Decimal{seconds, 3} << " s, "
+      << Decimal{bytes / 1e6 / std::max(seconds, 1e-9), 1} << " MB/s, " << Decimal{share * 100, 1}
+      << "% in generated code\n";
+}
+
+Exit report_write_failure(const char* program, int failure) {
+  if (failure == EPIPE) return Exit::trouble;
+  const Message message("cannot write the output: ", std::strerror(failure));
+  Text text;
+  write_remark(text, {Tone::error, message.view(), program}, false);
+  say(text);
+  return Exit::trouble;
+}
+
+}  // namespace hedge::cli

@@ -1,0 +1,62 @@
+// What is said about a document, in each of the formats.
+#pragma once
+
+#include <hedge/hedge.h>
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/cli/options.h"
+#include "runtime/cli/text.h"
+
+namespace hedge::cli {
+
+struct Result {
+  std::string_view file;
+  hedge_verdict verdict = HEDGE_VALID;
+  std::span<const hedge_error> errors = {};
+  std::span<const hedge_error> warnings = {};
+  std::uint64_t errors_omitted = 0;
+};
+
+// How many documents got each verdict.
+struct Tally {
+  std::uint64_t counts[HEDGE_LIMIT + 1] = {};
+  std::uint64_t total() const;
+};
+
+enum class Tone : std::uint8_t { error, warning, note };
+
+// One message in the form that compilers use, with its source line if there is one.
+struct Remark {
+  Tone tone;
+  std::string_view message;
+  std::string_view file;  // or the program's name
+  std::uint64_t line = 0;
+  std::uint64_t column = 0;
+  std::string_view excerpt = {};
+  std::uint64_t excerpt_column = 0;
+};
+
+void write_remark(Text& out, const Remark& remark, bool colour);
+
+void write_text(Text& out, const Result& result, bool colour);
+void write_json(Text& out, const Result& result);
+
+// A SARIF log is its head, the results and its tail. Each result starts with a comma, which the
+// first must lose.
+void write_sarif_head(Text& out);
+void write_sarif(Text& out, const Result& result);
+void write_sarif_tail(Text& out);
+
+// A JUnit report is likewise, but its head cannot be written until the end.
+void write_junit_head(Text& out, const Tally& tally, double seconds);
+void write_junit(Text& out, const Result& result);
+void write_junit_tail(Text& out);
+
+// What a message says about an error's second place, and about its place in the schema.
+std::string_view related_note(const hedge_error& error);
+std::string_view schema_note(const hedge_error& error);
+
+}  // namespace hedge::cli
