@@ -3,6 +3,16 @@ project(Hedge VERSION 0.1.0 LANGUAGES C CXX)
 
 option(HEDGE_WERROR "Treat warnings as errors" OFF)
 option(HEDGE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(HEDGE_SANITIZED_TESTS "Run the unit tests again, on a runtime with ASan and UBSan" OFF)
+option(HEDGE_STATIC_DEPENDENCIES "Link libraries into hedgec, which then starts sooner" ON)
+string(COMPARE EQUAL "${CMAKE_CXX_COMPILER_ID}" GNU is_gcc)
+option(HEDGE_PRECOMPILE "Precompile the headers that the compiler's stages share" ${is_gcc})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+# -O3 makes the build longer, and the programs no faster.
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -14,9 +24,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${HEDGE_WERROR}>:-Werror>)
+# Inside a project that has no build type, a validator must still be fast.
+add_compile_options($<$<CONFIG:>:-O2>)
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 if(HEDGE_TESTS)
+  enable_testing()
   add_subdirectory(test)
 endif()

@@ -1,6 +1,36 @@
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19/lib/cmake/llvm)
 find_package(pugixml REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc data)
+target_link_libraries(ICU::uc INTERFACE ICU::data)
+
+# As shared libraries these would load libstdc++.so, which takes longer than a small validation.
+function(hedge_prefer_static target file)
+  find_library(HEDGE_${file} ${file})
+  if(HEDGE_STATIC_DEPENDENCIES AND HEDGE_${file})
+    get_target_property(configurations ${target} IMPORTED_CONFIGURATIONS)
+    foreach(configuration ${configurations})
+      set_property(TARGET ${target} PROPERTY IMPORTED_LOCATION_${configuration} ${HEDGE_${file}})
+    endforeach()
+    set_property(TARGET ${target} PROPERTY IMPORTED_LOCATION ${HEDGE_${file}})
+  endif()
+endfunction()
+hedge_prefer_static(ICU::uc libicuuc.a)
+if(TARGET pugixml::shared)
+  hedge_prefer_static(pugixml::shared libpugixml.a)
+endif()
+
+function(hedge_use_precompiled_headers target)
+  if(NOT HEDGE_PRECOMPILE)
+    return()
+  endif()
+  if(target STREQUAL hedgec_support)
+    target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/precompiled.h)
+  else()
+    target_precompile_headers(${target} REUSE_FROM hedgec_support)
+    # An executable would get -fPIE, with which the header is of no use.
+    target_compile_options(${target} PRIVATE -fPIC)
+  endif()
+endfunction()
 
 # A stage is a folder, and may use only the stages that it names.
 function(hedge_add_stage name)
@@ -15,6 +45,7 @@ function(hedge_add_stage name)
   # Its classes derive from the runtime's, which have no type information.
   target_compile_options(hedgec_${name} PUBLIC -fno-rtti)
   set_target_properties(hedgec_${name} PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+  hedge_use_precompiled_headers(hedgec_${name})
 endfunction()
 
 hedge_add_stage(support hedge_runtime LLVMSupport)

@@ -24,7 +24,8 @@ config.test_format = lit.formats.ShTest(execute_external=True)
 config.test_source_root = tests
 config.test_exec_root = os.path.join(build, "test", "lit")
 
-config.environment["PATH"] = os.pathsep.join([os.path.join(build, "bin"), llvm_tools, os.environ["PATH"]])
+programs = [os.path.join(build, "bin"), llvm_tools, os.environ["PATH"]]
+config.environment["PATH"] = os.pathsep.join(programs)
 config.environment["HEDGEC_NO_CACHE"] = "1"
 config.environment["LC_ALL"] = "C"
 

@@ -1,6 +1,4 @@
 # The hedgec program.
-option(HEDGE_STATIC_DEPENDENCIES "Link libraries into hedgec, which then starts sooner" ON)
-
 set(Boost_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
 set(ZLIB_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
@@ -18,6 +16,7 @@ add_executable(hedgec ${sources})
 target_link_libraries(hedgec PRIVATE
   hedgec_arguments hedgec_xsd hedgec_relaxng hedgec_dtd hedgec_trees hedgec_analysis hedgec_codegen
   Threads::Threads ZLIB::ZLIB)
+hedge_use_precompiled_headers(hedgec)
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)
 if(HEDGE_STATIC_DEPENDENCIES)
   target_link_options(hedgec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs,ALL)
