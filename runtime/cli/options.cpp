@@ -72,27 +72,6 @@ bool is_root_name(std::string_view name) {
   return !name.empty() && name.find_first_of("{}<>/ \t\n") == std::string_view::npos;
 }
 
-// Insertions, deletions, replacements and swaps of neighbours.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  constexpr std::size_t longest = 32;
-  if (a.size() > longest || b.size() > longest) return SIZE_MAX;
-  std::size_t cost[longest + 1][longest + 1];
-  for (std::size_t i = 0; i <= a.size(); ++i) {
-    for (std::size_t j = 0; j <= b.size(); ++j) {
-      if (i == 0 || j == 0) {
-        cost[i][j] = i + j;
-        continue;
-      }
-      cost[i][j] = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1,
-                             cost[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        cost[i][j] = std::min(cost[i][j], cost[i - 2][j - 2] + 1);
-      }
-    }
-  }
-  return cost[a.size()][b.size()];
-}
-
 bool apply_number(std::string_view name, std::uint64_t number, Settings& settings, Text& problem) {
   if (name == "jobs") settings.jobs = number;
   if (name == "max-errors") settings.validator.max_errors = number == 0 ? UINT64_MAX : number;
@@ -197,22 +176,8 @@ bool wants_colour(std::string_view when) {
   return (refusal == nullptr || *refusal == '\0') && is_terminal(STDERR_FILENO);
 }
 
-void Suggester::consider(std::string_view word) {
-  const std::size_t allowed = std::max<std::size_t>(1, typed_.size() / 3);
-  std::size_t distance = edit_distance(typed_, word);
-  if (distance > allowed) {
-    const bool overlaps = typed_.size() >= 3 &&
-                          (word.find(typed_) != std::string_view::npos || typed_.starts_with(word));
-    if (!overlaps) return;
-    distance = allowed + 1;
-  }
-  if (distance >= best_distance_) return;
-  best_ = word;
-  best_distance_ = distance;
-}
-
 void Suggester::write(Text& out, std::string_view prefix) const {
-  if (!best_.empty()) out << "; did you mean '" << prefix << best_ << "'?";
+  if (!best().empty()) out << "; did you mean '" << prefix << best() << "'?";
 }
 
 void write_options(Text& out, std::string_view heading, std::span<const Option> options) {

@@ -10,6 +10,7 @@
 
 #include "runtime/cli/text.h"
 #include "runtime/support/buffer.h"
+#include "runtime/support/spelling.h"
 
 namespace hedge::cli {
 
@@ -66,18 +67,11 @@ bool parse_number(std::string_view text, std::uint64_t& number);
 // For standard error, given the value of --color.
 bool wants_colour(std::string_view when);
 
-// Finds the known word that a mistyped one was most likely meant to be.
-class Suggester {
+class Suggester : public ClosestSpelling {
  public:
-  explicit Suggester(std::string_view typed) : typed_(typed) {}
-  void consider(std::string_view word);
+  using ClosestSpelling::ClosestSpelling;
   // Writes "; did you mean '<prefix><word>'?", if any word was near.
   void write(Text& out, std::string_view prefix) const;
-
- private:
-  std::string_view typed_;
-  std::string_view best_;
-  std::size_t best_distance_ = SIZE_MAX;
 };
 
 void write_options(Text& out, std::string_view heading, std::span<const Option> options);

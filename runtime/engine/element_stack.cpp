@@ -46,6 +46,13 @@ std::uint64_t ElementStack::count_child(NameId name, bool is_wildcard, std::stri
   return *count - stamp;
 }
 
+std::uint64_t ElementStack::counted_place(std::size_t level) const {
+  const std::uint64_t stamp =
+      level <= details.size() ? details[level - 1].stamp : stamp_of(frames[level - 1].offset);
+  const std::uint64_t count = siblings_[level * name_count_ + index_of(frames[level].name)];
+  return count > stamp ? count - stamp : 0;
+}
+
 std::uint64_t* ElementStack::find_other(std::uint64_t key) {
   if (others_.empty() && !others_.resize(other_buckets, {})) return nullptr;
   OtherSiblings* stale = nullptr;

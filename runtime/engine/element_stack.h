@@ -21,19 +21,16 @@ namespace hedge {
 // What the table engine keeps beside a frame. It works these out for the frames that generated
 // code leaves open.
 struct FrameDetail {
-  std::uint64_t stamp;
-  std::uint64_t place;        // among the siblings of its name, from 1; 0 if not counted
-  const tables::Case* taken;  // the parent's case that opened it, or null if the parent has threads
-  std::uint32_t registers;    // where its own begin
-  std::uint32_t threads;      // where its threads begin, or would
-  tables::Traits traits;
-  TypeId type;              // the first that it may have, for messages
-  DefinitionId definition;  // if the parent has threads: one that it may match, for messages
-  Spacing spacing;
-  std::uint8_t grace;  // further errors are left unsaid for so many tokens
-  bool faulty;         // an error was reported that its type or result may hang on
-  bool is_nil;
-  bool for_identity;  // Identity has been told of it
+  std::uint64_t stamp = 0;
+  std::uint64_t place = 0;              // among the siblings of its name, from 1; 0 if not counted
+  const tables::Case* taken = nullptr;  // the parent's case that opened it, if one did
+  std::size_t registers = 0;            // where its own begin
+  std::size_t threads = 0;              // where its threads begin, or would
+  NameId selected = none<NameId>;       // by xsi:type
+  std::uint8_t grace = 0;               // children to go before errors count as new ones
+  bool faulty = false;                  // an error was reported that its result may hang on
+  bool is_stray = false;                // its parent did not expect it, and has moved on already
+  bool is_nil = false;
 };
 
 class ElementStack {
@@ -60,6 +57,8 @@ class ElementStack {
   void end_document(std::uint64_t size) { shift_ += size + 2; }
   // Counts a child of the innermost element, and returns its place.
   std::uint64_t count_child(NameId name, bool is_wildcard, std::string_view written);
+  // The place of an element that generated code has opened and counted.
+  std::uint64_t counted_place(std::size_t level) const;
 
   Buffer<Frame> frames;
   Buffer<FrameDetail> details;  // shorter than `frames` while generated code runs

@@ -7,12 +7,12 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/engine/native.h"
+#include "runtime/engine/table_engine.h"
 #include "runtime/reader/reader.h"
 #include "runtime/tables/tables.h"
 
 namespace hedge {
-
-struct NativeCode;
 
 // Finds the schema that a document names. Each call may end in Validator::set_schema, or report a
 // fault. If there is neither by the root, the document is invalid for naming no schema.
@@ -31,7 +31,10 @@ struct Statistics {
   std::uint64_t native_bytes = 0;
 };
 
-class Validator {
+// With the defaults filled in. Null gives the defaults alone.
+hedge_options complete_options(const hedge_options* given);
+
+class Validator final : Handler, ValueContext {
  public:
   // With neither a schema nor a finder it checks well-formedness. What `options` points to, and
   // all that is given to a setter, must outlive its use.
@@ -49,15 +52,59 @@ class Validator {
   // Starts a document. Call it before the first one too.
   void reset();
   // For the input (space and commit, or feed) and its base.
-  Reader& reader();
+  Reader& reader() { return reader_; }
   hedge_verdict finish();
-  void report(const Fault& fault);
+  void report(const Fault& fault) override { reporter_.report(fault); }
 
-  hedge_verdict verdict() const;
-  std::span<const hedge_error> errors() const;
-  std::span<const hedge_error> warnings() const;
-  std::uint64_t errors_omitted() const;
-  Statistics statistics() const;
+  hedge_verdict verdict() const { return log_.verdict(); }
+  std::span<const hedge_error> errors() const { return log_.errors(); }
+  std::span<const hedge_error> warnings() const { return log_.warnings(); }
+  // Drops those so far, for a caller that has shown them. They still count towards max_errors.
+  void forget_errors() { log_.forget(); }
+  std::uint64_t errors_omitted() const { return log_.omitted(); }
+  Statistics statistics() const { return {reader_.offset(), native_bytes_}; }
+
+ private:
+  void start_element(const StartTag& tag) override;
+  void end_element() override;
+  void text(std::string_view text, TextForm form, std::uint64_t offset) override;
+  void other_content() override;
+  void prolog_instruction(std::string_view target, std::string_view data) override;
+  void doctype(const Dtd& dtd) override;
+  void binding_changed(std::string_view prefix) override;
+  const char* skim(const char* input) override;
+  bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
+  bool is_unparsed_entity(std::string_view name) const override;
+
+  void start_root(const StartTag& tag);
+  void check_root_name(const StartTag& tag);
+  void start_native();
+  void call_back(const StartTag& tag);
+
+  hedge_options options_;
+  SchemaFinder* finder_ = nullptr;
+  EntityResolver* resolver_ = nullptr;
+  hedge_callbacks callbacks_ = {};
+  void* user_ = nullptr;
+  Buffer<hedge_attribute> callback_attributes_;
+
+  Tables tables_;
+  const NativeCode* code_ = nullptr;
+  bool has_schema_ = false;
+  bool has_root_ = false;
+  bool is_validating_ = false;  // from the root on
+  bool is_native_ = false;
+  bool is_finished_ = false;
+  std::uint64_t native_bytes_ = 0;
+
+  Reader reader_;
+  ErrorLog log_;
+  ElementStack stack_;
+  Reporter reporter_;
+  ValueChecker values_;
+  Identity identity_;
+  TableEngine engine_;
+  NativeRunner runner_;
 };
 
 }  // namespace hedge

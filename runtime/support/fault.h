@@ -20,7 +20,8 @@ struct Fault {
   const char* code;  // a string literal, stable across releases: docs/errors.md lists them
   Position position;
   std::string_view message;
-  Position related = {};  // a second place, such as the first use of a duplicate ID
+  Position related = {};              // a second place, such as the first use of a duplicate ID
+  std::uint64_t offset = UINT64_MAX;  // of `position`, if its line is to be shown
 };
 
 // The texts of a fault need only last for the call. After a fault worse than `invalid`, reading

@@ -1,0 +1,56 @@
+// The errors and warnings of one document, as the C API hands them out, and its verdict.
+#pragma once
+
+#include <hedge/hedge.h>
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/support/buffer.h"
+#include "runtime/support/fault.h"
+
+namespace hedge {
+
+struct ErrorParts {
+  Fault fault;
+  std::string_view path = {};
+  std::span<const std::string_view> expected = {};
+  std::string_view schema_file = {};
+  Position schema_position = {};
+  std::string_view excerpt = {};
+  std::uint64_t excerpt_column = 0;
+};
+
+class ErrorLog {
+ public:
+  explicit ErrorLog(std::uint64_t max_errors) : max_errors_(max_errors) {}
+  ErrorLog(const ErrorLog&) = delete;
+  ErrorLog& operator=(const ErrorLog&) = delete;
+  ~ErrorLog() { clear(); }
+
+  void clear();
+  void forget();
+  // Counts a fault towards the verdict, and says whether add() should follow. The fault that ends
+  // the reading is always kept.
+  bool admit(Severity severity);
+  void add(const ErrorParts& parts);
+
+  hedge_verdict verdict() const { return verdict_; }
+  std::span<const hedge_error> errors() const;
+  std::span<const hedge_error> warnings() const { return warnings_.span(); }
+  std::uint64_t omitted() const { return omitted_; }
+
+ private:
+  std::uint64_t max_errors_;
+  std::uint64_t error_count_ = 0;
+  std::uint64_t warning_count_ = 0;
+  std::uint64_t omitted_ = 0;
+  hedge_verdict verdict_ = HEDGE_VALID;
+  bool out_of_memory_ = false;
+  // Each owns one block, which starts at `expected` and holds its texts.
+  Buffer<hedge_error> errors_;
+  Buffer<hedge_error> warnings_;
+};
+
+}  // namespace hedge

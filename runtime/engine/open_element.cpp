@@ -1,0 +1,277 @@
+// The table engine at a start tag: the parent's state and the name give the rival types, and the
+// attributes pick the variants of those that start.
+#include <algorithm>
+
+#include "runtime/engine/table_engine.h"
+#include "runtime/support/characters.h"
+
+namespace hedge {
+namespace {
+
+constexpr tables::Traits no_traits{none<SelectorId>, {}, 0};
+
+bool has_selector(const tables::Traits& traits) { return traits.selector != none<SelectorId>; }
+
+}  // namespace
+
+void TableEngine::start_document() {
+  is_holding_ = false;
+  has_refused_text_ = false;
+  tag_.forget_prefixes();
+  threads_.drop_from(0);
+  candidates_.clear();
+  const TypeId document = tables_.header[0].document;
+  if (succeeded(stack_.reset(tables_) && tag_.load({}) &&
+                stack_.frames.push({gap, foreign_name, nullptr, 0, 0}) &&
+                stack_.details.push({.stamp = stack_.next_stamp(0)}) &&
+                candidates_.push({document, &no_traits}))) {
+    open_rivals(tables_.types[document].open);
+  }
+}
+
+std::size_t TableEngine::registers_after(std::size_t level) const {
+  const StateId state = stack_.frames[level].state;
+  return stack_.details[level].registers + (state < gap ? tables_.states[state].register_count : 0);
+}
+
+bool TableEngine::push_frame(const StartTag& tag, KnownName name) {
+  const FrameDetail detail{
+      .stamp = stack_.next_stamp(tag.offset),
+      .place = stack_.count_child(name.id, name.id == name.others, tag.name.written),
+      .registers = registers_after(top()),
+      .threads = threads_.end()};
+  // Recovery may give the parent other registers, and then this frame's move up.
+  const std::size_t most = std::size_t{2} * tables_.header[0].most_registers;
+  return succeeded(stack_.registers.reserve(detail.registers + most) &&
+                   stack_.details.push(detail) &&
+                   stack_.frames.push({none<StateId>, name.id, nullptr, 0, tag.offset}));
+}
+
+const tables::Case* TableEngine::find_case(std::size_t level, KnownName name) const {
+  const StateId state = stack_.frames[level].state;
+  const std::uint32_t edge =
+      state < gap ? tables_.look_up(tables_.states[state].edges, name) : no_index;
+  if (edge == no_index) return nullptr;
+  const std::uint64_t* registers = stack_.registers.data() + stack_.details[level].registers;
+  for (const tables::Case& next : tables_.cases[tables_.edges[edge]]) {
+    if (next.guard != always && !tables_.holds(next.guard, registers)) continue;
+    return next.open == none<OpenId> ? nullptr : &next;
+  }
+  return nullptr;
+}
+
+void TableEngine::adopt_frames() {
+  has_refused_text_ = false;
+  for (std::size_t level = stack_.details.size(); level < stack_.frames.size(); ++level) {
+    const Frame& frame = stack_.frames[level];
+    const FrameDetail detail{stack_.stamp_of(frame.offset), stack_.counted_place(level),
+                             find_case(level - 1, tables_.known_name(frame.name)),
+                             registers_after(level - 1), threads_.end()};
+    if (!succeeded(stack_.details.push(detail) &&
+                   reader_.push_element({frame.tag, frame.tag_size}))) {
+      return;
+    }
+  }
+}
+
+void TableEngine::start_element(const StartTag& tag) {
+  const KnownName name = tag_.name_of(tag.name);
+  const std::size_t parent = top();
+  const bool has_stray_text = is_holding_ && !held_.is_blank() && !read_text();
+  if (!push_frame(tag, name) || stack_.frames[parent].state == none<StateId>) return;
+  if (!succeeded(tag_.load(tag))) return;
+  if (tag_.xsi_type() != nullptr) stack_.details.back().selected = find_selected_type();
+
+  const tables::Case* taken = stack_.details.back().taken = find_case(parent, name);
+  candidates_.clear();
+  if (taken == nullptr) find_candidates(parent, name);
+  if (taken == nullptr && candidates_.empty()) {
+    recover_from_child(tag, name);
+  } else if (has_stray_text && reporter_.admit()) {
+    explainer_.unexpected_text(parent, trim(held_.text()), stack_.frames[parent].offset);
+  }
+  is_holding_ = false;
+  has_refused_text_ = false;
+  if (taken == nullptr && candidates_.empty()) return;
+
+  if (!(taken != nullptr ? open_by_case(*taken) : open_rivals(none<OpenId>))) {
+    recover_from_attributes(tag);
+  }
+  if (stack_.frames.back().state != none<StateId>) hold_text(tell_identity(chosen_));
+}
+
+// foreign_name, which no selector lists, if xsi:type names nothing that the schema knows.
+NameId TableEngine::find_selected_type() const {
+  std::string_view local = trim(tag_.xsi_type()->value);
+  std::string_view prefix;
+  if (const std::size_t colon = local.find(':'); colon != std::string_view::npos && colon != 0) {
+    prefix = {local.data(), colon};
+    local.remove_prefix(colon + 1);
+  }
+  std::string_view uri;
+  if (!reader_.resolve_prefix(prefix, uri)) return foreign_name;
+  return tables_.find_name(tables_.find_namespace(uri), local).id;
+}
+
+void TableEngine::add_candidate(const tables::Definition& definition) {
+  const Candidate candidate{type_of(definition, stack_.details.back().selected),
+                            &definition.traits};
+  const bool is_new = std::ranges::none_of(candidates_, [&](const Candidate& other) {
+    return other.type == candidate.type && *other.traits == *candidate.traits;
+  });
+  if (is_new) succeeded(candidates_.push(candidate));
+}
+
+void TableEngine::find_candidates(std::size_t parent, KnownName name) {
+  threads_.for_each(parent, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+    for (const tables::Move& move : tables_.moves[thread.moves]) {
+      if (has_name(move.child, name) && tables_.holds(move.guard, registers)) {
+        add_candidate(tables_.definitions[move.child]);
+      }
+    }
+  });
+}
+
+bool TableEngine::open_by_case(const tables::Case& taken) {
+  const NameId selected = stack_.details.back().selected;
+  if (selected != none<NameId> && has_selector(taken.traits)) {
+    const TypeId type{
+        tables_.look_up(tables_.selectors[taken.traits.selector], {selected, selected})};
+    return succeeded(candidates_.push({type, &taken.traits})) &&
+           open_rivals(type == none<TypeId> ? none<OpenId> : tables_.types[type].open);
+  }
+  const tables::Open& open = tables_.opens[taken.open];
+  const std::span<const TypeId> types = tables_.type_ids[open.types];
+  // Most tags have one type with one variant.
+  if (types.size() == 1 && open.starts.count == 1 && tables_.types[types[0]].variants.count == 1) {
+    const tables::Start& start = tables_.starts[open.starts.first];
+    const VariantId variant = tables_.variant_ids[start.variants.first];
+    chosen_ = {types[0], &taken.traits};
+    if (tag_.match(types[0], has_selector(taken.traits)) &&
+        tag_.holds(tables_.variants[variant].when)) {
+      enter(start.state, variant);
+      return true;
+    }
+  }
+  for (const TypeId type : types) {
+    if (!succeeded(candidates_.push({type, &taken.traits}))) return false;
+  }
+  return open_rivals(taken.open);
+}
+
+// False if no variant of any candidate holds.
+bool TableEngine::open_rivals(OpenId open) {
+  variants_.clear();
+  threads_.begin();
+  for (const Candidate& candidate : candidates_) {
+    if (candidate.type == none<TypeId> ||
+        !tag_.match(candidate.type, has_selector(*candidate.traits))) {
+      continue;
+    }
+    const Slice variants = tables_.types[candidate.type].variants;
+    for (std::uint32_t i = variants.first; i < variants.first + variants.count; ++i) {
+      if (!tag_.holds(tables_.variants[i].when)) continue;
+      if (variants_.empty()) chosen_ = candidate;
+      if (!succeeded(variants_.push(VariantId{i}))) return false;
+      add_threads(VariantId{i});
+    }
+  }
+  if (variants_.empty()) return false;
+  if (open != none<OpenId>) {
+    for (const tables::Start& start : tables_.starts[tables_.opens[open].starts]) {
+      if (!std::ranges::equal(tables_.variant_ids[start.variants], variants_)) continue;
+      if (!threads_.copy_registers(stack_.registers.data() + stack_.details.back().registers))
+        break;
+      stack_.frames.back().state = start.state;
+      return true;
+    }
+  }
+  commit_threads(top());
+  return true;
+}
+
+void TableEngine::enter(StateId state, VariantId variant) {
+  stack_.frames.back().state = state;
+  const std::uint32_t count = tables_.states[state].register_count;
+  if (count == 0) return;
+  std::uint64_t* registers = stack_.registers.data() + stack_.details.back().registers;
+  std::fill_n(registers, count, 0);
+  tag_.set_conditions(tables_.variants[variant], registers);
+}
+
+// For a variant of the type that was matched last.
+void TableEngine::add_threads(VariantId id) {
+  const tables::Variant& variant = tables_.variants[id];
+  if (std::uint64_t* registers = threads_.add(variant.start, nullptr)) {
+    tag_.set_conditions(variant, registers);
+  }
+}
+
+// Returns whether the element's value will be needed.
+bool TableEngine::tell_identity(const Candidate& chosen) {
+  const Frame& frame = stack_.frames.back();
+  const tables::Type& type = tables_.types[chosen.type];
+  const std::span<const ConstraintId> scope_of = constraints_of_candidates(chosen);
+  const bool is_watched = !scope_of.empty() || (!tables_.identity.watched.empty() &&
+                                                tables_.identity.watched[frame.name] != 0);
+  if (!is_watched && tag_.attributes().empty() && type.defaults.count == 0) return false;
+  if (tag_.matched_type() != chosen.type) tag_.match(chosen.type, has_selector(*chosen.traits));
+  typed_attributes_.clear();
+  const auto add = [&](const TypedText& value, std::uint64_t offset) {
+    if (value.type != none<ValueTypeId> && may_hold_ids(tables_.values, value.type)) {
+      identity_.add_ids(value.type, value.text, offset);
+    }
+    if (is_watched) succeeded(typed_attributes_.push(value));
+  };
+  for (const TagAttribute& attribute : tag_.attributes()) {
+    add({attribute.name.id, attribute.accepted, attribute.source->value}, attribute.source->offset);
+  }
+  for (const tables::AttributeDefault& given : tables_.attribute_defaults[type.defaults]) {
+    if (!is_watched && !may_hold_ids(tables_.values, given.type)) continue;
+    const auto is_given = [&](const TagAttribute& written) {
+      return written.name.id == given.name;
+    };
+    if (std::ranges::none_of(tag_.attributes(), is_given)) {
+      add({given.name, given.type, text_of(tables_.text, given.text)}, frame.offset);
+    }
+  }
+  if (const Attribute* nil = tag_.xsi_nil(); nil != nullptr && has_selector(*chosen.traits)) {
+    stack_.details.back().is_nil = trim(nil->value) == "true" || trim(nil->value) == "1";
+  }
+  return is_watched &&
+         identity_.start_element(stack_.frames.span(), scope_of, typed_attributes_.span());
+}
+
+// Which rival an element is may not be known yet, so it is held to the constraints of them all.
+std::span<const ConstraintId> TableEngine::constraints_of_candidates(const Candidate& chosen) {
+  if (candidates_.size() < 2) return tables_.constraint_ids[chosen.traits->constraints];
+  scope_of_.clear();
+  for (const Candidate& candidate : candidates_) {
+    for (const ConstraintId constraint : tables_.constraint_ids[candidate.traits->constraints]) {
+      if (std::ranges::find(scope_of_, constraint) == scope_of_.end())
+        succeeded(scope_of_.push(constraint));
+    }
+  }
+  return scope_of_.span();
+}
+
+void TableEngine::hold_text(bool is_needed) {
+  ValueTypeId only = none<ValueTypeId>;
+  const auto look_at = [&](Slice exits) {
+    for (const tables::Exit& exit : tables_.exits[exits]) {
+      if (exit.value == none<ValueTypeId>) continue;
+      is_needed = is_needed || (is_holding_ && exit.value != only);
+      is_holding_ = true;
+      only = exit.value;
+    }
+  };
+  if (const StateId state = stack_.frames.back().state; state != gap) {
+    look_at(tables_.states[state].exits);
+  } else {
+    threads_.for_each(top(),
+                      [&](const tables::NfaState& thread, const auto*) { look_at(thread.exits); });
+  }
+  if (is_holding_) held_.begin(is_needed ? none<ValueTypeId> : only);
+}
+
+}  // namespace hedge

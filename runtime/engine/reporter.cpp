@@ -1,0 +1,84 @@
+#include "runtime/engine/reporter.h"
+
+#include <algorithm>
+
+namespace hedge {
+namespace {
+
+constexpr std::size_t longest_path = 800;
+
+}  // namespace
+
+void Reporter::report(const Fault& fault) {
+  if (log_.admit(fault.severity)) add({fault}, {});
+  if (log_.verdict() > HEDGE_INVALID) reader_.stop();
+}
+
+void Reporter::out_of_memory() { report({Severity::limit, "out-of-memory", {}, "out of memory"}); }
+
+Position Reporter::locate(std::uint64_t offset) {
+  // An open element may have left the buffer, but the reader has kept its position.
+  std::size_t low = 0;
+  for (std::size_t high = reader_.depth(); low < high;) {
+    const std::size_t middle = low + (high - low) / 2;
+    if (reader_.element_offset(middle) < offset) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  const bool is_open = low < reader_.depth() && reader_.element_offset(low) == offset;
+  return is_open ? reader_.element_position(low) : reader_.locate(offset);
+}
+
+void Reporter::add(const Finding& finding) {
+  add({.fault = {Severity::invalid,
+                 finding.code,
+                 locate(finding.offset),
+                 finding.message,
+                 {},
+                 finding.offset},
+       .expected = finding.expected,
+       .schema_file = finding.schema_file,
+       .schema_position = finding.schema_position},
+      finding.attribute);
+}
+
+void Reporter::add(ErrorParts parts, std::string_view attribute) {
+  Message path;
+  write_path(path);
+  if (!attribute.empty()) path << "/@" << attribute;
+  parts.path = path.view();
+  Message line;
+  if (parts.fault.offset != UINT64_MAX)
+    parts.excerpt_column = reader_.excerpt(parts.fault.offset, line);
+  if (parts.excerpt_column != 0) parts.excerpt = line.view();
+  log_.add(parts);
+}
+
+std::string_view Reporter::element_name(std::size_t level) const {
+  if (level <= reader_.depth()) return reader_.element_name(level - 1);
+  return {stack_.frames[level].tag, stack_.frames[level].tag_size};
+}
+
+std::uint64_t Reporter::place_of(std::size_t level) const {
+  if (level < stack_.details.size()) return stack_.details[level].place;
+  return level < stack_.frames.size() ? stack_.counted_place(level) : 0;
+}
+
+// A very long path keeps its last steps, after "/...".
+void Reporter::write_path(Message& path) const {
+  const std::size_t depth = std::max(reader_.depth() + 1, stack_.frames.size()) - 1;
+  std::size_t first = depth + 1;
+  for (std::size_t size = 0; first > 1 && size < longest_path;) {
+    --first;
+    size += element_name(first).size() + (place_of(first) > 1 ? 12 : 1);
+  }
+  if (first > 1) path << "/...";
+  for (std::size_t level = first; level <= depth; ++level) {
+    path << "/" << element_name(level);
+    if (place_of(level) > 1) path << "[" << place_of(level) << "]";
+  }
+}
+
+}  // namespace hedge

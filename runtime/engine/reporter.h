@@ -1,0 +1,54 @@
+// Turns a fault into a whole error: with its path, its source line and its place in the schema.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/engine/element_stack.h"
+#include "runtime/engine/error_log.h"
+#include "runtime/identity/identity_host.h"
+#include "runtime/reader/reader.h"
+
+namespace hedge {
+
+// Something that makes the document invalid, at the innermost element.
+struct Finding {
+  const char* code;
+  std::uint64_t offset;
+  std::string_view message;
+  std::span<const std::string_view> expected = {};
+  std::string_view attribute = {};  // the last step of the path
+  std::string_view schema_file = {};
+  Position schema_position = {};
+};
+
+class Reporter final : public IdentityHost {
+ public:
+  Reporter(Reader& reader, ElementStack& stack, ErrorLog& log)
+      : reader_(reader), stack_(stack), log_(log) {}
+
+  void report(const Fault& fault) override;
+  Position locate(std::uint64_t offset) override;
+  void out_of_memory();
+
+  // Makes the document invalid. If it returns true, one finding must follow; otherwise there are
+  // errors enough, and none has to be put into words.
+  bool admit() { return log_.admit(Severity::invalid); }
+  void add(const Finding& finding);
+
+  // As the document writes it. Level 1 is the root.
+  std::string_view element_name(std::size_t level) const;
+
+ private:
+  void add(ErrorParts parts, std::string_view attribute);
+  std::uint64_t place_of(std::size_t level) const;
+  void write_path(Message& path) const;
+
+  Reader& reader_;
+  ElementStack& stack_;
+  ErrorLog& log_;
+};
+
+}  // namespace hedge

@@ -1,0 +1,101 @@
+#include "runtime/engine/tag_matcher.h"
+
+#include "runtime/support/characters.h"
+
+namespace hedge {
+
+void TagMatcher::forget_prefixes() {
+  for (KnownPrefix& prefix : prefixes_) prefix.bytes = UINT64_MAX;
+}
+
+NamespaceId TagMatcher::space_of(const QualifiedName& name) {
+  if (name.uri.empty() && name.prefix.empty()) return no_namespace;
+  const std::string_view uri = tables_.header[0].naming == Naming::literal ? name.prefix : name.uri;
+  if (name.prefix.size() > sizeof(std::uint64_t)) return tables_.find_namespace(uri);
+  std::uint64_t bytes = 0;
+  for (const char byte : name.prefix) bytes = bytes << 8 | static_cast<unsigned char>(byte);
+  KnownPrefix& known = prefixes_[bytes * 0x9e3779b97f4a7c15 >> (64 - prefix_bits)];
+  if (known.bytes != bytes) known = {bytes, tables_.find_namespace(uri)};
+  return known.space;
+}
+
+KnownName TagMatcher::name_of(const QualifiedName& name) {
+  return tables_.find_name(space_of(name), name.local);
+}
+
+bool TagMatcher::load(const StartTag& tag) {
+  xsi_type_ = xsi_nil_ = nullptr;
+  matched_ = none<TypeId>;
+  out_of_memory_ = false;
+  attributes_.clear();
+  const auto add = [&](const Attribute& attribute, KnownName name) {
+    return attributes_.push({&attribute, name, no_index, none<ValueTypeId>, false});
+  };
+  for (const Attribute& attribute : tag.attributes) {
+    if (!add(attribute, name_of(attribute.name))) return false;
+    if (attribute.name.uri != xsi_namespace) continue;
+    if (attribute.name.local == "type") xsi_type_ = &attribute;
+    if (attribute.name.local == "nil") xsi_nil_ = &attribute;
+  }
+  if (tag.bindings.empty() || tables_.header[0].naming != Naming::literal) return true;
+  for (const Attribute& binding : tag.bindings) {
+    if (!add(binding, name_of(binding.name))) return false;
+  }
+  return true;
+}
+
+bool TagMatcher::match(TypeId id, bool has_selector) {
+  const tables::Type& type = tables_.types[id];
+  matched_ = id;
+  bits_.clear();
+  if (!bits_.resize((type.bit_count + 63) / 64, 0)) {
+    out_of_memory_ = true;
+    return false;
+  }
+  bool all_fit = true;
+  for (TagAttribute& attribute : attributes_) {
+    attribute = {attribute.source, attribute.name, no_index, none<ValueTypeId>, false};
+    if (!has_selector || attribute.source->name.prefix.empty() || !match_global(attribute)) {
+      attribute.slot = tables_.look_up(type.attributes, attribute.name);
+      if (attribute.slot != no_index) match_slot(attribute);
+    }
+    all_fit = all_fit && attribute.fits;
+  }
+  return all_fit;
+}
+
+// False if the attribute is the type's to judge.
+bool TagMatcher::match_global(TagAttribute& attribute) {
+  if (attribute.source == xsi_type_) return attribute.fits = true;
+  for (const tables::GlobalAttribute& global : tables_.global_attributes) {
+    if (global.name != attribute.name.id) continue;
+    attribute.fits = values_.accepts(global.type, attribute.source->value);
+    if (attribute.fits) attribute.accepted = global.type;
+    return true;
+  }
+  return false;
+}
+
+void TagMatcher::match_slot(TagAttribute& attribute) {
+  const tables::AttributeSlot& slot = tables_.attribute_slots[attribute.slot];
+  set(slot.present_bit);
+  for (const tables::AttributeTest& test : tables_.attribute_tests[slot.tests]) {
+    ValueTypeId accepted = none<ValueTypeId>;
+    for (const ValueTypeId type : tables_.value_types[test.values]) {
+      if (!values_.accepts(type, attribute.source->value)) continue;
+      accepted = type;
+      break;
+    }
+    if (accepted == none<ValueTypeId> && test.failed_bit != no_index) set(test.failed_bit);
+    if (attribute.accepted == none<ValueTypeId>) attribute.accepted = accepted;
+  }
+  attribute.fits = attribute.accepted != none<ValueTypeId>;
+}
+
+void TagMatcher::set_conditions(const tables::Variant& variant, std::uint64_t* registers) const {
+  for (const FormulaId condition : tables_.formula_operands[variant.conditions]) {
+    *registers++ = holds(condition) ? 1 : 0;
+  }
+}
+
+}  // namespace hedge

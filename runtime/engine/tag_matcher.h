@@ -1,0 +1,71 @@
+// A start tag as the automaton's letter: its names in the schema's terms, and the bits that its
+// attributes set for a type.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/reader/events.h"
+#include "runtime/support/buffer.h"
+#include "runtime/tables/tables.h"
+#include "runtime/values/value_checker.h"
+
+namespace hedge {
+
+struct TagAttribute {
+  const Attribute* source;
+  KnownName name;
+  // The rest is for the type last matched.
+  std::uint32_t slot;    // or no_index
+  ValueTypeId accepted;  // the first value type that accepted it, or none
+  bool fits;
+};
+
+class TagMatcher {
+ public:
+  TagMatcher(const Tables& tables, ValueChecker& values) : tables_(tables), values_(values) {}
+
+  void forget_prefixes();
+  KnownName name_of(const QualifiedName& name);
+
+  [[nodiscard]] bool load(const StartTag& tag);
+  const Attribute* xsi_type() const { return xsi_type_; }
+  const Attribute* xsi_nil() const { return xsi_nil_; }
+
+  // Sets the bits. False if an attribute rules the type out.
+  bool match(TypeId type, bool has_selector);
+  TypeId matched_type() const { return matched_; }
+  bool holds(FormulaId formula) const {
+    return formula == formula_true || tables_.holds(formula, bits_.span());
+  }
+  bool is_set(std::uint32_t bit) const { return (bits_[bit / 64] >> (bit % 64) & 1) != 0; }
+  std::span<const TagAttribute> attributes() const { return attributes_.span(); }
+  // Gives a variant's registers, which are zero, their conditions.
+  void set_conditions(const tables::Variant& variant, std::uint64_t* registers) const;
+  bool out_of_memory() const { return out_of_memory_; }
+
+ private:
+  struct KnownPrefix {
+    std::uint64_t bytes;  // all ones where free
+    NamespaceId space;
+  };
+  static constexpr unsigned prefix_bits = 5;
+
+  NamespaceId space_of(const QualifiedName& name);
+  void set(std::uint32_t bit) { bits_[bit / 64] |= std::uint64_t{1} << (bit % 64); }
+  bool match_global(TagAttribute& attribute);
+  void match_slot(TagAttribute& attribute);
+
+  const Tables& tables_;
+  ValueChecker& values_;
+  KnownPrefix prefixes_[1 << prefix_bits];
+  Buffer<TagAttribute> attributes_;
+  Buffer<std::uint64_t> bits_;
+  const Attribute* xsi_type_ = nullptr;
+  const Attribute* xsi_nil_ = nullptr;
+  TypeId matched_ = none<TypeId>;
+  bool out_of_memory_ = false;
+};
+
+}  // namespace hedge
