@@ -53,7 +53,7 @@ target_include_directories(hedgec_support SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
 
 hedge_add_stage(source hedgec_support pugixml::pugixml)
 
-hedge_add_stage(values hedgec_support)
+hedge_add_stage(values hedgec_support ICU::uc ICU::data)
 
 hedge_add_stage(grammar hedgec_values)
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <optional>
 #include <span>
@@ -39,6 +40,7 @@ enum class FacetKind : std::uint8_t {
 };
 
 std::optional<FacetKind> find_facet(std::string_view name);
+std::string_view name_of(FacetKind kind);
 
 struct Facet {
   FacetKind kind;
@@ -54,12 +56,39 @@ struct TokenPattern {
   std::vector<TokenPattern> operands = {};  // a sequence of none is empty, a choice of none fails
 };
 
+// How a type was made: a call of ValueTypes and its arguments. Operands have lower ids.
+struct ValueRecipe {
+  enum class Kind : std::uint8_t {
+    builtin,  // name
+    any_text,
+    empty_text,
+    blank_text,
+    restriction,   // the base, facets
+    list,          // the item type
+    union_of,      // the members
+    except,        // the base and the excluded
+    tokens,        // pattern
+    equal_to,      // the base, value
+    with_default,  // the base, value
+    without_ids,   // the base
+  };
+  Kind kind;
+  std::vector<ValueTypeId> operands = {};
+  std::string name = {};
+  std::vector<Facet> facets = {};
+  Literal value = {};
+  TokenPattern pattern = {TokenPattern::Kind::sequence};
+};
+
+// Which facets a type takes. All that is neither an atom nor a list takes those of a union.
+enum class Variety : std::uint8_t { any, atomic, list, union_of };
+
 class ValueTypes {
  public:
-  ValueTypes();
-
   // One of XSD's built-in types, anySimpleType among them.
   std::optional<ValueTypeId> builtin(std::string_view name);
+  // The same, and untypedAtomic and anyAtomicType, which only RELAX NG schemas may name.
+  std::optional<ValueTypeId> builtin_or_untyped(std::string_view name);
   ValueTypeId any_text();
   ValueTypeId empty_text();
   ValueTypeId blank_text();  // white space only
@@ -88,9 +117,50 @@ class ValueTypes {
   // "decimal { totalDigits = 18 }"
   std::string describe(ValueTypeId type) const;
 
-  const ValueArrays<Vector>& arrays() const;
+  // Makes the same type here. Namespaces in QName values are renamed by `namespaces`.
+  ValueTypeId copy(const ValueTypes& from, ValueTypeId type,
+                   const std::map<std::string, std::string>& namespaces = {});
+
+  std::size_t size() const { return entries_.size(); }
+  const ValueRecipe& recipe(ValueTypeId type) const { return entry(type).recipe; }
+  Variety variety(ValueTypeId type) const { return entry(type).variety; }
+  // Its form, its role and all its facets in force. Good until the next type is added.
+  const values::Type& record(ValueTypeId type) const { return arrays_.types[index_of(type)]; }
+  // The facet of this kind from the latest step that has one, built-in steps included; or null.
+  const Facet* facet_in_force(ValueTypeId type, FacetKind kind) const;
+  // Whether some part of it is a QName or a NOTATION, so that bindings matter.
+  bool needs_bindings(ValueTypeId type) const { return entry(type).needs_bindings; }
+
+  const ValueArrays<Vector>& arrays() const { return arrays_; }
   // Good until the next type is added.
   ValueTables tables() const;
+
+ private:
+  struct Entry {
+    ValueRecipe recipe;
+    Variety variety = Variety::union_of;
+    bool needs_bindings = false;
+    ValueTypeId base = none<ValueTypeId>;  // whose facets it inherits
+    std::vector<Facet> implied = {};       // the facets of a built-in type
+  };
+
+  const Entry& entry(ValueTypeId type) const { return entries_[index_of(type)]; }
+  std::optional<ValueTypeId> find(const ValueRecipe& recipe) const;
+  ValueTypeId add(Entry entry, values::Type record);
+  Entry derived_entry(ValueTypeId base, ValueRecipe recipe) const;
+  values::Type composite(values::Form form, std::span<const ValueTypeId> members);
+  ValueTypeId string_type(ValueRecipe::Kind kind, values::WhiteSpace rule, std::uint64_t longest);
+  std::vector<ValueTypeId> members_to_try(std::span<const ValueTypeId> members);
+  Literal stripped(ValueTypeId type, const Literal& value) const;
+  llvm::Error apply_facets(ValueTypeId base, std::span<const Facet> facets, values::Type& record);
+  llvm::Expected<std::uint32_t> pattern_of(std::span<const Literal> alternatives);
+  values::Constant constant_of(ValueTypeId type, const Literal& value);
+  void drop_unreachable_constants(ValueTypeId type);
+
+  std::deque<Entry> entries_;
+  std::map<std::string, ValueTypeId> ids_;  // by recipe
+  std::map<std::string, std::uint32_t> pattern_indexes_;
+  ValueArrays<Vector> arrays_;
 };
 
 }  // namespace hedge::compiler

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string_view>
 
 #include "runtime/support/buffer.h"
@@ -38,6 +39,9 @@ struct ValueProblem {
   // The values of the enumeration that failed, if one did. They point into the tables.
   Buffer<std::string_view> expected;
 };
+
+// "'a', 'b' or 'c'", cut short if there are many.
+void write_values(std::span<const std::string_view> values, Message& out);
 
 // Every text is valid, and none holds an ID or a reference.
 bool accepts_any_text(const ValueTables& tables, ValueTypeId type);

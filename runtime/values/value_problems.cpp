@@ -62,7 +62,14 @@ void describe_bound(const ValueTables& tables, const Type& type, Flaw flaw, Mess
   }
 }
 
-void write_values(const Buffer<std::string_view>& values, Message& out) {
+std::string_view token_at(std::string_view text, std::uint64_t index) {
+  for (; index > 0; --index) take_token(text);
+  return take_token(text);
+}
+
+}  // namespace
+
+void write_values(std::span<const std::string_view> values, Message& out) {
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (i == most_values_shown) {
       out << " or one of " << values.size() - i << " more";
@@ -71,13 +78,6 @@ void write_values(const Buffer<std::string_view>& values, Message& out) {
     out << (i == 0 ? "" : i + 1 == values.size() ? " or " : ", ") << Quoted{values[i]};
   }
 }
-
-std::string_view token_at(std::string_view text, std::uint64_t index) {
-  for (; index > 0; --index) take_token(text);
-  return take_token(text);
-}
-
-}  // namespace
 
 void ValueChecker::explain(ValueTypeId type, std::string_view text, ValueProblem& problem) {
   problem.reason.clear();
@@ -175,7 +175,7 @@ void ValueChecker::describe_choice(const Type& type, std::string_view text, Valu
   if (reason_count > most_reasons) out << "; and so on";
   if (!problem.expected.empty()) {
     out << "; it is not ";
-    write_values(problem.expected, out);
+    write_values(problem.expected.span(), out);
     problem.expected.clear();
   }
 }

@@ -1,0 +1,48 @@
+#include "compiler/values/literals.h"
+
+#include "runtime/support/characters.h"
+
+namespace hedge::compiler {
+
+bool LiteralChecker::accepts(ValueTypeId type, const Literal& value) {
+  literal_ = &value;
+  return checker_.accepts(type, value.text);
+}
+
+std::optional<std::string> LiteralChecker::why_invalid(ValueTypeId type, const Literal& value) {
+  if (accepts(type, value)) return std::nullopt;
+  ValueProblem problem;
+  checker_.explain(type, value.text, problem);
+  if (!problem.expected.empty()) {
+    problem.reason << "; expected ";
+    write_values(problem.expected.span(), problem.reason);
+  }
+  return std::string(problem.reason.view());
+}
+
+std::string LiteralChecker::key_of(ValueTypeId type, const Literal& valid) {
+  literal_ = &valid;
+  Buffer<char> key;
+  checker_.append_key(type, valid.text, key);
+  return std::string(key.view());
+}
+
+bool LiteralChecker::resolve_prefix(std::string_view prefix, std::string_view& uri) const {
+  const auto binding = literal_->bindings.find(std::string(prefix));
+  if (binding != literal_->bindings.end()) {
+    uri = binding->second;
+    return true;
+  }
+  uri = prefix == "xml" ? xml_namespace : "";
+  return prefix == "xml";
+}
+
+std::string normalized(std::string_view text, values::WhiteSpace rule) {
+  std::string result(text);
+  result.resize(values::normalize(text, rule, result.data()));
+  return result;
+}
+
+std::string in_quotes(std::string_view text) { return std::string(Message(Quoted{text}).view()); }
+
+}  // namespace hedge::compiler
