@@ -15,19 +15,11 @@ IdType id_type_of(std::string_view name) {
   return name == "IDREFS" ? IdType::references : IdType::no_id;
 }
 
-bool is_word_type(std::string_view name) { return name == "string" || name == "token"; }
-
-std::string_view xsd_name(std::string_view name) {
-  if (name == "untypedAtomic" || name == "anyAtomicType") return "string";
-  // A RELAX NG schema declares no notations, so any qualified name is one.
-  return name == "NOTATION" ? "QName" : name;
-}
-
 llvm::Expected<Term> typed_term(TermKind kind, const Node& node, ValueTypes& values) {
   Term term{kind, node.location};
   term.id_type = id_type_of(node.name);
   if (node.library.empty()) {
-    if (!is_word_type(node.name)) {
+    if (node.name != "string" && node.name != "token") {
       return error_at(node.location,
                       "no datatype named '{0}'; without a datatype library there are only 'string' "
                       "and 'token' [RELAX NG 4.16]",
@@ -37,7 +29,8 @@ llvm::Expected<Term> typed_term(TermKind kind, const Node& node, ValueTypes& val
     return error_at(node.location, "datatype library '{0}' is not supported; XSD's is '{1}'",
                     node.library, xsd_library);
   }
-  const std::optional<ValueTypeId> type = values.builtin(xsd_name(node.name));
+  // A RELAX NG schema declares no notations, so any qualified name is one.
+  const auto type = values.builtin_or_untyped(node.name == "NOTATION" ? "QName" : node.name);
   if (!type || (node.library == compatibility_library && term.id_type == IdType::no_id)) {
     return error_at(node.location, "no datatype named '{0}' in '{1}' [RELAX NG 4.16]", node.name,
                     node.library);
@@ -87,10 +80,6 @@ llvm::Expected<Term> data_term(const Syntax& syntax, const Node& data, ValueType
 
 llvm::Expected<Term> value_term(const Node& value, const std::string& space, ValueTypes& values) {
   HEDGE_TRY(Term term, typed_term(TermKind::value, value, values));
-  if (is_word_type(value.name)) {
-    term.word = value.text;
-    return term;
-  }
   const Literal literal{value.text, {{value.prefix, space}}, value.location};
   HEDGE_TRY(term.type, values.equal_to(term.type, literal));
   return term;

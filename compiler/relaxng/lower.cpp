@@ -2,10 +2,8 @@
 // matches one whole text becomes one value type: an attribute's content, a list, or a choice of
 // datatypes and values. Tests: test/relaxng/datatypes.test, test/relaxng/patterns.test.
 #include <llvm/ADT/DenseSet.h>
-#include <llvm/ADT/MapVector.h>
 
 #include <algorithm>
-#include <map>
 
 #include "compiler/relaxng/terms.h"
 #include "compiler/source/nesting.h"
@@ -15,7 +13,6 @@ namespace {
 
 // The alternatives of a choice of texts.
 struct Alternatives {
-  llvm::MapVector<ValueTypeId, std::vector<Facet>, std::map<ValueTypeId, unsigned>> words;
   std::vector<ValueTypeId> types;
   bool has_any_text = false;
   llvm::DenseSet<std::uint32_t> seen;
@@ -117,7 +114,7 @@ class Lowering {
   llvm::Expected<ValueTypeId> build_type(TermId id) {
     const Term& term = terms_[id];
     ValueTypes& values = grammar_.values;
-    if (term.kind == TermKind::choice || term.word) return union_of({&id, 1});
+    if (term.kind == TermKind::choice) return union_of({&id, 1});
     if (term.kind == TermKind::empty) return values.blank_text();
     if (term.kind == TermKind::list) return list_type(term);
     // What else the restrictions leave is text, alone or in a sequence with more optional text.
@@ -133,12 +130,7 @@ class Lowering {
     Alternatives alternatives;
     for (const TermId id : ids) HEDGE_CHECK(gather(id, alternatives));
     if (alternatives.has_any_text) return grammar_.values.any_text();
-    std::vector<ValueTypeId> members;
-    for (const auto& [base, words] : alternatives.words) {
-      HEDGE_TRY(const ValueTypeId enumeration, grammar_.values.restrict(base, words));
-      members.push_back(enumeration);
-    }
-    members.insert(members.end(), alternatives.types.begin(), alternatives.types.end());
+    const std::vector<ValueTypeId>& members = alternatives.types;
     return members.size() == 1 ? members[0] : grammar_.values.union_of(members);
   }
 
@@ -147,9 +139,6 @@ class Lowering {
     if (!alternatives.seen.insert(index_of(id)).second) return llvm::Error::success();
     if (term.kind == TermKind::choice) {
       for (const TermId operand : term.operands) HEDGE_CHECK(gather(operand, alternatives));
-    } else if (term.word) {
-      alternatives.words[term.type].push_back(
-          {FacetKind::enumeration, {*term.word, {}, term.location}});
     } else if (is_value_[id] || term.kind == TermKind::empty) {
       HEDGE_TRY(const ValueTypeId type, type_of(id));
       alternatives.types.push_back(type);

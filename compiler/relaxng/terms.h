@@ -44,8 +44,6 @@ struct Term {
   std::string label = {};                 // definition, element
   ValueTypeId type = none<ValueTypeId>;   // data, value
   IdType id_type = IdType::no_id;
-  // A string or a token is kept apart from its type, so that a choice can become one enumeration.
-  std::optional<std::string> word = {};
 };
 
 struct Schema {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/grammar/writing.h"
 #include "compiler/trees/names.h"
 
 namespace hedge::compiler::trees {
@@ -88,18 +89,8 @@ llvm::Expected<std::vector<IdentityPath>> NameReader::paths() {
   return result;
 }
 
-// The default namespace is that of most elements.
 NameWriter::NameWriter(const Grammar& grammar) : grammar_(grammar) {
-  if (grammar.naming == Naming::literal) return;
-  std::map<NamespaceId, std::size_t> counts;
-  for (const Definition& definition : grammar.definitions) {
-    for (const NameId name : grammar.name_classes[definition.names].flips) {
-      if (grammar.names.is_wildcard(name)) continue;
-      const NamespaceId space = grammar.names.space(name);
-      const std::size_t count = ++counts[space];
-      if (count > counts[default_]) default_ = space;
-    }
-  }
+  if (grammar.naming == Naming::expanded) default_ = main_namespace(grammar);
 }
 
 std::string NameWriter::prefix(NamespaceId space) {
@@ -124,8 +115,7 @@ std::string NameWriter::name(NameId name, NameOf owner) {
   return "{" + quoted(names.uri(space)) + "}" + (local.empty() ? "*" : quoted(local));
 }
 
-std::string NameWriter::name_class(NameClassId id, NameOf owner) {
-  const NameClass& names = grammar_.name_classes[id];
+std::string NameWriter::name_class(const NameClass& names, NameOf owner) {
   std::vector<NameId> widest_first = names.flips;
   std::ranges::stable_partition(widest_first,
                                 [&](NameId name) { return grammar_.names.is_wildcard(name); });

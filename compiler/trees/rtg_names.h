@@ -40,7 +40,7 @@ class NameWriter {
   explicit NameWriter(const Grammar& grammar);
 
   std::string name(NameId name, NameOf owner);
-  std::string name_class(NameClassId names, NameOf owner);
+  std::string name_class(const NameClass& names, NameOf owner);
   std::string paths(const std::vector<IdentityPath>& paths);
   // The lines that the names written so far need.
   std::string declarations() const;
