@@ -2,14 +2,18 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "compiler/support/diagnostic.h"
 #include "compiler/support/index_vector.h"
+#include "runtime/support/fault.h"
 
 namespace hedge::compiler {
 
@@ -39,15 +43,31 @@ class Sources {
   // A file that is in memory. References to `path` find it.
   FileId add(std::string path, std::string bytes);
 
-  const SourceFile& operator[](FileId file) const;
-  IdRange<FileId> files() const;
+  // The reference stays good while files are added.
+  const SourceFile& operator[](FileId file) const { return files_[index_of(file)]; }
+  IdRange<FileId> files() const { return IdRange<FileId>(files_.size()); }
   // Paths that were tried and not found: the schema may change if one appears.
-  const std::vector<std::string>& missing() const;
-  const SourceOptions& options() const;
+  const std::vector<std::string>& missing() const { return missing_; }
+  const SourceOptions& options() const { return options_; }
 
-  void warn(Diagnostic warning);
-  const std::vector<Diagnostic>& warnings() const;
+  void warn(Diagnostic warning) { warnings_.push_back(std::move(warning)); }
+  const std::vector<Diagnostic>& warnings() const { return warnings_; }
+
+ private:
+  llvm::Expected<FileId> open_at(const std::string& path, Location from);
+
+  SourceOptions options_;
+  std::deque<SourceFile> files_;
+  std::map<std::string, FileId> by_path_;
+  std::map<std::pair<std::uint64_t, std::uint64_t>, FileId> by_identity_;  // device and inode
+  std::vector<std::string> missing_;
+  std::vector<Diagnostic> warnings_;
 };
+
+inline Location location_of(FileId file, Position position) {
+  return {file, static_cast<std::uint32_t>(position.line),
+          static_cast<std::uint32_t>(position.column)};
+}
 
 // A file's text as UTF-8 with line feeds, for the languages that are not XML.
 llvm::Expected<std::string> read_text(const Sources& sources, FileId file);

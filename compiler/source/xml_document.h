@@ -2,6 +2,7 @@
 // subset; pugixml holds the result. Comments and processing instructions are dropped.
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -19,6 +20,8 @@ struct XmlAttribute {
   std::string_view value;
   Location location;
 };
+
+struct XmlTree;
 
 // A small handle. It and its texts last as long as the document.
 class XmlElement {
@@ -41,11 +44,26 @@ class XmlElement {
   std::optional<std::string_view> resolve_prefix(std::string_view prefix) const;
   // Every prefix in scope, with its namespace.
   std::map<std::string, std::string> bindings() const;
+
+  bool operator==(const XmlElement&) const = default;
+
+ private:
+  friend class XmlDocument;
+  XmlElement(const XmlTree* tree, std::uint32_t number) : tree_(tree), number_(number) {}
+
+  const XmlTree* tree_;
+  std::uint32_t number_;  // in document order
 };
 
 class XmlDocument {
  public:
+  explicit XmlDocument(std::unique_ptr<XmlTree> tree);
+  ~XmlDocument();
+
   XmlElement root() const;
+
+ private:
+  std::unique_ptr<XmlTree> tree_;
 };
 
 llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file);

@@ -19,6 +19,9 @@ struct QualifiedName {
   std::string_view uri;
 };
 
+// Leaves the namespace empty.
+QualifiedName split_name(std::string_view written);
+
 // Offsets count bytes of the document as UTF-8. What comes from an entity has the offset of the
 // reference.
 struct Attribute {
@@ -46,7 +49,7 @@ class Handler : public FaultSink {
   virtual void text(std::string_view text, TextForm form, std::uint64_t offset) = 0;
   // A comment, a processing instruction or a reference to a declared entity, inside the root.
   virtual void other_content() {}
-  // A processing instruction before the root.
+  // A processing instruction before the root, with the first 64 KB of its data.
   virtual void prolog_instruction(std::string_view /*target*/, std::string_view /*data*/) {}
   // The DOCTYPE has ended, and its external subset has been read if it is going to be.
   virtual void doctype(const Dtd& /*dtd*/) {}

@@ -1,0 +1,89 @@
+// The namespace prefixes in scope, as a stack.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "runtime/reader/name_index.h"
+#include "runtime/support/buffer.h"
+#include "runtime/support/characters.h"
+
+namespace hedge {
+
+// The texts that it returns last until the next bind().
+class Bindings {
+ public:
+  void clear() {
+    bindings_.clear();
+    text_.clear();
+    index_.clear();
+    default_uri_ = "";
+  }
+
+  // For the element at `depth`, counted from 1.
+  [[nodiscard]] bool bind(std::string_view prefix, std::string_view uri, std::size_t depth) {
+    const Binding binding = {text_.size(), prefix.size(), uri.size(), depth, index_.hash(uri)};
+    const bool bound = text_.append(prefix) && text_.append(uri) && text_.push(0) &&
+                       bindings_.push(binding) && index_.add(index_.hash(prefix));
+    find_default();
+    return bound;
+  }
+  // Undoes the latest binding, and returns its prefix.
+  std::string_view unbind() {
+    const std::string_view prefix = prefix_of(bindings_.back());
+    text_.truncate(bindings_.back().start);
+    bindings_.pop();
+    index_.pop();
+    if (prefix.empty()) find_default();
+    return prefix;
+  }
+  // Of the element that made the latest binding, or 0.
+  std::size_t depth() const { return bindings_.empty() ? 0 : bindings_.back().depth; }
+
+  std::string_view default_uri() const { return default_uri_; }
+  // For a prefix that is not empty.
+  bool resolve(std::string_view prefix, std::string_view& uri) const {
+    const Binding* const binding = find(prefix);
+    if (binding == nullptr && prefix != "xml") return false;
+    uri = binding == nullptr ? xml_namespace : uri_of(*binding);
+    return true;
+  }
+  // The same for prefixes of one namespace, at no cost in the length of its name.
+  std::uint32_t namespace_hash(std::string_view prefix) const {
+    const Binding* const binding = prefix.empty() ? nullptr : find(prefix);
+    return binding == nullptr ? 0 : binding->uri_hash;
+  }
+
+ private:
+  struct Binding {
+    std::size_t start;  // in text_: the prefix, then the namespace
+    std::size_t prefix_size;
+    std::size_t uri_size;
+    std::size_t depth;
+    std::uint32_t uri_hash;
+  };
+
+  std::string_view prefix_of(const Binding& binding) const {
+    return {text_.data() + binding.start, binding.prefix_size};
+  }
+  std::string_view uri_of(const Binding& binding) const {
+    return {text_.data() + binding.start + binding.prefix_size, binding.uri_size};
+  }
+  const Binding* find(std::string_view prefix) const {
+    const std::uint32_t found = index_.find(
+        index_.hash(prefix), [&](std::uint32_t i) { return prefix_of(bindings_[i]) == prefix; });
+    return found == NameIndex::absent ? nullptr : &bindings_[found];
+  }
+  void find_default() {
+    const Binding* const binding = find("");
+    default_uri_ = binding == nullptr ? "" : uri_of(*binding);
+  }
+
+  Buffer<Binding> bindings_;
+  Buffer<char> text_;
+  NameIndex index_;
+  std::string_view default_uri_ = "";
+};
+
+}  // namespace hedge

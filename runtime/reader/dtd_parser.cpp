@@ -1,0 +1,269 @@
+// The structure of a DTD: subsets, parameter entities and conditional sections.
+#include "runtime/reader/dtd_parser.h"
+
+#include <cstring>
+
+#include "runtime/reader/scan.h"
+
+namespace hedge {
+namespace {
+
+// Where the cursor rests after a fault: nothing matches here.
+constexpr char nowhere[scan::scan_overrun] = {};
+
+const char* skip_past(const char* p, const char* end, std::string_view word) {
+  const void* const found = memmem(p, end - p, word.data(), word.size());
+  return found == nullptr ? nullptr : static_cast<const char*>(found) + word.size();
+}
+
+}  // namespace
+
+const char* find_doctype_end(const char* p, const char* end) {
+  bool in_subset = false;
+  while (p != nullptr) {
+    p += std::strcspn(p, "\"'[]<>");
+    if (p == end) return nullptr;
+    const char c = *p++;
+    if (c == 0 || (c == '>' && !in_subset)) return p;
+    if (c == '[' || c == ']') {
+      in_subset = c == '[';
+    } else if (c == '"' || c == '\'') {
+      p = skip_past(p, end, {&c, 1});
+    } else if (c == '<' && scan::starts_with(p, "!--")) {
+      p = skip_past(p + 3, end, "-->");
+    } else if (c == '<' && *p == '?') {
+      p = skip_past(p + 1, end, "?>");
+    } else if (c == '<' && *p != '!' && p != end) {
+      return scan::skip_name_characters(p) == p && end - p < 4 ? nullptr : p;
+    }
+  }
+  return nullptr;
+}
+
+bool DtdParser::expected(const char* what) {
+  scanner_.expected(p_, what);
+  return false;
+}
+
+bool DtdParser::take(std::string_view word) {
+  if (!scan::starts_with(p_, word)) return false;
+  p_ += word.size();
+  return true;
+}
+
+bool DtdParser::take_keyword(std::string_view word) {
+  if (!scan::starts_with(p_, word)) return false;
+  return scan::skip_name_characters(p_ + word.size()) == p_ + word.size() && take(word);
+}
+
+bool DtdParser::read_name(NameKind kind, const char* what, std::string_view& name) {
+  const char* const stop = scanner_.read_name(p_, kind, what);
+  if (stop == nullptr) return false;
+  name = scan::between(p_, stop);
+  p_ = stop;
+  return true;
+}
+
+// Inside a declaration. Both ends of a parameter entity count as space.
+bool DtdParser::skip_space() {
+  for (bool seen = false;; seen = true) {
+    if (is_space(*p_)) {
+      p_ = scan::skip_spaces(p_);
+    } else if (p_ == scanner_.end && is_outside() && scanner_.frame().mark == inside_declaration) {
+      p_ = scanner_.leave();
+    } else if (in_subset_ && *p_ == '%' && scan::starts_name(p_ + 1)) {
+      if (!enter_parameter_entity(inside_declaration)) p_ = nowhere;
+    } else {
+      return seen;
+    }
+  }
+}
+
+bool DtdParser::require_space() { return skip_space() || expected("a space"); }
+
+bool DtdParser::enter_parameter_entity(std::size_t mark) {
+  const char* const reference = p_++;
+  std::string_view name;
+  if (!read_name(NameKind::without_colon, "the name of a parameter entity", name)) return false;
+  if (!take(";")) return expected("';' after the name of a parameter entity");
+  if (mark == inside_declaration && !scanner_.in_external_entity()) {
+    scanner_.fail("bad-reference", reference,
+                  "in the internal subset, a parameter entity may be used only between "
+                  "declarations, not inside one");
+    return false;
+  }
+  dtd_->has_outside_ = true;
+  Entity* const entity = dtd_->find_entity(name, true);
+  if (entity == nullptr) {
+    scanner_.complain(checks_validity_ ? Severity::invalid : Severity::warning, "undeclared-entity",
+                      reference, "the parameter entity ", scanner_.quote(name), " is not declared");
+    return !scanner_.stopped;
+  }
+  if (entity->is_external && !scanner_.options.external_entities) {
+    if (!scanner_.options.own_dtd) {
+      dtd_->is_partial_ = true;
+      scanner_.complain(Severity::warning, "external-entity", reference, "the parameter entity ",
+                        scanner_.quote(name),
+                        " is not read, so later declarations are ignored; --external-entities "
+                        "reads it");
+      return !scanner_.stopped;
+    }
+    // A module must parse as declarations. Anywhere else, any file at all would pass as text.
+    if (mark == inside_declaration) {
+      scanner_.complain(Severity::unreadable, "external-entity", reference,
+                        "an external entity inside a declaration is read only with "
+                        "--external-entities");
+      return false;
+    }
+  }
+  if (entity->is_external && !scanner_.load(*entity, reference)) return false;
+  saw_file_text_ |= entity->holds_file_text || entity->is_external;
+  p_ = scanner_.enter(*entity, reference, p_, mark);
+  return p_ != nullptr;
+}
+
+void DtdParser::check_nesting(std::uint64_t frame, const char* what) {
+  if (frame == scanner_.frame_serial() || !checks_validity_) return;
+  invalid(scanner_.place_of(p_), what, " must start and end in the same parameter entity");
+}
+
+const char* DtdParser::read_head(const char* p, std::string_view& root, Entity& external_subset) {
+  p_ = p;
+  in_subset_ = false;
+  if (!require_space() || !read_name(NameKind::qualified, "the name of the root element", root)) {
+    return nullptr;
+  }
+  scanner_.is_html = scan::equals_in_any_case(root, "html");
+  external_subset = {.base = scanner_.base.view(), .is_parameter = true};
+  if (skip_space() && *p_ != '[' && *p_ != '>') {
+    if (!read_external_id(external_subset, true)) return nullptr;
+    subset_public_id_.clear();
+    if (!subset_public_id_.append(external_subset.public_id)) return scanner_.out_of_memory();
+    external_subset.public_id = subset_public_id_.view();
+    skip_space();
+  }
+  return *p_ == '[' || *p_ == '>' ? p_ : scanner_.expected(p_, "'[' or '>'");
+}
+
+void DtdParser::begin(Dtd& dtd, bool checks_validity, bool has_external_subset) {
+  scanner_.dtd = dtd_ = &dtd;
+  dtd.has_outside_ = has_external_subset;
+  checks_validity_ = checks_validity;
+  in_subset_ = true;
+  sections_.clear();
+}
+
+const char* DtdParser::read_internal_subset(const char* p) {
+  p_ = p;
+  return read_declarations() ? p_ + 1 : nullptr;
+}
+
+bool DtdParser::read_external_subset(Entity& subset) {
+  p_ = scanner_.enter(subset, scanner_.token, nowhere, 1);
+  const bool is_read = p_ != nullptr && read_declarations();
+  // The caller's entity may not outlast this call.
+  while (is_outside()) scanner_.leave();
+  return is_read;
+}
+
+void DtdParser::end() {
+  check_notations();
+  dtd_->take_fingerprint();
+}
+
+// To the `]` of the internal subset, or to the end of the external one.
+bool DtdParser::read_declarations() {
+  while (!scanner_.stopped) {
+    scanner_.token_name = "a DOCTYPE";
+    p_ = scan::skip_spaces(p_);
+    if (p_ == nowhere || (*p_ == ']' && !is_outside())) return true;
+    const bool is_read = p_ == scanner_.end && is_outside() ? leave_between_declarations()
+                         : *p_ == '%' ? enter_parameter_entity(sections_.size() + 1)
+                         : *p_ == ']' ? close_section()
+                                      : read_markup();
+    if (!is_read) return false;
+  }
+  return false;
+}
+
+bool DtdParser::leave_between_declarations() {
+  const std::size_t mark = scanner_.frame().mark;
+  if (mark != inside_declaration && mark != sections_.size() + 1) {
+    scanner_.token_name = "a conditional section";
+    return expected("']]>'");
+  }
+  p_ = scanner_.leave();
+  return true;
+}
+
+bool DtdParser::read_markup() {
+  const char* const start = p_;
+  if (take("<!--")) return (p_ = scanner_.skip_comment(p_)) != nullptr;
+  if (take("<?")) {
+    p_ = scanner_.read_instruction_target(start);
+    return p_ != nullptr && (p_ = scanner_.skip_instruction(p_)) != nullptr;
+  }
+  if (scan::starts_with(p_, "<![")) return open_section();
+
+  scanner_.token_name = is_outside() ? "a declaration" : "a DOCTYPE";
+  saw_file_text_ = is_outside() && scanner_.frame().holds_file_text;
+  const std::uint64_t frame = scanner_.frame_serial();
+  const Place place = scanner_.place_of(start);
+  if (!take("<!")) return expected("a declaration such as '<!ELEMENT'");
+  const bool is_read = take("ELEMENT")    ? read_element(place)
+                       : take("ATTLIST")  ? read_attribute_list()
+                       : take("ENTITY")   ? read_entity(place)
+                       : take("NOTATION") ? read_notation(place)
+                                          : expected("ELEMENT, ATTLIST, ENTITY or NOTATION");
+  if (!is_read) return false;
+  skip_space();
+  if (!take(">")) return expected("'>' at the end of the declaration");
+  check_nesting(frame, "a declaration");
+  return true;
+}
+
+bool DtdParser::open_section() {
+  if (!scanner_.in_external_entity()) {
+    scanner_.fail("syntax", p_, "a conditional section is not allowed in the internal subset");
+    return false;
+  }
+  scanner_.token_name = "a conditional section";
+  const std::uint64_t frame = scanner_.frame_serial();
+  take("<![");
+  skip_space();
+  const bool is_included = take("INCLUDE");
+  if (!is_included && !take("IGNORE")) return expected("INCLUDE or IGNORE");
+  skip_space();
+  if (!take("[")) return expected("'['");
+  check_nesting(frame, "a conditional section");
+  return is_included ? scanner_.succeeded(sections_.push(frame)) : skip_ignored_section(frame);
+}
+
+bool DtdParser::skip_ignored_section(std::uint64_t frame) {
+  for (std::size_t depth = 1; depth != 0;) {
+    p_ = scan::skip_characters<'<', ']'>(p_);
+    if (take("<![")) {
+      ++depth;
+    } else if (take("]]>")) {
+      --depth;
+    } else if (*p_ == '<' || *p_ == ']' || *p_ == '\r') {
+      ++p_;
+    } else if (p_ == scanner_.end && scanner_.frame().mark == inside_declaration) {
+      p_ = scanner_.leave();
+    } else {
+      return expected("']]>'");
+    }
+  }
+  check_nesting(frame, "a conditional section");
+  return true;
+}
+
+bool DtdParser::close_section() {
+  const bool is_open = !sections_.empty() && sections_.size() >= scanner_.frame().mark;
+  if (!is_open || !take("]]>")) return expected("a declaration such as '<!ELEMENT'");
+  check_nesting(sections_.back(), "a conditional section");
+  sections_.pop();
+  return true;
+}
+
+}  // namespace hedge
