@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/automata/content_size.h"
 #include "compiler/driver/language.h"
 #include "compiler/relaxng/read_relaxng.h"
 #include "compiler/trees/read_trees.h"
@@ -80,6 +81,9 @@ llvm::Expected<Grammar> read_schema(Sources& sources, std::span<const std::strin
   if (paths.empty()) return usage_error("no schema is given");
   llvm::Expected<Grammar> grammar = read_files(sources, paths, options);
   if (!grammar) return schema_failure(sources, grammar.takeError());
+  if (llvm::Error error = check_content_size(*grammar, options.max_nesting)) {
+    return schema_failure(sources, std::move(error));
+  }
   return grammar;
 }
 

@@ -1,6 +1,7 @@
 #include "compiler/grammar/patterns.h"
 
 #include <llvm/ADT/Hashing.h>
+#include <llvm/Support/MathExtras.h>
 
 #include <algorithm>
 
@@ -39,7 +40,7 @@ PatternId Patterns::intern(Pattern pattern) {
   }
   const auto nullable = [&](PatternId operand) { return is_nullable(operand); };
   Facts facts{pattern.kind == PatternKind::empty || pattern.kind == PatternKind::text,
-              pattern.kind == PatternKind::attribute, pattern.kind == PatternKind::value};
+              pattern.kind == PatternKind::attribute, pattern.kind == PatternKind::value, 1};
   if (pattern.kind == PatternKind::choice) {
     facts.nullable = std::ranges::any_of(pattern.operands, nullable);
   } else if (!pattern.operands.empty()) {
@@ -49,6 +50,7 @@ PatternId Patterns::intern(Pattern pattern) {
   for (const PatternId operand : pattern.operands) {
     facts.has_attributes |= has_attributes(operand);
     facts.has_value |= has_value(operand);
+    facts.written_size = llvm::SaturatingAdd(facts.written_size, written_size(operand));
   }
   patterns_.push_back(std::move(pattern));
   return by_hash_.emplace(hash, facts_.add(facts))->second;
@@ -113,8 +115,21 @@ PatternId Patterns::join(PatternKind kind, std::vector<PatternId> operands) {
   if (kind == PatternKind::interleave) std::ranges::sort(flat);
   const auto both_text = [](PatternId a, PatternId b) { return a == text_pattern && a == b; };
   flat.erase(std::unique(flat.begin(), flat.end(), both_text), flat.end());
+  if (kind == PatternKind::group) count_equal_neighbours(flat);
   if (flat.empty()) return empty_pattern;
   return flat.size() == 1 ? flat[0] : intern({kind, std::move(flat)});
+}
+
+// A large operand that stands several times in a row becomes a repeat, and so one counter.
+void Patterns::count_equal_neighbours(std::vector<PatternId>& group) {
+  std::size_t kept = 0;
+  for (std::size_t first = 0, end = 0; first < group.size(); first = end) {
+    const PatternId operand = group[first];
+    const bool is_large = written_size(operand) > longest_flattened && !has_attributes(operand);
+    for (end = first + 1; is_large && end < group.size() && group[end] == operand;) ++end;
+    group[kept++] = repeat(operand, end - first, end - first);
+  }
+  group.resize(kept);
 }
 
 PatternId Patterns::group(std::vector<PatternId> operands) {

@@ -80,15 +80,19 @@ class Patterns {
   bool is_nullable(PatternId id) const { return facts_[id].nullable; }
   bool has_attributes(PatternId id) const { return facts_[id].has_attributes; }
   bool has_value(PatternId id) const { return facts_[id].has_value; }
+  // How many parts it has when shared ones are written out, up to UINT32_MAX.
+  std::uint32_t written_size(PatternId id) const { return facts_[id].written_size; }
 
  private:
   struct Facts {
     bool nullable;
     bool has_attributes;
     bool has_value;
+    std::uint32_t written_size;
   };
   PatternId intern(Pattern pattern);
   PatternId join(PatternKind kind, std::vector<PatternId> operands);
+  void count_equal_neighbours(std::vector<PatternId>& group);
   PatternId repeat_of_repeat(const Pattern& inner, std::uint64_t min, std::uint64_t max);
 
   std::deque<Pattern> patterns_;  // so that references stay good while it grows
