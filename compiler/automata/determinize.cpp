@@ -63,12 +63,13 @@ class Determinizer {
 
  private:
   void find_traits() {
-    std::map<std::tuple<SelectorId, std::vector<ConstraintId>, bool>, DefinitionId> first{
-        {{none<SelectorId>, {}, false}, none<DefinitionId>}};
+    std::map<std::tuple<SelectorId, std::vector<ConstraintId>, bool, bool>, DefinitionId> first{
+        {{none<SelectorId>, {}, false, false}, none<DefinitionId>}};
     for (const DefinitionId id : grammar_.definitions.ids()) {
       const Definition& of = grammar_.definitions[id];
       traits_.add(
-          first.try_emplace({of.selector, of.constraints, of.needs_reader}, id).first->second);
+          first.try_emplace({of.selector, of.constraints, of.needs_reader, of.is_undeclared}, id)
+              .first->second);
     }
   }
 

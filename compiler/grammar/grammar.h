@@ -27,6 +27,9 @@ struct Definition {
   bool needs_reader =
       false;  // a DTD gives it defaults that bind or use a prefix, or are references
   Location location = {};
+  // It stands for the elements that an XSD schema does not declare. On those, xsi:nil is any
+  // boolean, has no effect, and is not matched against a content.
+  bool is_undeclared = false;
 };
 
 struct NamedContent {

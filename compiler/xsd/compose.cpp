@@ -6,6 +6,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "compiler/source/nesting.h"
 #include "compiler/xsd/builtin_schemas.h"
 #include "runtime/support/characters.h"
 
@@ -98,11 +99,7 @@ class Composer {
     Document& document = result_.documents.emplace_back(
         Document{&schema, target, target != own_namespace(schema), {}, {}, imported_by});
     entry->second = &document;
-    const std::uint32_t limit = sources_.options().max_nesting;
-    if (depth_ > limit) {
-      errors_.too_deep(schema.location, "schema documents refer to each other", limit);
-      return &document;
-    }
+    if (errors_.add(check_nesting(sources_, depth_, schema.location))) return &document;
     ++depth_;
     for (const Node& child : schema.children) {
       if (child.tag == Tag::import) follow_import(child, document);

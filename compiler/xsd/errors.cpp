@@ -14,18 +14,14 @@ Diagnostic& Errors::add(Diagnostic diagnostic) {
   return found_.emplace_back(std::move(diagnostic));
 }
 
-void Errors::add(llvm::Error error) {
+bool Errors::add(llvm::Error error) {
+  if (!error) return false;
   for (Diagnostic& diagnostic : diagnostics_of(std::move(error))) add(std::move(diagnostic));
+  return true;
 }
 
 void Errors::needs_xsd11(Location location, const std::string& what) {
   add(location, "xsd-1.1", "{0} belongs to XSD 1.1, and only XSD 1.0 is supported", what);
-}
-
-void Errors::too_deep(Location location, std::string_view what, std::uint32_t limit) {
-  add({.location = location,
-       .message = format("{0} more than {1} deep; --max-nesting raises the limit", what, limit),
-       .is_limit = true});
 }
 
 llvm::Error Errors::take() {

@@ -2,7 +2,6 @@
 // those before it found none, and may rely on what they check.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -21,10 +20,10 @@ class Errors {
                               std::string(rule) + "]"});
   }
   Diagnostic& add(Diagnostic diagnostic);
-  void add(llvm::Error error);
+  // False if there is none.
+  bool add(llvm::Error error);
   // `what` is a construct that only XSD 1.1 has.
   void needs_xsd11(Location location, const std::string& what);
-  void too_deep(Location location, std::string_view what, std::uint32_t limit);
 
   bool empty() const { return found_.empty(); }
   // The first errors in the order of their places, each once.

@@ -27,14 +27,11 @@ PatternId Lowering::wildcard(const Wildcard& wildcard, Location location) {
 // An element without a declaration is judged by its xsi:type, and a lax wildcard needs none.
 void Lowering::define_undeclared(Processing processing, DefinitionId id) {
   const Type& any_type = *schema_.any_type;
-  PatternId own = not_allowed_pattern;
-  if (processing == Processing::lax) {
-    const PatternId nil = patterns_.optional(attribute(*schema_.xsi.nil, {}, false));
-    own = patterns_.group({nil, content(any_type, {})});
-  }
+  const PatternId own = processing == Processing::lax ? content(any_type, {}) : not_allowed_pattern;
   const SelectorId named = selector(any_type, {}, {});
   grammar_.definitions[id].content = own;
   grammar_.definitions[id].selector = named;
+  grammar_.definitions[id].is_undeclared = true;
 }
 
 PatternId Lowering::skipped(const Wildcard& wildcard, Location location) {

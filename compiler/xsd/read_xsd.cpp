@@ -14,8 +14,7 @@ llvm::Expected<Grammar> read_xsd(Sources& sources, std::span<const FileId> files
   const xsd::Composition composition = xsd::compose(sources, files, grammar, errors);
   HEDGE_CHECK(errors.take());
 
-  const xsd::Schema schema =
-      xsd::resolve(composition, sources.options().max_nesting, grammar, errors);
+  const xsd::Schema schema = xsd::resolve(composition, sources, grammar, errors);
   HEDGE_CHECK(errors.take());
 
   xsd::check_declarations(schema, grammar, errors);

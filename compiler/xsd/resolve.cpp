@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "compiler/source/nesting.h"
 #include "compiler/support/sorted.h"
 #include "compiler/xsd/lexical.h"
 #include "compiler/xsd/resolver.h"
@@ -65,10 +66,10 @@ std::optional<ValueConstraint> value_constraint_at(const Node& node) {
                          fixed != nullptr};
 }
 
-Resolver::Resolver(const Composition& composition, std::uint32_t max_nesting, Grammar& grammar,
+Resolver::Resolver(const Composition& composition, const Sources& sources, Grammar& grammar,
                    Errors& errors)
     : composition_(composition),
-      max_nesting_(max_nesting),
+      sources_(sources),
       grammar_(grammar),
       names_(grammar.names),
       errors_(errors),
@@ -187,9 +188,8 @@ Wildcard Resolver::wildcard_at(Site site) {
                                 : Processing::strict};
 }
 
-bool Resolver::is_within_limit(std::uint32_t depth, Location location, std::string_view what) {
-  if (depth > max_nesting_) errors_.too_deep(location, what, max_nesting_);
-  return depth <= max_nesting_;
+bool Resolver::is_within_limit(std::uint32_t depth, Location location) {
+  return !errors_.add(check_nesting(sources_, depth, location));
 }
 
 template <class Component>
@@ -233,13 +233,12 @@ const Type* Resolver::named_type(Site site, std::string_view attribute, std::str
 }
 
 const Type* Resolver::build_type(Site site) {
-  constexpr std::string_view what = "types are derived from each other";
   const Location location = site.node.location;
   const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
-  if (!is_within_limit(depth_, location, what)) return nullptr;
+  if (!is_within_limit(depth_, location)) return nullptr;
   std::optional<Type> type =
       site.node.tag == Tag::simple_type ? simple_type(site) : complex_type(site);
-  if (!type || !is_within_limit(type->depth, location, what)) return nullptr;
+  if (!type || !is_within_limit(type->depth, location)) return nullptr;
   type->location = location;
   if (site.is_global()) {
     type->name = site.global.name;
@@ -248,9 +247,9 @@ const Type* Resolver::build_type(Site site) {
   return &schema_.types.emplace_back(std::move(*type));
 }
 
-Schema resolve(const Composition& composition, std::uint32_t max_nesting, Grammar& grammar,
+Schema resolve(const Composition& composition, const Sources& sources, Grammar& grammar,
                Errors& errors) {
-  return Resolver(composition, max_nesting, grammar, errors).resolve();
+  return Resolver(composition, sources, grammar, errors).resolve();
 }
 
 }  // namespace hedge::compiler::xsd

@@ -4,14 +4,12 @@
 // Tests: test/xsd/resolve.test.
 #pragma once
 
-#include <cstdint>
-
 #include "compiler/xsd/components.h"
 #include "compiler/xsd/compose.h"
 
 namespace hedge::compiler::xsd {
 
-Schema resolve(const Composition& composition, std::uint32_t max_nesting, Grammar& grammar,
+Schema resolve(const Composition& composition, const Sources& sources, Grammar& grammar,
                Errors& errors);
 
 }  // namespace hedge::compiler::xsd

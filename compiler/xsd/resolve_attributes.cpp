@@ -35,7 +35,7 @@ const AttributeUse* Resolver::attribute_use(Site site) {
 
 const AttributeSet* Resolver::attribute_group(Site site) {
   const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
-  if (!is_within_limit(depth_, site.node.location, "attribute groups are nested")) return nullptr;
+  if (!is_within_limit(depth_, site.node.location)) return nullptr;
   std::unordered_set<NameId> prohibited;  // only a type can prohibit what it inherits
   AttributeSet set = own_attributes(site, prohibited);
   check_uses(set.uses, site);

@@ -1,12 +1,9 @@
 // Complex types and their content models.
+#include "compiler/source/nesting.h"
 #include "compiler/xsd/resolver.h"
 
 namespace hedge::compiler::xsd {
 namespace {
-
-// Groups that each refer twice to the next make a model of any size from a few lines. This many
-// particles are allowed for each level of nesting that is.
-constexpr std::uint64_t particles_per_level = 500;
 
 bool is_model(const Node& node) {
   return node.tag == Tag::sequence || node.tag == Tag::choice || node.tag == Tag::all ||
@@ -158,7 +155,7 @@ const ModelGroup* Resolver::named_group(Site site) {
 
 const ModelGroup* Resolver::model_group(Site site) {
   const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
-  if (!is_within_limit(depth_, site.node.location, "groups are nested")) return nullptr;
+  if (!is_within_limit(depth_, site.node.location)) return nullptr;
   std::vector<Particle> particles;
   for (const Node& child : site.node.children) {
     if (const std::optional<Particle> particle = particle_at(site.at(child))) {
@@ -175,16 +172,8 @@ const ModelGroup* Resolver::model_group(Site site) {
 const ModelGroup* Resolver::add_group(Location location, Compositor compositor,
                                       std::vector<Particle> particles) {
   const ModelGroup* group = schema_.add_group(compositor, std::move(particles));
-  const std::uint64_t most = max_nesting_ * particles_per_level;
-  if (group->size > most) {
-    errors_.add({.location = location,
-                 .message = format("with its groups written out, this content model has more than "
-                                   "{0} particles; --max-nesting raises the limit",
-                                   most),
-                 .is_limit = true});
-    return nullptr;
-  }
-  return is_within_limit(group->depth, location, "groups are nested") ? group : nullptr;
+  if (errors_.add(check_copies(sources_, group->size, location))) return nullptr;
+  return is_within_limit(group->depth, location) ? group : nullptr;
 }
 
 void Resolver::check_not_all(const Particle& particle, Location location) {

@@ -67,7 +67,7 @@ bool Resolver::inherit_type(Element& element) {
     if (element.type == nullptr) element.type = head->type;
     // A longer way leads into a cycle, which its own members report.
     if (++depth > elements_.size()) return true;
-    if (!is_within_limit(depth, element.location, "substitution groups are nested")) return false;
+    if (!is_within_limit(depth, element.location)) return false;
   }
   if (element.type == nullptr) element.type = schema_.any_type;
   return true;

@@ -34,7 +34,7 @@ std::optional<ValueConstraint> value_constraint_at(const Node& node);
 
 class Resolver {
  public:
-  Resolver(const Composition& composition, std::uint32_t max_nesting, Grammar& grammar,
+  Resolver(const Composition& composition, const Sources& sources, Grammar& grammar,
            Errors& errors);
   Schema resolve() &&;
 
@@ -58,7 +58,7 @@ class Resolver {
   const AttributeSet* attribute_group_of(const Global* global);
   const Attribute* attribute_of(const Global* global);
   const Type* build_type(Site site);
-  bool is_within_limit(std::uint32_t depth, Location location, std::string_view what);
+  bool is_within_limit(std::uint32_t depth, Location location);
 
   // resolve_redefinitions.cpp
   void mark_self_references(const Global& global);
@@ -106,7 +106,7 @@ class Resolver {
   void link_key_references();
 
   const Composition& composition_;
-  const std::uint32_t max_nesting_;
+  const Sources& sources_;
   Grammar& grammar_;
   Names& names_;
   Errors& errors_;

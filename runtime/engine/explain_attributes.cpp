@@ -222,7 +222,7 @@ void Explainer::no_type(const StartTag& start) {
   const std::size_t level = stack.frames.size() - 1;
   Message message("element ", Quoted{start.name.written});
   clear_expected();
-  bool is_wildcard = false;
+  bool is_undeclared = false;
   threads.for_each(level - 1, [&](const tables::NfaState& thread, const std::uint64_t*) {
     for (const tables::Move& move : tables.moves[thread.moves]) {
       if (move.child == text_letter) continue;
@@ -232,8 +232,7 @@ void Explainer::no_type(const StartTag& start) {
               no_index) {
         continue;
       }
-      const NameId first = tables.name_entries[definition.names.first].key;
-      is_wildcard = is_wildcard || tables.local_of(first).empty();
+      is_undeclared = is_undeclared || definition.traits.is_undeclared != 0;
       for (const tables::NameEntry& entry :
            tables.name_entries[tables.selectors[definition.traits.selector]]) {
         if (tables.types[entry.value].variants.count != 0) expect(entry.key);
@@ -242,7 +241,10 @@ void Explainer::no_type(const StartTag& start) {
   });
   const std::span<const std::string_view> names = expected();
   const Attribute* type = tag.xsi_type();
-  if (type == nullptr && is_wildcard) {
+  if (type == nullptr && is_undeclared) {
+    if (level == 1) {
+      return unexpected_element(start, tables.known_name(stack.frames[level].name), false);
+    }
     message << " is not declared in the schema";
     return add({"unexpected-element", start.offset, message.view()}, level - 1);
   }

@@ -15,8 +15,10 @@ Explainer::Next Explainer::find_next(std::size_t level) {
       if (!tables.holds(move.guard, registers)) continue;
       next.may_be_text = next.may_be_text || move.child == text_letter;
       if (move.child == text_letter) continue;
-      for (const tables::NameEntry& entry :
-           tables.name_entries[tables.definitions[move.child].names]) {
+      const tables::Definition& child = tables.definitions[move.child];
+      // With xsi:type any name can be the root, but that is hardly what the author meant.
+      if (level == 0 && child.traits.is_undeclared != 0) continue;
+      for (const tables::NameEntry& entry : tables.name_entries[child.names]) {
         if (entry.value != no_index) expect(entry.key);
       }
     }

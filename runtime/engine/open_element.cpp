@@ -147,8 +147,7 @@ bool TableEngine::open_by_case(const tables::Case& taken) {
     const tables::Start& start = tables_.starts[open.starts.first];
     const VariantId variant = tables_.variant_ids[start.variants.first];
     chosen_ = {types[0], &taken.traits};
-    if (tag_.match(types[0], has_selector(taken.traits)) &&
-        tag_.holds(tables_.variants[variant].when)) {
+    if (tag_.match(types[0], taken.traits) && tag_.holds(tables_.variants[variant].when)) {
       enter(start.state, variant);
       return true;
     }
@@ -164,8 +163,7 @@ bool TableEngine::open_rivals(OpenId open) {
   variants_.clear();
   threads_.begin();
   for (const Candidate& candidate : candidates_) {
-    if (candidate.type == none<TypeId> ||
-        !tag_.match(candidate.type, has_selector(*candidate.traits))) {
+    if (candidate.type == none<TypeId> || !tag_.match(candidate.type, *candidate.traits)) {
       continue;
     }
     const Slice variants = tables_.types[candidate.type].variants;
@@ -215,7 +213,7 @@ bool TableEngine::tell_identity(const Candidate& chosen) {
   const bool is_watched = !scope_of.empty() || (!tables_.identity.watched.empty() &&
                                                 tables_.identity.watched[frame.name] != 0);
   if (!is_watched && tag_.attributes().empty() && type.defaults.count == 0) return false;
-  if (tag_.matched_type() != chosen.type) tag_.match(chosen.type, has_selector(*chosen.traits));
+  if (tag_.matched_type() != chosen.type) tag_.match(chosen.type, *chosen.traits);
   typed_attributes_.clear();
   const auto add = [&](const TypedText& value, std::uint64_t offset) {
     if (value.type != none<ValueTypeId> && may_hold_ids(tables_.values, value.type)) {
@@ -235,7 +233,8 @@ bool TableEngine::tell_identity(const Candidate& chosen) {
       add({given.name, given.type, text_of(tables_.text, given.text)}, frame.offset);
     }
   }
-  if (const Attribute* nil = tag_.xsi_nil(); nil != nullptr && has_selector(*chosen.traits)) {
+  if (const Attribute* nil = tag_.xsi_nil();
+      nil != nullptr && has_selector(*chosen.traits) && chosen.traits->is_undeclared == 0) {
     stack_.details.back().is_nil = trim(nil->value) == "true" || trim(nil->value) == "1";
   }
   return is_watched &&

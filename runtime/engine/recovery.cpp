@@ -75,7 +75,7 @@ void TableEngine::recover_from_attributes(const StartTag& tag) {
   VariantId nearest = none<VariantId>;
   for (const Candidate& candidate : candidates_) {
     if (candidate.type == none<TypeId>) continue;
-    tag_.match(candidate.type, candidate.traits->selector != none<SelectorId>);
+    tag_.match(candidate.type, *candidate.traits);
     const Slice variants = tables_.types[candidate.type].variants;
     for (std::uint32_t i = variants.first; i < variants.first + variants.count; ++i) {
       const std::uint64_t distance = explainer_.distance_to(VariantId{i});
@@ -92,7 +92,7 @@ void TableEngine::recover_from_attributes(const StartTag& tag) {
     if (reporter_.admit()) explainer_.no_type(tag);
     return;
   }
-  tag_.match(chosen_.type, chosen_.traits->selector != none<SelectorId>);
+  tag_.match(chosen_.type, *chosen_.traits);
   explainer_.wrong_attributes(tag, nearest);
   // Conditions that failed with the attributes would fail the children as well.
   if (tables_.variants[nearest].conditions.count == 0 ||

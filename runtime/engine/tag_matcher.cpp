@@ -44,7 +44,8 @@ bool TagMatcher::load(const StartTag& tag) {
   return true;
 }
 
-bool TagMatcher::match(TypeId id, bool has_selector) {
+bool TagMatcher::match(TypeId id, const tables::Traits& traits) {
+  const bool has_selector = traits.selector != none<SelectorId>;
   const tables::Type& type = tables_.types[id];
   matched_ = id;
   bits_.clear();
@@ -55,7 +56,8 @@ bool TagMatcher::match(TypeId id, bool has_selector) {
   bool all_fit = true;
   for (TagAttribute& attribute : attributes_) {
     attribute = {attribute.source, attribute.name, no_index, none<ValueTypeId>, false};
-    if (!has_selector || attribute.source->name.prefix.empty() || !match_global(attribute)) {
+    if (!has_selector || attribute.source->name.prefix.empty() ||
+        !match_global(attribute, traits)) {
       attribute.slot = tables_.look_up(type.attributes, attribute.name);
       if (attribute.slot != no_index) match_slot(attribute);
     }
@@ -65,8 +67,12 @@ bool TagMatcher::match(TypeId id, bool has_selector) {
 }
 
 // False if the attribute is the type's to judge.
-bool TagMatcher::match_global(TagAttribute& attribute) {
+bool TagMatcher::match_global(TagAttribute& attribute, const tables::Traits& traits) {
   if (attribute.source == xsi_type_) return attribute.fits = true;
+  if (attribute.source == xsi_nil_ && traits.is_undeclared != 0) {
+    const std::string_view value = trim(xsi_nil_->value);
+    return attribute.fits = value == "true" || value == "false" || value == "1" || value == "0";
+  }
   for (const tables::GlobalAttribute& global : tables_.global_attributes) {
     if (global.name != attribute.name.id) continue;
     attribute.fits = values_.accepts(global.type, attribute.source->value);

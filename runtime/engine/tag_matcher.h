@@ -34,7 +34,7 @@ class TagMatcher {
   const Attribute* xsi_nil() const { return xsi_nil_; }
 
   // Sets the bits. False if an attribute rules the type out.
-  bool match(TypeId type, bool has_selector);
+  bool match(TypeId type, const tables::Traits& traits);
   TypeId matched_type() const { return matched_; }
   bool holds(FormulaId formula) const {
     return formula == formula_true || tables_.holds(formula, bits_.span());
@@ -54,7 +54,7 @@ class TagMatcher {
 
   NamespaceId space_of(const QualifiedName& name);
   void set(std::uint32_t bit) { bits_[bit / 64] |= std::uint64_t{1} << (bit % 64); }
-  bool match_global(TagAttribute& attribute);
+  bool match_global(TagAttribute& attribute, const tables::Traits& traits);
   void match_slot(TagAttribute& attribute);
 
   const Tables& tables_;

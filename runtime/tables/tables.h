@@ -117,6 +117,7 @@ struct Traits {
   SelectorId selector;  // the types that xsi:type may name; none where it is a plain attribute
   Slice constraints;    // constraint_ids: those whose scope the element is
   std::uint32_t needs_reader;  // the reader adds attributes that matter: not for generated code
+  std::uint32_t is_undeclared = 0;  // xsi:nil is any boolean, and has no effect
   auto operator<=>(const Traits&) const = default;
 };
 
