@@ -91,6 +91,7 @@ void Validator::reset() {
   options.max_expansion = options_.max_expansion;
   options.external_entities = options_.external_entities != 0;
   options.own_dtd = finder_ != nullptr;
+  options.well_formed_only = finder_ == nullptr && !has_schema_;
   if (has_schema_) options.schema_dtd = text_of(tables_.text, tables_.header[0].dtd);
   options.resolver = resolver_;
   reader_.reset(options);

@@ -169,11 +169,6 @@ void Reader::load_schema_dtd() {
   scanner_.restart_expansion();
 }
 
-void Reader::set_own_dtd_aside() {
-  scanner_.options.own_dtd = false;
-  if (has_root_) decide_on_declarations();
-}
-
 bool Reader::is_schema(const Dtd* dtd) const {
   return dtd != nullptr &&
          (dtd == scanner_.schema_dtd || (scanner_.options.own_dtd && dtd->declares_elements()));
@@ -230,7 +225,7 @@ bool Reader::normalize_tokens(Attribute& attribute, const AttributeDeclaration& 
   if (std::none_of(value.begin(), value.end(), is_space)) return true;
   // Only a reference leaves these in a value. The schema's types would take them for spaces.
   if (judges && value.find_first_of("\t\n\r") != std::string_view::npos) {
-    report_at(Severity::invalid, "bad-value", attribute.offset,
+    report_at(Severity::invalid, "invalid-value", attribute.offset,
               Message("the attribute ", scanner_.quote(attribute.name.written),
                       " takes name tokens, so it may not refer to a tab or a line end"));
   }

@@ -194,7 +194,7 @@ void Reader::run() {
 }
 
 bool Reader::refuse_depth(std::uint64_t offset) {
-  report_at(Severity::limit, "max-depth", offset,
+  report_at(Severity::limit, "depth-limit", offset,
             Message("elements nest more than ", scanner_.options.max_depth,
                     " deep; --max-depth raises the limit"));
   return false;

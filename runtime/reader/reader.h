@@ -79,8 +79,6 @@ class Reader {
   // Skimming also waits on the document: there is none where attribute declarations or
   // standalone="yes" give the reader work that the schema does not know of.
   void allow_skimming(bool allow);
-  // Up to the start of the root: although own_dtd is set, the schema is not the document's own DTD.
-  void set_own_dtd_aside();
   std::uint64_t offset_of(const char* input) const { return input_.offset_of(input); }
   // For skim(): an element without bindings was opened, with its name at `name` in the input.
   [[nodiscard]] bool push_element(std::string_view name) {

@@ -71,7 +71,7 @@ bool Scanner::count_expansion(std::uint64_t size, const char* at) {
   expanded_ += size;
   const std::uint64_t input = offset_of(at) + file_bytes_ + free_input;
   if (expanded_ <= static_cast<__uint128_t>(input) * options.max_expansion) return true;
-  complain(Severity::limit, "max-expansion", at, "entities and defaults expand to more than ",
+  complain(Severity::limit, "expansion-limit", at, "entities and defaults expand to more than ",
            options.max_expansion, " times the size of the input; --max-expansion raises the limit");
   return false;
 }
@@ -153,7 +153,7 @@ bool Scanner::load(Entity& entity, const char* at) {
   const FileResult file = read_regular_file(path_.data(), options.max_token_size, bytes_);
   if (file.status == FileResult::Status::unreadable) return fail_to_load(entity, at, file.reason);
   if (file.status == FileResult::Status::too_large) {
-    complain(Severity::limit, "max-token-size", at, "an external entity is larger than ",
+    complain(Severity::limit, "token-limit", at, "an external entity is larger than ",
              options.max_token_size, " bytes; --max-token-size raises the limit");
     return false;
   }

@@ -56,7 +56,7 @@ bool Reader::make_room_for_attribute() {
   if (attributes_.size() < scanner_.options.max_attributes) {
     return scanner_.succeeded(attributes_.resize(attributes_.size() + 1));
   }
-  report_at(Severity::limit, "max-attributes", offset(),
+  report_at(Severity::limit, "attributes-limit", offset(),
             Message("a tag has more than ", scanner_.options.max_attributes,
                     " attributes; --max-attributes raises the limit"));
   return false;
