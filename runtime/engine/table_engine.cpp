@@ -99,7 +99,7 @@ void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offse
   if (is_holding_) {
     if (!succeeded(held_.add(tables_.values, text)) || held_.text().size() <= max_value_size_)
       return;
-    return reporter_.report({Severity::limit, "token-size-limit",
+    return reporter_.report({Severity::limit, "token-limit",
                              reporter_.locate(stack_.frames.back().offset),
                              Message("this value must be held whole, and is longer than ",
                                      max_value_size_, " bytes; --max-token-size raises the limit")
