@@ -21,12 +21,3 @@ target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)
 if(HEDGE_STATIC_DEPENDENCIES)
   target_link_options(hedgec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs,ALL)
 endif()
-
-# A front end is called once its folder defines the entry point.
-file(GLOB front_end_sources CONFIGURE_DEPENDS ../xsd/*.cpp ../relaxng/*.cpp ../dtd/*.cpp ../trees/*.cpp)
-foreach(source ${front_end_sources})
-  file(STRINGS ${source} entries REGEX "^llvm::Expected<Grammar> read_[a-z]+\\(")
-  string(REGEX MATCHALL "read_[a-z]+" entries "${entries}")
-  list(TRANSFORM entries PREPEND HEDGE_HAS_)
-  set_property(SOURCE schema.cpp named_schemas.cpp APPEND PROPERTY COMPILE_DEFINITIONS ${entries})
-endforeach()

@@ -6,17 +6,15 @@
 #include <algorithm>
 
 #include "compiler/dtd/read_dtd.h"
-#ifdef HEDGE_HAS_read_dtd
 #include "runtime/reader/dtd.h"
-#endif
 
 namespace hedge::compiler {
 namespace {
 
 // A catalog may know the namespace, if it does not know the location.
-llvm::Expected<FileId> open_hint(Sources& sources, const SchemaHint& hint, std::string_view base,
+llvm::Expected<FileId> open_hint(Sources& sources, const SchemaHint& hint, FileId document,
                                  Catalogs& catalogs) {
-  llvm::Expected<FileId> file = sources.open_reference({}, hint.location, base);
+  llvm::Expected<FileId> file = sources.open_reference({document}, hint.location);
   if (file || hint.target_namespace.empty()) return file;
   const std::optional<std::string> mapped = catalogs.resolve("", hint.target_namespace);
   if (!mapped) return file;
@@ -59,8 +57,7 @@ void NamedSchemas::prolog_instruction(std::string_view target, std::string_view 
   models_.push_back(std::move(*model));
 }
 
-void NamedSchemas::doctype([[maybe_unused]] const Dtd& dtd) {
-#ifdef HEDGE_HAS_read_dtd
+void NamedSchemas::doctype(const Dtd& dtd) {
   if (!dtd.declares_elements()) return;
   const auto compile = [&]() -> llvm::Expected<std::shared_ptr<CompiledSchema>> {
     Sources sources(validation_.options.for_sources());
@@ -71,7 +68,6 @@ void NamedSchemas::doctype([[maybe_unused]] const Dtd& dtd) {
   };
   const std::string key = format("{0} {1}", dtd.fingerprint()[0], dtd.fingerprint()[1]);
   choose(validation_.named.get(key, compile), here());
-#endif
 }
 
 void NamedSchemas::root(const StartTag& tag) {
@@ -130,10 +126,11 @@ void NamedSchemas::follow(const std::vector<SchemaHint>& hints, std::string_view
 SchemaOrFailure NamedSchemas::load(const std::vector<SchemaHint>& hints,
                                    std::string_view root_namespace) {
   Sources sources(validation_.options.for_sources());
+  const FileId document = sources.add(std::string(path_), "");
   std::vector<std::string> paths;
   std::string key;
   for (const SchemaHint& hint : hints) {
-    llvm::Expected<FileId> file = open_hint(sources, hint, path_, *validation_.options.catalogs);
+    llvm::Expected<FileId> file = open_hint(sources, hint, document, *validation_.options.catalogs);
     if (file) {
       paths.push_back(sources[*file].path);
       llvm::SmallString<256> real;
@@ -141,7 +138,7 @@ SchemaOrFailure NamedSchemas::load(const std::vector<SchemaHint>& hints,
       (key += '\0') += real;
     } else if (hint.target_namespace == root_namespace ||
                (paths.empty() && &hint == &hints.back())) {
-      return as_failure(schema_failure(sources, file.takeError()));
+      return as_failure(failure(Exit::bad_schema, "{0}", llvm::toString(file.takeError())));
     } else {
       last_.warnings.push_back(llvm::toString(file.takeError()));
     }

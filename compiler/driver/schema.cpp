@@ -4,12 +4,10 @@
 
 #include "compiler/automata/content_size.h"
 #include "compiler/driver/language.h"
+#include "compiler/dtd/read_dtd.h"
 #include "compiler/relaxng/read_relaxng.h"
 #include "compiler/trees/read_trees.h"
 #include "compiler/xsd/read_xsd.h"
-#ifdef HEDGE_HAS_read_dtd
-#include "compiler/dtd/read_dtd.h"
-#endif
 
 namespace hedge::compiler {
 namespace {
@@ -21,7 +19,7 @@ constexpr Option schema_options[] = {
 };
 
 llvm::Expected<Grammar> read_files(Sources& sources, std::span<const std::string> paths,
-                                   [[maybe_unused]] const SchemaOptions& options) {
+                                   const SchemaOptions& options) {
   std::vector<FileId> files;
   Language language = Language::xsd;
   for (const std::string& path : paths) {
@@ -34,24 +32,13 @@ llvm::Expected<Grammar> read_files(Sources& sources, std::span<const std::string
     }
   }
   switch (language) {
-#ifdef HEDGE_HAS_read_xsd
     case Language::xsd: return read_xsd(sources, files);
-#endif
-#ifdef HEDGE_HAS_read_relaxng
     case Language::relaxng: return read_relaxng(sources, files.front(), {options.id_checks});
-#endif
-#ifdef HEDGE_HAS_read_dtd
     case Language::dtd: return read_dtd(sources, files.front());
-#endif
-#ifdef HEDGE_HAS_read_timbuk
     case Language::timbuk: return read_timbuk(sources, files.front());
-#endif
-#ifdef HEDGE_HAS_read_rtg
     case Language::rtg: return read_rtg(sources, files.front());
-#endif
-    default: break;
   }
-  return error_at({files.front()}, "this build cannot read {0}", name_of(language));
+  llvm_unreachable("every language has a front end");
 }
 
 }  // namespace

@@ -25,6 +25,7 @@ struct Batch {
 namespace {
 
 constexpr std::size_t most_threads = 256;
+constexpr std::size_t most_errors_held = 2000;
 
 void* work(void* shared) {
   Batch& batch = *static_cast<Batch*>(shared);
@@ -103,9 +104,10 @@ void Worker::run(Job& job) {
     if (index_ >= batch_.documents.size()) return;
     const Document document = batch_.documents[index_];
     steps_ = 0;
+    has_printed_part_ = false;
     validate(document, job);
-    Result result = {document.path, validator_.verdict(), validator_.errors(),
-                     validator_.warnings(), validator_.errors_omitted()};
+    Result result = {document.path,         validator_.verdict(),        validator_.errors(),
+                     validator_.warnings(), validator_.errors_omitted(), !has_printed_part_};
     job.amend(result);
     write_report(result);
     batch_.printer.print(index_, report_, result.verdict, validator_.statistics());
@@ -140,6 +142,7 @@ void Worker::read(int descriptor, Job& job) {
     if (size == 0) validator_.finish();
     if (size <= 0) break;
     reader.commit(static_cast<std::size_t>(size));
+    if (validator_.errors().size() > most_errors_held) print_errors_so_far();
     new_bytes += static_cast<std::uint64_t>(size);
     if (new_bytes >= bytes_between_looks) {
       advance(steps_through(descriptor), new_bytes);
@@ -158,6 +161,18 @@ void Worker::advance(std::uint64_t steps, std::uint64_t bytes) {
 
 void Worker::report_unreadable(std::string_view message) {
   validator_.report({Severity::unreadable, "unreadable", {}, message});
+}
+
+// Keeps memory bounded when all errors are to be shown.
+void Worker::print_errors_so_far() {
+  if (batch_.settings.format == Format::junit || validator_.verdict() != HEDGE_INVALID) return;
+  write_report({.file = batch_.documents[index_].path,
+                .errors = validator_.errors(),
+                .is_first_part = !has_printed_part_,
+                .is_last_part = false});
+  batch_.printer.print_part(index_, report_);
+  validator_.forget_errors();
+  has_printed_part_ = true;
 }
 
 void Worker::write_report(const Result& result) {

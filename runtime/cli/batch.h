@@ -54,6 +54,7 @@ class Worker {
   void read(int descriptor, Job& job);
   void advance(std::uint64_t steps, std::uint64_t bytes);
   void report_unreadable(std::string_view message);
+  void print_errors_so_far();
   void write_report(const Result& result);
 
   Batch& batch_;
@@ -61,6 +62,7 @@ class Worker {
   Text report_;
   std::size_t index_ = 0;    // of the current document
   std::uint64_t steps_ = 0;  // those of it that Progress knows of
+  bool has_printed_part_ = false;
 };
 
 struct Program {

@@ -27,7 +27,7 @@ constexpr Option validation[] = {
     {"well-formed", "", "check only that the documents are well-formed XML"},
     {"external-entities", "", "read external entities, from local files"},
     {"jobs", "N", "threads (default: one for each core); output keeps its order", 'j'},
-    {"max-errors", "N", "errors shown for each document; 0 shows all"},
+    {"max-errors", "N", "errors shown for each document (default: 1000); 0 shows all"},
     {"stats", "", "show the speed, and the share of bytes in generated code"},
     {"include", "GLOB", "in folders, take these files (default: *.xml and *.xml.gz)"},
     {"exclude", "GLOB", "in folders, leave out these files and folders"},

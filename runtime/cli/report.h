@@ -18,6 +18,9 @@ struct Result {
   std::span<const hedge_error> errors = {};
   std::span<const hedge_error> warnings = {};
   std::uint64_t errors_omitted = 0;
+  // A document with very many errors is reported in parts, of which only the last has the verdict.
+  bool is_first_part = true;
+  bool is_last_part = true;
 };
 
 // How many documents got each verdict.

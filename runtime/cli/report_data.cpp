@@ -26,13 +26,11 @@ void write_json_error(Text& out, const hedge_error& error) {
   out << "}";
 }
 
-void write_json_errors(Text& out, std::string_view key, std::span<const hedge_error> errors) {
-  out << ",\"" << key << "\":[";
+void write_json_errors(Text& out, std::span<const hedge_error> errors, bool is_first) {
   for (const hedge_error& error : errors) {
-    if (&error != errors.data()) out << ",";
-    write_json_error(out, error);
+    write_json_error(out << (is_first ? "" : ","), error);
+    is_first = false;
   }
-  out << "]";
 }
 
 void write_uri(Text& out, std::string_view path) {
@@ -104,11 +102,23 @@ std::uint64_t Tally::total() const {
 }
 
 void write_json(Text& out, const Result& result) {
-  out << R"({"file":)" << AsJson{result.file} << R"(,"verdict":)"
-      << AsJson{hedge_verdict_name(result.verdict)};
-  write_json_errors(out, "errors", result.errors);
+  const auto write_verdict = [&] {
+    out << R"(,"verdict":)" << AsJson{hedge_verdict_name(result.verdict)};
+  };
+  if (result.is_first_part) {
+    out << R"({"file":)" << AsJson{result.file};
+    if (result.is_last_part) write_verdict();
+    out << R"(,"errors":[)";
+  }
+  write_json_errors(out, result.errors, result.is_first_part);
+  if (!result.is_last_part) return;
+  out << "]";
+  if (!result.is_first_part) write_verdict();
   if (result.errors_omitted != 0) out << R"(,"errors_omitted":)" << result.errors_omitted;
-  if (!result.warnings.empty()) write_json_errors(out, "warnings", result.warnings);
+  if (!result.warnings.empty()) {
+    write_json_errors(out << R"(,"warnings":[)", result.warnings, true);
+    out << "]";
+  }
   out << "}\n";
 }
 

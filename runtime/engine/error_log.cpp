@@ -21,13 +21,13 @@ void release(Buffer<hedge_error>& list) {
 
 void ErrorLog::clear() {
   forget();
+  release(warnings_);
   error_count_ = warning_count_ = omitted_ = 0;
   verdict_ = HEDGE_VALID;
 }
 
 void ErrorLog::forget() {
   release(errors_);
-  release(warnings_);
   out_of_memory_ = false;
 }
 
