@@ -5,3 +5,14 @@ add_library(hedgec_codegen STATIC codegen.cpp)
 target_link_libraries(hedgec_codegen PUBLIC hedgec_support PRIVATE ${CMAKE_DL_LIBS})
 target_compile_definitions(hedgec_codegen PRIVATE
   HEDGE_CODEGEN_MODULE="${HEDGE_CODEGEN_FOLDER}/hedgec-codegen${CMAKE_SHARED_MODULE_SUFFIX}")
+
+file(GLOB sources CONFIGURE_DEPENDS module/*.cpp)
+add_library(hedgec_codegen_module MODULE ${sources})
+target_include_directories(hedgec_codegen_module SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
+target_compile_options(hedgec_codegen_module PRIVATE -fno-rtti)
+target_link_libraries(hedgec_codegen_module PRIVATE hedge_runtime LLVM)
+target_link_options(hedgec_codegen_module PRIVATE LINKER:--exclude-libs,ALL LINKER:-z,defs)
+set_target_properties(hedgec_codegen_module PROPERTIES
+  PREFIX "" OUTPUT_NAME hedgec-codegen
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${HEDGE_CODEGEN_FOLDER})
+install(TARGETS hedgec_codegen_module LIBRARY DESTINATION ${HEDGE_CODEGEN_FOLDER})

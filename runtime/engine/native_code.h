@@ -38,6 +38,7 @@ struct alignas(64) PrefixSlot {
 // prefix means `space`.
 struct alignas(64) CachedName {
   static constexpr unsigned size_bits = 8;
+  static constexpr std::uint32_t for_child = 1U << 30;
   static constexpr std::uint32_t for_attribute = 1U << 31;
 
   char written[window];

@@ -192,7 +192,7 @@ const tables::Case* Names::find_case(const Frame& parent, KnownName name, bool& 
 const CachedName* Names::find_child(const Frame& parent, const char* name, std::uint32_t home) {
   const std::string_view written = name_at(name);
   if (written.empty()) return nullptr;
-  const std::uint32_t key = key_of(index_of(parent.state), written);
+  const std::uint32_t key = key_of(index_of(parent.state), written) | CachedName::for_child;
   if (const CachedName* entry = probe(written, key, home)) return entry;
 
   KnownName known;

@@ -1,0 +1,20 @@
+// The whole of the code for one schema, and the records through which the runtime finds it.
+#pragma once
+
+#include <string_view>
+
+#include "compiler/codegen/module/ir.h"
+#include "runtime/tables/tables.h"
+
+namespace hedge::compiler {
+
+// Returns the NativeCode. `bytes` are those of the tables.
+ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view bytes);
+
+// Defines `name`_schema.
+ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_view bytes,
+                       ir::Symbol native_code);
+
+void emit_main(ir::Module& module, ir::Symbol schema);
+
+}  // namespace hedge::compiler

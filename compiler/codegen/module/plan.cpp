@@ -1,0 +1,315 @@
+#include "compiler/codegen/module/plan.h"
+
+#include <algorithm>
+#include <set>
+#include <tuple>
+
+#include "compiler/support/sorted.h"
+
+namespace hedge::compiler {
+namespace {
+
+// LLVM's time is about the same for a state, a link and an element, and grows faster than the size
+// of a function.
+constexpr std::size_t state_budget = 8000;
+constexpr std::size_t link_budget = 4000;
+constexpr std::size_t states_per_open = 600;
+constexpr std::size_t states_per_model = 96;
+// Past so many links of its own, a chain is slower than a look in the cache.
+constexpr std::size_t widest_choice = 12;
+// The cache cannot hold a step that tests registers, as those of xs:all do.
+constexpr std::size_t widest_guarded_choice = 96;
+// Keys of the cache have this much room for a state.
+constexpr std::uint32_t state_limit =
+    native::CachedName::for_child >> native::CachedName::size_bits;
+
+using TypeSet = std::vector<TypeId>;
+
+class Planner {
+ public:
+  explicit Planner(const Tables& tables)
+      : tables_(tables), key_fields_(find_key_fields(tables)), is_queued_(tables.opens.size()) {
+    plan_.model_of.resize(tables.states.size(), none<ModelId>);
+    plan_.result_of.resize(tables.states.size(), none<ResultId>);
+    plan_.case_elements.resize(2 * tables.cases.size(), none<ElementId>);
+    for (const tables::Outcome& outcome : tables.outcomes) {
+      const auto types = tables.type_ids[outcome.result];
+      plan_.outcome_results.push_back(results_.intern({types.begin(), types.end()}));
+    }
+  }
+
+  Plan run() {
+    queue_roots();
+    std::size_t next = 0;
+    for (; next < opens_.size(); ++next) add_models(opens_[next]);
+    // Those that only xsi:type or a gap leads to.
+    for (const OpenId open : IdRange<OpenId>(tables_.opens.size())) {
+      if (open != tables_.types[tables_.header[0].document].open) queue(open);
+    }
+    for (; next < opens_.size(); ++next) add_models(opens_[next]);
+    for (const Model& model : plan_.models) {
+      for (const StateId state : model.states) add_elements(state);
+    }
+    for (Model& model : plan_.models) add_chains(model);
+    return std::move(plan_);
+  }
+
+ private:
+  template <class F>
+  void for_each_case(StateId state, F&& f) const {
+    for (const tables::NameEntry& entry : tables_.name_entries[tables_.states[state].edges]) {
+      if (entry.value == no_index) continue;
+      for (const tables::Case& taken : tables_.cases[tables_.edges[entry.value]]) {
+        if (taken.open != none<OpenId>) f(entry.key, taken);
+      }
+    }
+  }
+
+  void queue(OpenId open) {
+    if (is_queued_[index_of(open)]) return;
+    is_queued_[index_of(open)] = true;
+    opens_.push_back(open);
+  }
+
+  // The root's own tags are always the tables' to read.
+  void queue_roots() {
+    const OpenId document = tables_.types[tables_.header[0].document].open;
+    if (document == none<OpenId>) return;
+    for (const tables::Start& start : tables_.starts[tables_.opens[document].starts]) {
+      for_each_case(start.state, [&](NameId, const tables::Case& taken) { queue(taken.open); });
+    }
+  }
+
+  bool has_value(StateId state) const {
+    return std::ranges::any_of(tables_.exits[tables_.states[state].exits],
+                               [](const auto& exit) { return exit.value != none<ValueTypeId>; });
+  }
+
+  const std::vector<StateId>& successors(StateId state) {
+    const auto [entry, added] = successors_.try_emplace(state);
+    std::vector<StateId>& targets = entry->second;
+    if (!added) return targets;
+    targets.push_back(tables_.states[state].on_text);
+    for_each_case(state, [&](NameId, const tables::Case& taken) {
+      for (const auto& outcome : tables_.outcomes[taken.outcomes])
+        targets.push_back(outcome.target);
+    });
+    sort_unique(targets);
+    std::erase_if(targets, [](StateId target) { return target >= gap; });
+    return targets;
+  }
+
+  // Breadth first from the starts of `open`, through the states that `enter` accepts.
+  template <class F>
+  void walk(OpenId open, F&& enter) {
+    std::vector<StateId> found;
+    for (const auto& start : tables_.starts[tables_.opens[open].starts])
+      found.push_back(start.state);
+    std::set<StateId> seen;
+    for (std::size_t next = 0; next < found.size(); ++next) {
+      const StateId state = found[next];
+      if (!seen.insert(state).second || !enter(state)) continue;
+      std::ranges::copy(successors(state), std::back_inserter(found));
+    }
+  }
+
+  void add_models(OpenId open) {
+    std::size_t count = 0;
+    std::map<std::uint32_t, ModelId> by_registers;
+    walk(open, [&](StateId state) {
+      if (plan_.model_of[state] != none<ModelId>) return false;
+      // The tables read the first child, but code may take over after it.
+      if (has_value(state)) return true;
+      if (count == states_per_open || state_count_ == state_budget ||
+          index_of(state) >= state_limit) {
+        return false;
+      }
+      ++count;
+      const auto [model, added] = by_registers.try_emplace(tables_.states[state].register_count);
+      if (added || plan_.models[model->second].states.size() == states_per_model) {
+        model->second = plan_.models.add({open});
+      }
+      add_state(state, model->second);
+      return true;
+    });
+  }
+
+  void add_state(StateId state, ModelId model) {
+    ++state_count_;
+    plan_.model_of[state] = model;
+    plan_.models[model].states.push_back(state);
+    TypeSet types;
+    for (const auto& exit : tables_.exits[tables_.states[state].exits]) types.push_back(exit.type);
+    sort_unique(types);
+    if (!types.empty()) plan_.result_of[state] = results_.intern(types);
+    for_each_case(state, [&](NameId, const tables::Case& taken) { queue(taken.open); });
+  }
+
+  // `needs_type` if Identity wants the value whatever its type.
+  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type) {
+    const auto exits = tables_.exits[state.exits];
+    std::map<TypeId, std::vector<ValueTypeId>> values;
+    for (const tables::Exit& exit : exits) {
+      if (exit.value == none<ValueTypeId> || exit.guard != always) return std::nullopt;
+      if (state.spacing == Spacing::nothing && !accepts_only_empty(tables_.values, exit.value)) {
+        return std::nullopt;
+      }
+      values[exit.type].push_back(exit.value);
+      needs_type |= may_hold_ids(tables_.values, exit.value);
+    }
+    Leaf leaf;
+    for (const auto& [type, test] : values) leaf.value.tests.push_back(test);
+    sort_unique(leaf.value.tests);
+    const auto& tests = leaf.value.tests;
+    constexpr std::size_t most_rivals = 6;
+    if (state.on_text != none<StateId> || tests.size() > most_rivals) return std::nullopt;
+    if (needs_type) {
+      if (tests.size() != 1 || tests[0].size() != 1) return std::nullopt;
+      leaf.noted = tests[0][0];
+    }
+    for (std::uint32_t failed = 0; failed < leaf.value.all_failed(); ++failed) {
+      TypeSet types;
+      for (const auto& [type, test] : values) {
+        const auto index = std::ranges::find(tests, test) - tests.begin();
+        if ((failed >> index & 1) == 0) types.push_back(type);
+      }
+      const ResultId result = results_.find(types);
+      if (result != none<ResultId>) leaf.results[failed] = result;
+    }
+    return leaf;
+  }
+
+  std::optional<Element> plan_element(OpenId open, Slice constraints, bool watched) {
+    const bool tells_identity = watched || constraints.count != 0;
+    std::optional<StartTagPlan> tag =
+        plan_start_tag(tables_, open, tells_identity ? &key_fields_ : nullptr);
+    if (!tag) return std::nullopt;
+    Element element{open, {constraints, tag->defaults, watched}, std::move(*tag), {}, {}};
+    for (const tables::Start& start : tables_.starts[tables_.opens[open].starts]) {
+      if (plan_.model_of[start.state] != none<ModelId>) {
+        element.starts.push_back({&start, std::nullopt});
+      } else if (has_value(start.state)) {
+        std::optional<Leaf> leaf = plan_leaf(tables_.states[start.state], tells_identity);
+        if (!leaf) continue;
+        for (const auto& [failed, result] : leaf->results) element.results.push_back(result);
+        element.starts.push_back({&start, std::move(leaf)});
+      }
+    }
+    if (element.starts.empty()) return std::nullopt;
+    walk(open, [&](StateId state) {
+      if (plan_.result_of[state] != none<ResultId>) {
+        element.results.push_back(plan_.result_of[state]);
+      }
+      return plan_.model_of[state] != none<ModelId>;
+    });
+    sort_unique(element.results);
+    return element;
+  }
+
+  ElementId element_for(const tables::Case& taken, bool watched) {
+    const auto [entry, added] =
+        elements_.try_emplace({taken.open, taken.traits.constraints, watched}, none<ElementId>);
+    if (added) {
+      if (auto element = plan_element(taken.open, taken.traits.constraints, watched)) {
+        entry->second = plan_.elements.add(std::move(*element));
+      }
+    }
+    return entry->second;
+  }
+
+  // An element that has been read cannot be handed back, so its parent must know every way on.
+  bool foresees(const tables::Case& taken, const Element& element) const {
+    std::vector<ResultId> known;
+    for (std::uint32_t i = taken.outcomes.first; i < taken.outcomes.first + taken.outcomes.count;
+         ++i) {
+      if (tables_.outcomes[i].target < gap) known.push_back(plan_.outcome_results[i]);
+    }
+    sort_unique(known);
+    return sorted_includes(known, element.results);
+  }
+
+  void add_elements(StateId state) {
+    if (!rows_done_.insert(tables_.states[state].edges).second) return;
+    for_each_case(state, [&](NameId name, const tables::Case& taken) {
+      const std::size_t variant = variant_of(tables_, taken, name);
+      if (taken.traits.needs_reader != 0 || plan_.case_elements[variant] != none<ElementId>) return;
+      const ElementId element = element_for(taken, variant % 2 != 0);
+      if (element != none<ElementId> && foresees(taken, plan_.elements[element])) {
+        plan_.case_elements[variant] = element;
+      }
+    });
+  }
+
+  using Step = std::pair<NameId, EdgeId>;
+
+  std::vector<Step> steps_of(StateId state) const {
+    std::vector<Step> steps;
+    for (const tables::NameEntry& entry : tables_.name_entries[tables_.states[state].edges]) {
+      if (entry.value == no_index || !is_predictable(tables_, entry.key)) continue;
+      steps.emplace_back(entry.key, EdgeId{entry.value});
+    }
+    return steps;
+  }
+
+  // In a sequence, the later a child comes, the more states offer it. Sorted by that number, the
+  // row of each state is thus a step of its own and then the row of the next.
+  void add_chains(Model& model) {
+    std::vector<std::pair<StateId, std::vector<Step>>> rows;
+    std::map<Step, std::size_t> offers;
+    for (const StateId state : model.states) {
+      rows.emplace_back(state, steps_of(state));
+      for (const Step& step : rows.back().second) ++offers[step];
+    }
+    std::ranges::stable_sort(rows, {}, [](const auto& row) { return row.second.size(); });
+    for (auto& [state, steps] : rows) {
+      std::ranges::stable_sort(steps, {}, [&](const Step& step) {
+        return std::pair(offers[step], tables_.names[step.first].space);
+      });
+      add_chain(model, state, steps);
+    }
+  }
+
+  void add_chain(Model& model, StateId state, std::span<const Step> steps) {
+    LinkId first = none<LinkId>;
+    for (; !steps.empty(); steps = steps.first(steps.size() - 1)) {
+      const LinkId shared = model.links.find({steps.back().first, steps.back().second, first});
+      if (shared == none<LinkId>) break;
+      first = shared;
+    }
+    const bool is_guarded = std::ranges::any_of(steps, [&](const Step& step) {
+      return tables_.cases[tables_.edges[step.second]][0].guard != always;
+    });
+    if (steps.size() > (is_guarded ? widest_guarded_choice : widest_choice) ||
+        link_count_ + steps.size() > link_budget) {
+      return;
+    }
+    link_count_ += steps.size();
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+      first = model.links.intern({step->first, step->second, first});
+    }
+    if (first != none<LinkId>) model.chains[state] = first;
+  }
+
+  const Tables& tables_;
+  const std::vector<NameId> key_fields_;
+  Plan plan_;
+  Interner<ResultId, TypeSet> results_;
+  std::vector<OpenId> opens_;
+  std::vector<bool> is_queued_;
+  std::map<StateId, std::vector<StateId>> successors_;
+  std::map<std::tuple<OpenId, Slice, bool>, ElementId> elements_;
+  std::set<Slice> rows_done_;
+  std::size_t state_count_ = 0;
+  std::size_t link_count_ = 0;
+};
+
+}  // namespace
+
+Plan make_plan(const Tables& tables) { return Planner(tables).run(); }
+
+std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name) {
+  const bool watched = !tables.identity.watched.empty() && tables.identity.watched[name] != 0;
+  return 2 * (&taken - tables.cases.data()) + (watched ? 1 : 0);
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,77 @@
+// Decides what becomes code, and in which form, before any is written.
+//
+// The states of one content model make a function. A state predicts its children by a chain of
+// constant names, and the states of a sequence of optional children share the tail of one chain. A
+// wide choice has no chain: like a name that a chain misses, it goes through the cache of names.
+// Cost: states and links draw on a budget, in the order of their distance from the root. A state
+// that gets no code is left to the tables.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "compiler/codegen/module/start_tags.h"
+#include "compiler/support/index_vector.h"
+#include "runtime/engine/native_code.h"
+
+namespace hedge::compiler {
+
+using native::ResultId;
+enum class ModelId : std::uint32_t {};
+enum class ElementId : std::uint32_t {};
+enum class LinkId : std::uint32_t {};
+
+struct Link {
+  NameId name;
+  EdgeId edge;
+  LinkId next;
+  auto operator<=>(const Link&) const = default;
+};
+
+struct Model {
+  OpenId open;  // the first that leads to it
+  // They have one number of registers. The first is where most elements start.
+  std::vector<StateId> states = {};
+  Interner<LinkId, Link> links = {};
+  std::map<StateId, LinkId> chains = {};
+};
+
+// Content that is one value. It is read in one piece with its tags, and has no frame.
+struct Leaf {
+  ValueRule value;
+  std::map<std::uint32_t, ResultId> results;  // by the tests that failed
+  ValueTypeId noted = none<ValueTypeId>;      // its type, if Identity must hear of it
+};
+
+struct StartPlan {
+  const tables::Start* start;
+  std::optional<Leaf> leaf;
+};
+
+// One way of reading an element, from the end of its name. All names with these types share it.
+struct Element {
+  OpenId open;
+  native::NotedElement identity;
+  StartTagPlan tag;
+  std::vector<StartPlan> starts;
+  std::vector<ResultId> results;  // all that it can return, sorted
+
+  bool is_watched() const { return identity.watched != 0 || identity.constraints.count != 0; }
+};
+
+struct Plan {
+  IndexVector<ModelId, Model> models;
+  IndexVector<StateId, ModelId> model_of;    // or none
+  IndexVector<StateId, ResultId> result_of;  // the types of all its exits, or none
+  IndexVector<ElementId, Element> elements;
+  std::vector<ElementId> case_elements;   // as NativeCode::case_functions, with none for no code
+  std::vector<ResultId> outcome_results;  // by the index of the outcome
+};
+
+Plan make_plan(const Tables& tables);
+
+// The index in Plan::case_elements.
+std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name);
+
+}  // namespace hedge::compiler
