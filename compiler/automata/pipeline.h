@@ -19,7 +19,7 @@ struct Automata {
 Automata build_automata(Grammar grammar, const Budget& budget = {},
                         Context context = Context::parent);
 
-enum class Stage : std::uint8_t { grammar, hedge, stepwise, deterministic, minimal };
+enum class Stage : std::uint8_t { hedge, stepwise, deterministic, minimal };
 
 std::string print_stage(const Automata& automata, Stage stage);
 

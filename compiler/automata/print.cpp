@@ -1,4 +1,4 @@
-// The printed form of each stage, for people and for the tests that read it.
+// The printed form of each automaton, for people and for the tests that read it.
 #include <llvm/ADT/StringExtras.h>
 
 #include <map>
@@ -73,22 +73,12 @@ class Printer {
     }
   }
 
-  std::string grammar() const {
-    std::string out = "start = " + pattern(grammar_.patterns, grammar_.start, nullptr) + "\n";
-    for (const DefinitionId id : grammar_.definitions.ids()) {
-      out += labels_[id] + " = element " + names_of(id) + " { " +
-             pattern(grammar_.patterns, grammar_.definitions[id].content, nullptr) + " }\n";
-    }
-    return out;
-  }
-
   std::string hedge() const {
     std::string out;
     const auto add_rules = [&](const std::string& names, TypeId type, const std::string& state) {
       for (const VariantId variant : hedge_.types[type].variants) {
-        out += format(
-            "{0}{1}({2}) -> {3}\n", names, when(variant),
-            pattern(hedge_.contents, hedge_.variants[variant].content, &hedge_.types[type]), state);
+        out += format("{0}{1}({2}) -> {3}\n", names, when(variant),
+                      content(hedge_.variants[variant]), state);
       }
     };
     add_rules("#document", hedge_.document, "start");
@@ -148,15 +138,14 @@ class Printer {
     return grammar_.name_classes[grammar_.definitions[id].names].describe(grammar_.names);
   }
 
-  std::string pattern(const Patterns& patterns, PatternId id, const ElementType* type) const {
+  std::string content(const Variant& variant) const {
     std::string out;
-    write(patterns, id, type, false, out);
+    write(variant.content, hedge_.types[variant.type], false, out);
     return out;
   }
 
-  void write(const Patterns& patterns, PatternId id, const ElementType* type, bool is_operand,
-             std::string& out) const {
-    const Pattern& pattern = patterns[id];
+  void write(PatternId id, const ElementType& type, bool is_operand, std::string& out) const {
+    const Pattern& pattern = hedge_.contents[id];
     if (pattern.operands.empty()) {
       out += leaf(pattern, type);
       return;
@@ -175,22 +164,19 @@ class Printer {
         out += "...";
         break;
       }
-      write(patterns, operand, type, true, out);
+      write(operand, type, true, out);
     }
     if (brackets) out += ")";
     out += is_optional ? "?" : is_repeat ? bounds(pattern) : "";
   }
 
-  std::string leaf(const Pattern& pattern, const ElementType* type) const {
+  std::string leaf(const Pattern& pattern, const ElementType& type) const {
     switch (pattern.kind) {
       case PatternKind::empty: return "empty";
       case PatternKind::text: return "text";
       case PatternKind::value: return "value(" + grammar_.values.describe(pattern.value) + ")";
-      case PatternKind::attribute:
-        return "@" + grammar_.name_classes[pattern.names].describe(grammar_.names) + "(" +
-               grammar_.values.describe(pattern.value) + ")";
       case PatternKind::element: return labels_[pattern.definition];
-      case PatternKind::condition: return "if(" + formula(pattern.formula, *type) + ")";
+      case PatternKind::condition: return "if(" + formula(pattern.formula, type) + ")";
       default: return "notAllowed";
     }
   }
@@ -280,7 +266,6 @@ class Printer {
 std::string print_stage(const Automata& automata, Stage stage) {
   const Printer printer(automata);
   switch (stage) {
-    case Stage::grammar: return printer.grammar();
     case Stage::hedge: return printer.hedge();
     case Stage::stepwise: return printer.stepwise();
     case Stage::deterministic: return printer.dfa(automata.deterministic);

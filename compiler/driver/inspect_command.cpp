@@ -4,6 +4,7 @@
 #include "compiler/automata/pipeline.h"
 #include "compiler/driver/command.h"
 #include "compiler/driver/schema.h"
+#include "compiler/trees/write_rtg.h"
 
 namespace hedge::compiler {
 namespace {
@@ -14,8 +15,11 @@ constexpr Option options[] = {
 
 llvm::Expected<Exit> inspect(const Arguments& arguments) {
   HEDGE_TRY(Schema schema, load_schema(arguments, arguments.operands()));
+  if (arguments.value("stage") == "grammar") {
+    HEDGE_CHECK(Console(arguments).print(write_rtg(reduce(std::move(schema.grammar)))));
+    return Exit::success;
+  }
   const Stage stage = llvm::StringSwitch<Stage>(arguments.value("stage"))
-                          .Case("grammar", Stage::grammar)
                           .Case("hedge", Stage::hedge)
                           .Case("stepwise", Stage::stepwise)
                           .Case("deterministic", Stage::deterministic)

@@ -176,8 +176,11 @@ llvm::Error ExpressionParser::read_trait(Definition& definition) {
     definition.constraints.push_back(constraint);
   } else if (tokens_.accept("dtd_defaults")) {
     definition.needs_reader = true;
+  } else if (tokens_.accept("undeclared")) {
+    definition.is_undeclared = true;
   } else {
-    return tokens_.unexpected("'spacing', 'selector', 'constraint' or 'dtd_defaults'");
+    return tokens_.unexpected(
+        "'spacing', 'selector', 'constraint', 'dtd_defaults' or 'undeclared'");
   }
   return llvm::Error::success();
 }

@@ -134,6 +134,7 @@ class RtgWriter {
       traits.push_back("constraint " + name_of(constraint));
     }
     if (definition.needs_reader) traits.emplace_back("dtd_defaults");
+    if (definition.is_undeclared) traits.emplace_back("undeclared");
     return wrapped(rule_names_[id] + " -> " +
                    names_.name_class(grammar_.name_classes[definition.names], NameOf::element) +
                    "(" +
