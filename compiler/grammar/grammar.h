@@ -52,15 +52,17 @@ struct IdentityField {
 };
 
 struct IdentityConstraint {
-  // One of kind `nillable` has no paths. It marks the definitions that list it as declared
-  // nillable, which the field of a key must not be.
-  enum class Kind : std::uint8_t { unique, key, key_reference, nillable };
+  // The last two have no paths, and only mark the definitions that list them: as declared nillable,
+  // which the field of a key must not be, or as skipped, which no selector or field matches.
+  enum class Kind : std::uint8_t { unique, key, key_reference, nillable, skipped };
   Kind kind;
   std::string name;
   std::vector<IdentityPath> selector = {};
   std::vector<IdentityField> fields = {};
   ConstraintId refers_to = none<ConstraintId>;
   Location location = {};
+
+  bool is_mark() const { return kind >= Kind::nillable; }
 };
 
 struct Grammar {

@@ -32,7 +32,7 @@ bool has_plain_elements(const Grammar& grammar) {
   return grammar.naming == Naming::expanded && grammar.dtd.empty() &&
          std::ranges::all_of(grammar.definitions, [&](const Definition& definition) {
            const auto only_marks = [&](ConstraintId id) {
-             return grammar.constraints[id].kind == IdentityConstraint::Kind::nillable;
+             return grammar.constraints[id].is_mark();
            };
            return definition.spacing == Spacing::any && definition.selector == none<SelectorId> &&
                   std::ranges::all_of(definition.constraints, only_marks);

@@ -57,9 +57,20 @@ tables::ConstraintKind runtime_kind(Kind kind) {
     case Kind::unique: return tables::ConstraintKind::unique;
     case Kind::key: return tables::ConstraintKind::key;
     case Kind::key_reference: return tables::ConstraintKind::key_reference;
-    case Kind::nillable: break;
+    case Kind::nillable: return tables::ConstraintKind::nillable;
+    case Kind::skipped: break;
   }
-  return tables::ConstraintKind::nillable;
+  return tables::ConstraintKind::skipped;
+}
+
+// Whether it is plain text, perhaps with a fixed value, and not of a datatype.
+bool is_untyped(ValueTypeId type, const ValueTypes& values) {
+  using Made = ValueRecipe::Kind;
+  const ValueRecipe& recipe = values.recipe(type);
+  if (recipe.kind == Made::equal_to || recipe.kind == Made::with_default) {
+    return is_untyped(recipe.operands.front(), values);
+  }
+  return recipe.kind == Made::any_text || recipe.kind == Made::empty_text;
 }
 
 // For each constraint, name tests that all its scopes pass.
@@ -100,6 +111,9 @@ class Builder {
     if (nodes_.size() > 1 || !nodes_[root].ends.empty()) {
       write_nodes();
       for (const NameId name : grammar_.names.ids()) write_interest(name);
+      for (std::uint32_t type = 0; type < grammar_.values.size(); ++type) {
+        arrays_.untyped.push_back(is_untyped(ValueTypeId{type}, grammar_.values));
+      }
     }
     return std::move(arrays_);
   }
@@ -156,7 +170,11 @@ class Builder {
   void add_selector(ConstraintId id, const IdentityPath& selector, const Steps& steps) {
     const bool direct = arrays_.constraints[index_of(id)].direct;
     const std::vector<IdentityField>& fields = grammar_.constraints[id].fields;
-    insert(steps, end_of(selector, id, PathEnd::selector)).needs_end |= !direct;
+    PathEnd end = end_of(selector, id, PathEnd::selector);
+    if (direct && grammar_.constraints[id].kind != Kind::key && !fields.empty()) {
+      end.attribute = fields.front().paths.front().attribute;
+    }
+    insert(steps, end).needs_end |= !direct;
     for (std::uint32_t field = 0; field < fields.size(); ++field) {
       for (const IdentityPath& path : fields[field].paths) {
         const Steps whole = path.any_depth ? path.steps : concatenate(steps, path.steps);

@@ -146,14 +146,14 @@ class RtgReader {
     HEDGE_TRY(const ConstraintId id, vocabulary_.constraints.declare(tokens_));
     HEDGE_CHECK(tokens_.expect("="));
     const std::optional<Kind> kind = accept_one_of<Kind>(tokens_, constraint_words);
-    if (!kind) return tokens_.unexpected("'unique', 'key', 'keyref' or 'nillable'");
+    if (!kind) return tokens_.unexpected("'unique', 'key', 'keyref', 'nillable' or 'skipped'");
     IdentityConstraint result{.kind = *kind, .name = name.text, .location = name.location};
     if (tokens_.peek().kind == TokenKind::string) result.name = tokens_.take().text;
     if (kind == Kind::key_reference) {
       HEDGE_CHECK(tokens_.expect("to"));
       HEDGE_TRY(result.refers_to, vocabulary_.constraints.use(tokens_));
     }
-    if (kind != Kind::nillable) HEDGE_CHECK(constraint_paths(result));
+    if (!result.is_mark()) HEDGE_CHECK(constraint_paths(result));
     grammar_.constraints.resize(vocabulary_.constraints.size());
     grammar_.constraints[id] = std::move(result);
     return llvm::Error::success();

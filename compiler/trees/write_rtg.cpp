@@ -167,7 +167,7 @@ class RtgWriter {
           compiler::format("constraint {0} = {1} {2}", name_of(id),
                            constraint_words[index_of(constraint.kind)], quoted(constraint.name));
       if (constraint.kind == Kind::key_reference) text += " to " + name_of(constraint.refers_to);
-      if (constraint.kind != Kind::nillable) {
+      if (!constraint.is_mark()) {
         text += " {\n  select " + names_.paths(constraint.selector) + "\n";
         for (const IdentityField& field : constraint.fields) {
           text += "  field " + quoted(field.written) + " " + names_.paths(field.paths) + "\n";

@@ -21,7 +21,8 @@ Lowering::Lowering(const Schema& schema, Grammar& grammar, Errors& errors)
       grammar_(grammar),
       patterns_(grammar.patterns),
       values_(grammar.values),
-      errors_(errors) {
+      errors_(errors),
+      has_element_fields_(llvm::any_of(grammar.constraints, has_element_field)) {
   for (const Element& element : schema.elements) {
     if (element.is_global) global_elements_.push_back(&element);
   }
@@ -35,6 +36,10 @@ void Lowering::run() {
        {schema_.xsi.schema_location, schema_.xsi.no_namespace_schema_location}) {
     grammar_.global_attributes.push_back({hint->name, hint->type->values});
   }
+  // Only a field needs the value of xsi:type.
+  if (!grammar_.constraints.empty()) {
+    grammar_.global_attributes.push_back({schema_.xsi.type->name, schema_.xsi.type->type->values});
+  }
   grammar_.start = wildcard({NameClass::any(), Processing::strict}, {});
   while (!undefined_.empty() || !undefined_wildcards_.empty()) {
     for (; !undefined_.empty(); undefined_.pop_front()) {
@@ -44,7 +49,7 @@ void Lowering::run() {
       define_undeclared(undefined_wildcards_.front().first, undefined_wildcards_.front().second);
     }
   }
-  mark_nillable_elements();
+  mark_elements();
 }
 
 PatternId Lowering::reference(const Element& element) {
@@ -108,9 +113,14 @@ std::vector<const Type*> Lowering::derived_types(const Type& type, Methods block
   return found.takeVector();
 }
 
-// A key's field must not be an element that is declared nillable (cvc-identity-constraint.4.2.3).
-void Lowering::mark_nillable_elements() {
+void Lowering::mark_elements() {
   using Kind = IdentityConstraint::Kind;
+  // What a wildcard skips is not assessed, and so takes no part in a constraint.
+  if (!grammar_.constraints.empty() && !skipped_.empty()) {
+    const ConstraintId mark = grammar_.constraints.add({Kind::skipped, "skipped"});
+    for (const DefinitionId id : skipped_) grammar_.definitions[id].constraints.push_back(mark);
+  }
+  // A key's field must not be an element that is declared nillable (cvc-identity-constraint.4.2.3).
   const bool matters = llvm::any_of(grammar_.constraints, [](const IdentityConstraint& constraint) {
     return constraint.kind == Kind::key && has_element_field(constraint);
   });

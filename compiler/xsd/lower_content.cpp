@@ -35,13 +35,20 @@ PatternId Lowering::content(const Type& type, Extras extras) {
     const PatternId is_false = nil_attribute("false", nil_use);
     body = patterns_.group({needs_nil ? is_false : patterns_.optional(is_false), body});
     if (extras.constraint == nullptr || !extras.constraint->is_fixed) {
-      const PatternId nothing = patterns_.value(values_.empty_text());
+      const PatternId nothing = patterns_.value(nil_text(type));
       body = patterns_.choice({body, patterns_.group({nil_attribute("true", nil_use), nothing})});
     }
   } else if (needs_nil) {
     return not_allowed_pattern;
   }
   return patterns_.group({attributes(type), body});
+}
+
+// A field may match a nil element only if that has a simple type, which the text's type then shows.
+ValueTypeId Lowering::nil_text(const Type& type) {
+  if (!has_element_fields_ || type.simple_content() == nullptr) return values_.empty_text();
+  const Facet empty{FacetKind::length, {"0"}};
+  return llvm::cantFail(values_.restrict(*values_.builtin("string"), {&empty, 1}));
 }
 
 // `use` is the type's own reference to xsi:nil, if it has one.
@@ -67,7 +74,7 @@ PatternId Lowering::children(const Type& type, const ValueConstraint* constraint
   const PatternId model = particle(type.particle);
   if (constraint != nullptr && constraint->is_fixed) {
     const bool can_be_text = is_mixed && patterns_.is_nullable(model);
-    return can_be_text ? text(*values_.builtin("string"), constraint) : not_allowed_pattern;
+    return can_be_text ? text(values_.any_text(), constraint) : not_allowed_pattern;
   }
   if (is_mixed) return patterns_.mixed(model);
   return constraint != nullptr ? with_some_child(model, patterns_) : model;

@@ -36,6 +36,7 @@ void Lowering::define_undeclared(Processing processing, DefinitionId id) {
 
 PatternId Lowering::skipped(const Wildcard& wildcard, Location location) {
   const DefinitionId id = add_definition("skipped", wildcard.names, location);
+  skipped_.push_back(id);
   const PatternId element = wildcards_[wildcard] = patterns_.element(id);
   const PatternId child = this->wildcard({NameClass::any(), Processing::skip}, location);
   const PatternId attribute =

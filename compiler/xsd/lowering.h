@@ -42,7 +42,7 @@ class Lowering {
   void define(const Element& element, DefinitionId id);
   SelectorId selector(const Type& type, Methods blocked, Extras extras);
   std::vector<const Type*> derived_types(const Type& type, Methods blocked) const;
-  void mark_nillable_elements();
+  void mark_elements();
 
   // lower_content.cpp: what an element of a type holds
   PatternId content(const Type& type, Extras extras);
@@ -50,6 +50,7 @@ class Lowering {
   PatternId text(ValueTypeId type, const ValueConstraint* constraint);
   PatternId particle(const Particle& particle);
   PatternId group(const ModelGroup& group);
+  ValueTypeId nil_text(const Type& type);
   PatternId nil_attribute(const char* value, const AttributeUse* use);
 
   // lower_attributes.cpp
@@ -72,6 +73,8 @@ class Lowering {
   ValueTypes& values_;
   Errors& errors_;
 
+  bool has_element_fields_ = false;
+  std::vector<DefinitionId> skipped_;
   std::vector<const Element*> global_elements_;
   llvm::DenseMap<const Type*, std::vector<const Type*>> derived_;  // by one step
   llvm::DenseMap<const Element*, DefinitionId> definitions_;

@@ -68,18 +68,18 @@ bool TagMatcher::match(TypeId id, const tables::Traits& traits) {
 
 // False if the attribute is the type's to judge.
 bool TagMatcher::match_global(TagAttribute& attribute, const tables::Traits& traits) {
-  if (attribute.source == xsi_type_) return attribute.fits = true;
   if (attribute.source == xsi_nil_ && traits.is_undeclared != 0) {
     const std::string_view value = trim(xsi_nil_->value);
     return attribute.fits = value == "true" || value == "false" || value == "1" || value == "0";
   }
   for (const tables::GlobalAttribute& global : tables_.global_attributes) {
     if (global.name != attribute.name.id) continue;
-    attribute.fits = values_.accepts(global.type, attribute.source->value);
-    if (attribute.fits) attribute.accepted = global.type;
+    if (values_.accepts(global.type, attribute.source->value)) attribute.accepted = global.type;
+    attribute.fits = attribute.accepted != none<ValueTypeId> || attribute.source == xsi_type_;
     return true;
   }
-  return false;
+  // The selector judges xsi:type.
+  return attribute.fits = attribute.source == xsi_type_;
 }
 
 void TagMatcher::match_slot(TagAttribute& attribute) {

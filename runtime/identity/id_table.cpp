@@ -24,6 +24,7 @@ void IdTable::await(std::string_view name, std::uint64_t offset) {
   KeyEntry* entry = names_.add(name, errors_.locate(offset));
   if (!errors_.allocated(entry != nullptr)) return;
   entry->flag = true;
+  entry->stamp = offset;
   ++awaited_;
 }
 

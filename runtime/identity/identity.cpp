@@ -49,10 +49,13 @@ bool Identity::start_element(std::span<const Frame> stack, std::span<const Const
   if (errors_.stopped() || identity.interests.empty()) return false;
   OpenedElement element{stack, attributes, ++serial_, false};
   if (!scope_of.empty()) {
+    const auto is_marked = [&](tables::ConstraintKind mark) {
+      return std::ranges::any_of(
+          scope_of, [&](ConstraintId id) { return identity.constraints[id].kind == mark; });
+    };
+    if (is_marked(tables::ConstraintKind::skipped)) return false;
+    element.nillable = is_marked(tables::ConstraintKind::nillable);
     scopes_.open(stack, scope_of);
-    element.nillable = std::ranges::any_of(scope_of, [&](ConstraintId id) {
-      return identity.constraints[id].kind == tables::ConstraintKind::nillable;
-    });
   }
 
   for (const PathNodeId node : identity.first_nodes[identity.interests[stack.back().name].nodes]) {
@@ -72,13 +75,11 @@ void Identity::visit(Reached reached, const OpenedElement& element) {
   const IdentityTables& identity = tables_->identity;
   const tables::PathNode& node = identity.nodes[reached.node];
   for (const tables::PathEnd& path : identity.ends[node.ends]) {
-    if (path.field != tables::PathEnd::selector) {
+    if (path.field == tables::PathEnd::selector) {
+      targets_.select(path, element);
+    } else {
       errors_.allocated(fields_.push(&path));
-      continue;
     }
-    const bool any_depth = path.any_depth != 0;
-    const ScopeId scope = scopes_.find(path.constraint, element.depth() - path.distance, any_depth);
-    if (scope != none<ScopeId>) targets_.select(path.constraint, {scope, any_depth}, element);
   }
   if (node.edges.count != 0 && reached.depth > 1) {
     climb(node.edges, reached.depth - 1, element.stack[reached.depth - 1].name);

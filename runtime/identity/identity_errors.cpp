@@ -83,13 +83,14 @@ void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t off
 void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
   const Message message("the ID ", Quoted{first.key()}, " is already used on line ",
                         first.position().line);
-  host_->report(
-      {Severity::invalid, "duplicate-id", locate(offset), message.view(), first.position()});
+  host_->report({Severity::invalid, "duplicate-id", locate(offset), message.view(),
+                 first.position(), offset});
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
   const Message message("no element has the ID ", Quoted{reference.key()});
-  host_->report({Severity::invalid, "unknown-id", reference.position(), message.view()});
+  host_->report(
+      {Severity::invalid, "unknown-id", reference.position(), message.view(), {}, reference.stamp});
 }
 
 void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
@@ -99,8 +100,8 @@ void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
   message << " for ";
   describe(constraint, message);
   message << "; it is already used on line " << first.position().line;
-  host_->report(
-      {Severity::invalid, "duplicate-key", locate(offset), message.view(), first.position()});
+  host_->report({Severity::invalid, "duplicate-key", locate(offset), message.view(),
+                 first.position(), offset});
 }
 
 void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
@@ -114,7 +115,8 @@ void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& refere
   describe(tables_->constraints[constraint].refers_to, message);
   message << (ambiguous ? " has that value more than once" : " has no such value")
           << " within the element on line " << scope.line;
-  host_->report({Severity::invalid, "unknown-key", reference.position(), message.view(), scope});
+  host_->report({Severity::invalid, "unknown-key", reference.position(), message.view(), scope,
+                 reference.stamp});
 }
 
 void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, FieldProblem problem,
@@ -125,7 +127,7 @@ void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, Fie
   describe(constraint, message);
   message << wording.text;
   const Position related = offset == selected_offset ? Position{} : locate(selected_offset);
-  host_->report({Severity::invalid, wording.code, locate(offset), message.view(), related});
+  host_->report({Severity::invalid, wording.code, locate(offset), message.view(), related, offset});
 }
 
 void IdentityErrors::describe(ConstraintId id, Message& message) const {

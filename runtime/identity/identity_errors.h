@@ -49,6 +49,7 @@ class IdentityErrors {
   void too_much_overlap(ConstraintId constraint, std::uint64_t offset);
 
   void duplicate_id(const KeyEntry& first, std::uint64_t offset);
+  // The entry of a reference is stamped with its offset.
   void unknown_id(const KeyEntry& reference);
   void duplicate_key(ConstraintId constraint, const KeyNote& note, const KeyEntry& first,
                      std::uint64_t offset);

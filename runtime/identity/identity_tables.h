@@ -14,7 +14,7 @@ enum class PathNodeId : std::uint32_t {};
 
 namespace tables {
 
-enum class ConstraintKind : std::uint8_t { unique, key, key_reference, nillable };
+enum class ConstraintKind : std::uint8_t { unique, key, key_reference, nillable, skipped };
 
 struct Constraint {
   Slice name;
@@ -40,7 +40,9 @@ struct PathEnd {
   std::uint32_t field;      // its index in the constraint, or `selector`
   std::uint32_t distance;   // levels up to where the path starts
   std::uint32_t any_depth;  // it may also start above that
-  NameId attribute;         // a name test, or none for the element itself
+  // Of a field: a name test, or none for the element itself. Of a selector: an attribute without
+  // which the element has no value and is no error, or none.
+  NameId attribute;
   auto operator<=>(const PathEnd&) const = default;
 
   static constexpr std::uint32_t selector = UINT32_MAX;
@@ -72,6 +74,8 @@ struct IdentityArrays {
   // By NameId: 1 if a selector or a field can end at an element of this name. Empty if none can.
   Array<std::uint8_t> watched;
   Array<tables::Interest> interests;  // by NameId, and as long as `watched`
+  // By ValueTypeId: 1 for text that has no simple type, and so gives a field no value.
+  Array<std::uint8_t> untyped;
   Array<tables::Constraint> constraints;
   Array<tables::Field> fields;
   Array<ConstraintId> referrers;
@@ -85,8 +89,8 @@ struct IdentityArrays {
   template <class F>
   void for_each(F&& f) {
     const auto each = [&](auto&... arrays) { (f(arrays), ...); };
-    each(watched, interests, constraints, fields, referrers, nodes, edges, ends, first_nodes,
-         attribute_tests, text);
+    each(watched, interests, untyped, constraints, fields, referrers, nodes, edges, ends,
+         first_nodes, attribute_tests, text);
   }
 };
 

@@ -13,6 +13,34 @@
 
 namespace hedge {
 
+// A text of up to 16 bytes, in words that are equal exactly if the texts are.
+struct ShortText {
+  static constexpr std::size_t longest = 16;
+
+  static ShortText of(std::string_view text) {
+    const std::size_t size = text.size();
+    if (size >= 8) return {size, ends<std::uint64_t>(text)};
+    if (size >= 4) return {size, ends<std::uint32_t>(text)};
+    if (size >= 2) return {size, ends<std::uint16_t>(text)};
+    return {size, {size == 0 ? 0U : load_word<std::uint8_t>(text.data()), 0}};
+  }
+  bool operator==(const ShortText&) const = default;
+
+  struct Words {
+    std::uint64_t first;
+    std::uint64_t last;
+    bool operator==(const Words&) const = default;
+  };
+  template <class Word>
+  static Words ends(std::string_view text) {
+    return {load_word<Word>(text.data()),
+            load_word<Word>(text.data() + text.size() - sizeof(Word))};
+  }
+
+  std::size_t size;
+  Words words;
+};
+
 // Followed in memory by its key and its note.
 struct [[gnu::packed, gnu::may_alias]] KeyEntry {
   static constexpr std::size_t longest_note = 255;
@@ -27,6 +55,11 @@ struct [[gnu::packed, gnu::may_alias]] KeyEntry {
 
   const char* bytes() const { return reinterpret_cast<const char*>(this) + sizeof(KeyEntry); }
   std::string_view key() const { return {bytes(), key_size}; }
+  bool has_key(std::string_view other) const {
+    if (other.size() > ShortText::longest) return key() == other;
+    return key_size == other.size() &&
+           ShortText::of({bytes(), other.size()}) == ShortText::of(other);
+  }
   std::string_view note() const { return {bytes() + key_size, note_size}; }
   std::size_t size() const { return sizeof(KeyEntry) + key_size + note_size; }
   Position position() const { return {line, column}; }
@@ -46,7 +79,7 @@ class KeySet {
     for (std::size_t i = hash & mask; slots_[i] != 0; i = (i + 1) & mask) {
       if ((slots_[i] ^ hash) >> offset_bits != 0) continue;
       KeyEntry* entry = entry_at((slots_[i] & offset_mask) - 1);
-      if (entry->key() == key) return entry;
+      if (entry->has_key(key)) return entry;
     }
     return nullptr;
   }

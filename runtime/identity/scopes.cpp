@@ -77,8 +77,10 @@ void Scopes::defer(Selection selection, const Key& key) {
   KeyEntry* entry = references == nullptr ? nullptr : references->find(key.bytes);
   if (entry == nullptr) {
     entry = add(references, key.bytes, errors_.locate(key.offset), KeyNote(key.written).view());
+    if (entry == nullptr) return;
+    entry->stamp = key.offset;
   }
-  if (entry != nullptr && selection.any_depth) entry->flag = true;
+  if (selection.any_depth) entry->flag = true;
 }
 
 // ---- Sets, which are null until they have an entry ----
@@ -92,8 +94,10 @@ KeyEntry* Scopes::add(KeySet*& set, std::string_view key, Position position,
 }
 
 KeyEntry* Scopes::find_or_copy(KeySet*& set, const KeyEntry& entry) {
-  KeyEntry* found = set == nullptr ? nullptr : set->find(entry.key());
-  return found != nullptr ? found : add(set, entry.key(), entry.position(), entry.note());
+  if (KeyEntry* found = set == nullptr ? nullptr : set->find(entry.key())) return found;
+  KeyEntry* copy = add(set, entry.key(), entry.position(), entry.note());
+  if (copy != nullptr) copy->stamp = entry.stamp;
+  return copy;
 }
 
 // Leaves in `into`, without a flag, every key that has none in either set. Consumes `from`.

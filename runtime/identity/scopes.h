@@ -53,6 +53,11 @@ class Scopes {
     return id == none<ScopeId> || or_above || scope_at(id).depth == depth ? id : none<ScopeId>;
   }
 
+  // Differs from that of every other selection of the constraint in this document, and from 0.
+  std::uint64_t number_of(Selection selection) const {
+    return scope_at(selection.scope).serial * 2 + (selection.any_depth ? 1 : 0);
+  }
+
   void add_key(Selection selection, const Key& key);
   void add_reference(Selection selection, const Key& key) {
     const Scope& scope = scope_at(selection.scope);
@@ -73,7 +78,8 @@ class Scopes {
     std::size_t depth;
     std::uint64_t serial;  // rises with each element, so what is inside has a larger one
     // Keys, stamped with the serial of the innermost scope that selects them. For a key reference,
-    // the values to look up at the end tag, flagged if the scopes around must have them too.
+    // the values to look up at the end tag, stamped with their offsets, and flagged if the scopes
+    // around must have them too.
     KeySet* entries;
     // References that an inner scope has found. Only a conflict can take their keys away.
     KeySet* found;

@@ -11,6 +11,8 @@ void Targets::reset(const Tables& tables, ValueChecker& values) {
   values_ = &values;
   innermost_.clear();
   errors_.allocated(innermost_.resize(tables.identity.constraints.size(), none<TargetId>));
+  last_references_.clear();
+  errors_.allocated(last_references_.resize(tables.identity.constraints.size(), Reference{}));
   targets_.clear();
   slots_.clear();
   selections_.clear();
@@ -35,8 +37,8 @@ void Targets::select_directly(ConstraintId constraint, Selection selection,
   key_.clear();
   written_.clear();
   for (std::uint32_t i = 0; i < fields.size(); ++i) {
-    const auto value = std::ranges::find(element.attributes, fields[i].attribute, &TypedText::name);
-    if (value == element.attributes.end()) {
+    const TypedText* value = attribute_of(element, fields[i].attribute);
+    if (value == nullptr) {
       if (rule.kind != ConstraintKind::key) return;
       return errors_.bad_field(constraint, i, FieldProblem::missing, element.offset(),
                                element.offset());
@@ -45,8 +47,20 @@ void Targets::select_directly(ConstraintId constraint, Selection selection,
     const std::size_t start = key_.size();
     values_->append_key(value->type, value->text, key_);
     if (!end_field(start, value->text, fields.size() == 1)) return;
+    if (fields.size() == 1 && rule.kind == ConstraintKind::key_reference) {
+      remember(constraint, selection, *value);
+    }
   }
   deliver(rule, selection, element.offset());
+}
+
+// Only where the text alone gives the value, as that of a QName does not.
+void Targets::remember(ConstraintId constraint, Selection selection, const TypedText& value) {
+  const values::Form form = tables_->values.types[value.type].form;
+  if (is_short(value) && is_atomic(form) && form != values::Form::qualified_name &&
+      form != values::Form::notation) {
+    last_references_[index_of(constraint)] = reference_of(selection, value);
+  }
 }
 
 bool Targets::open_target(ConstraintId constraint, std::size_t depth) {
@@ -81,7 +95,7 @@ void Targets::match_target(TargetId id, const tables::PathEnd& path, const Opene
   if (path.attribute != none<NameId>) {
     for (std::size_t i = 0; i < element.attributes.size(); ++i) {
       if (passes_name_test(*tables_, element.attributes[i].name, path.attribute) &&
-          claim(target, path.field, element, i)) {
+          !is_untyped(element.attributes[i]) && claim(target, path.field, element, i)) {
         fill(target, path.field, element.attributes[i]);
       }
     }
@@ -135,8 +149,11 @@ void Targets::close(std::span<const Frame> stack, ElementValue kind, const Typed
   for (; awaits_value(depth); awaited_.pop()) {
     Target& target = target_at(awaited_.back().target);
     const std::uint32_t field = awaited_.back().field;
-    if (kind == ElementValue::simple) fill(target, field, value);
-    if (kind == ElementValue::complex) fail(target, field, FieldProblem::complex, stack);
+    if (kind == ElementValue::complex || is_untyped(value)) {
+      fail(target, field, FieldProblem::complex, stack);
+    } else if (kind == ElementValue::simple) {
+      fill(target, field, value);
+    }
   }
 
   std::size_t first = targets_.size();

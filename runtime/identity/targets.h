@@ -34,7 +34,22 @@ class Targets {
   void reset(const Tables& tables, ValueChecker& values);
 
   // At a start tag, all the selectors that end there come before the fields that do.
-  void select(ConstraintId constraint, Selection selection, const OpenedElement& element);
+  void select(const tables::PathEnd& path, const OpenedElement& element) {
+    const TypedText* value = nullptr;
+    if (path.attribute != none<NameId>) {
+      value = attribute_of(element, path.attribute);
+      if (value == nullptr) return;
+    }
+    const bool any_depth = path.any_depth != 0;
+    const Selection selection{
+        scopes_.find(path.constraint, element.depth() - path.distance, any_depth), any_depth};
+    if (selection.scope == none<ScopeId>) return;
+    if (value != nullptr && is_short(*value) &&
+        last_references_[index_of(path.constraint)] == reference_of(selection, *value)) {
+      return;
+    }
+    select(path.constraint, selection, element);
+  }
   void match_field(const tables::PathEnd& path, const OpenedElement& element);
 
   bool awaits_value(std::size_t depth) const {
@@ -79,11 +94,36 @@ class Targets {
     std::uint32_t field;
   };
 
+  // Documents make the same reference again and again, and repeating the last one changes nothing.
+  struct Reference {
+    std::uint64_t selection = 0;
+    ValueTypeId type = none<ValueTypeId>;
+    ShortText text = {};
+    bool operator==(const Reference&) const = default;
+  };
+  static bool is_short(const TypedText& value) { return value.text.size() <= ShortText::longest; }
+  Reference reference_of(Selection selection, const TypedText& value) const {
+    return {scopes_.number_of(selection), value.type, ShortText::of(value.text)};
+  }
+  void remember(ConstraintId constraint, Selection selection, const TypedText& value);
+
+  bool is_untyped(const TypedText& value) const {
+    return value.type != none<ValueTypeId> && tables_->identity.untyped[value.type] != 0;
+  }
+  // An attribute that a wildcard lets pass without a type counts as absent.
+  const TypedText* attribute_of(const OpenedElement& element, NameId name) const {
+    for (const TypedText& one : element.attributes) {
+      if (one.name == name) return is_untyped(one) ? nullptr : &one;
+    }
+    return nullptr;
+  }
+
   Target& target_at(TargetId id) { return targets_[index_of(id)]; }
   const tables::Constraint& rule_of(ConstraintId id) const {
     return tables_->identity.constraints[id];
   }
 
+  void select(ConstraintId constraint, Selection selection, const OpenedElement& element);
   void select_directly(ConstraintId constraint, Selection selection, const OpenedElement& element);
   bool open_target(ConstraintId constraint, std::size_t depth);
   void match_target(TargetId id, const tables::PathEnd& path, const OpenedElement& element);
@@ -100,7 +140,8 @@ class Targets {
   Scopes& scopes_;
   const Tables* tables_ = nullptr;
   ValueChecker* values_ = nullptr;
-  Buffer<TargetId> innermost_;  // by ConstraintId
+  Buffer<TargetId> innermost_;         // by ConstraintId
+  Buffer<Reference> last_references_;  // by ConstraintId
   Buffer<Target> targets_;
   Buffer<Slot> slots_;
   Buffer<TargetSelection> selections_;
