@@ -42,7 +42,10 @@ function(hedge_add_unit_tests name)
   endif()
 endfunction()
 
-hedge_add_unit_tests(reader hedge_runtime)
+add_subdirectory(fuzz)
+
+# The reader's tests count its allocations, and make them fail.
+hedge_add_unit_tests(reader hedge_runtime -Wl,--wrap=malloc,--wrap=realloc)
 
 hedge_add_unit_tests(values hedgec_values)
 

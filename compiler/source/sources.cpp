@@ -67,22 +67,26 @@ std::string absolute_url(std::string_view reference, std::string_view base) {
 
 Sources::Sources(SourceOptions options) : options_(std::move(options)) {}
 
-llvm::Expected<FileId> Sources::open(const std::string& path) { return open_at(path, {}); }
+llvm::Expected<FileId> Sources::open(const std::string& path) {
+  return open_file(path, {}, Namer::user);
+}
 
-llvm::Expected<FileId> Sources::open_at(const std::string& path, Location from) {
+void Sources::note_missing(const std::string& path) {
+  if (std::ranges::find(missing_, path) == missing_.end()) missing_.push_back(path);
+}
+
+llvm::Expected<FileId> Sources::open_file(const std::string& path, Location from, Namer namer) {
   if (const auto known = by_path_.find(path); known != by_path_.end()) return known->second;
   fs::file_status status;
   if (const std::error_code error = fs::status(path, status)) {
-    if (std::find(missing_.begin(), missing_.end(), path) == missing_.end()) {
-      missing_.push_back(path);
-    }
+    note_missing(path);
     return error_at(from, "cannot read '{0}': {1}", path, error.message());
   }
   const std::pair identity(status.getUniqueID().getDevice(), status.getUniqueID().getFile());
   if (const auto known = by_identity_.find(identity); known != by_identity_.end()) {
     return by_path_[path] = known->second;
   }
-  if (from.file != none<FileId> && !fs::is_regular_file(status)) {
+  if (namer == Namer::file && !fs::is_regular_file(status)) {
     return error_at(from, "cannot read '{0}': it is not a regular file", path);
   }
   llvm::Expected<std::string> bytes = read_file(path);
@@ -103,7 +107,9 @@ llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view r
     return known->second;
   }
   if (options_.map) {
-    if (const std::optional<std::string> path = options_.map({}, url)) return open_at(*path, from);
+    if (const std::optional<std::string> path = options_.map({}, url)) {
+      return open_file(*path, from, Namer::file);
+    }
   }
   if (is_remote(url)) {
     return error_at(from,
@@ -114,10 +120,11 @@ llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view r
   std::string path = local_path(reference.substr(0, reference.find('#')), base);
   if (!by_path_.contains(path) && !fs::exists(path)) {
     if (std::string plain = local_path(as_uri(reference), base); fs::exists(plain)) {
+      note_missing(path);
       path = std::move(plain);
     }
   }
-  return open_at(path, from);
+  return open_file(path, from, Namer::file);
 }
 
 FileId Sources::add(std::string path, std::string bytes) {
@@ -142,7 +149,8 @@ llvm::Expected<std::string> read_text(const Sources& sources, FileId file) {
     const Decoded next = decode_utf8(rest);
     if (next.code == 0) {
       const Position at = advance({1, 1}, {text.data(), rest.data()});
-      return error_at(location_of(file, at), "the file is not text in {0}", decoder.name());
+      return error_at(location_of(file, at),
+                      "the bytes here are not text in {0}; save the file as UTF-8", decoder.name());
     }
     rest.remove_prefix(next.size);
   }

@@ -46,6 +46,8 @@ class Sources {
   // The reference stays good while files are added.
   const SourceFile& operator[](FileId file) const { return files_[index_of(file)]; }
   IdRange<FileId> files() const { return IdRange<FileId>(files_.size()); }
+  // Each path that has led to a file.
+  const std::map<std::string, FileId>& paths() const { return by_path_; }
   // Paths that were tried and not found: the schema may change if one appears.
   const std::vector<std::string>& missing() const { return missing_; }
   const SourceOptions& options() const { return options_; }
@@ -54,7 +56,11 @@ class Sources {
   const std::vector<Diagnostic>& warnings() const { return warnings_; }
 
  private:
-  llvm::Expected<FileId> open_at(const std::string& path, Location from);
+  // The user may name a pipe, but a file only a regular file.
+  enum class Namer : std::uint8_t { user, file };
+
+  llvm::Expected<FileId> open_file(const std::string& path, Location from, Namer namer);
+  void note_missing(const std::string& path);
 
   SourceOptions options_;
   std::deque<SourceFile> files_;

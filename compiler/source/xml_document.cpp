@@ -54,7 +54,7 @@ class TreeBuilder final : public Handler {
       : sources_(sources), file_(file), tree_(tree), parent_(tree.document) {}
 
   llvm::Error build() {
-    reader_.reset({});
+    reader_.reset({.is_schema_file = true});
     reader_.feed(sources_[file_].bytes);
     reader_.finish();
     return failure_ ? make_error(std::move(*failure_)) : llvm::Error::success();

@@ -18,10 +18,10 @@ constexpr std::uint64_t cost_of_dropping = 3;
 constexpr std::uint64_t cost_of_changing = 5;
 constexpr std::uint64_t impossible = UINT32_MAX;
 
-void write_reason(Message& message, const TagAttribute* because) {
+void write_reason(Message& message, const TagAttribute* because, const Reporter& reporter) {
   if (because == nullptr) return;
   message << " when " << Quoted{because->source->name.written} << " is "
-          << Quoted{because->source->value};
+          << reporter.quote(because->source->value);
 }
 
 }  // namespace
@@ -148,7 +148,7 @@ void Explainer::missing_attribute(const StartTag& start, std::span<const Formula
   write_list(message, names);
   message << " is required";
   if (because == nullptr) message << " on element " << Quoted{start.name.written};
-  write_reason(message, because);
+  write_reason(message, because, reporter);
   add({"missing-attribute", start.offset, message.view(), names}, stack.frames.size() - 1);
 }
 
@@ -156,7 +156,7 @@ void Explainer::conflicting_attribute(const TagAttribute& attribute, const TagAt
   const Attribute& source = *attribute.source;
   Message message("attribute ", Quoted{source.name.written}, " is not allowed");
   if (because == nullptr) message << " together with the other attributes of this element";
-  write_reason(message, because);
+  write_reason(message, because, reporter);
   add({"unexpected-attribute", source.offset, message.view(), {}, source.name.written},
       stack.frames.size() - 1);
 }
@@ -211,8 +211,8 @@ void Explainer::wrong_attribute_value(const TagAttribute& attribute, std::uint32
     for (const ValueTypeId type : tables.value_types[test.values]) consider(type);
   }
   Message message("attribute ", Quoted{source.name.written});
-  write_reason(message, because);
-  message << ": " << Quoted{source.value};
+  write_reason(message, because, reporter);
+  message << ": " << reporter.quote(source.value);
   write_problems(message, source.value, value_types_.span(), nullptr);
   add({"invalid-value", source.offset, message.view(), expected_.span(), source.name.written},
       stack.frames.size() - 1);
@@ -251,7 +251,7 @@ void Explainer::no_type(const StartTag& start) {
   if (type == nullptr) {
     message << " has an abstract type, and needs an xsi:type";
   } else {
-    message << " cannot have the xsi:type " << Quoted{type->value};
+    message << " cannot have the xsi:type " << reporter.quote(type->value);
     if (stack.details.back().selected == foreign_name) message << ", whose namespace is unknown";
   }
   if (!names.empty()) write_list(message << "; expected ", names);

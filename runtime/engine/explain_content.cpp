@@ -91,7 +91,7 @@ void Explainer::unexpected_element(const StartTag& start, KnownName name, bool b
 void Explainer::unexpected_text(std::size_t level, std::string_view text, std::uint64_t offset) {
   const Next next = find_next(level);
   const std::span<const std::string_view> names = expected();
-  Message message("text ", Quoted{text}, " is not allowed here");
+  Message message("text ", reporter.quote(text), " is not allowed here");
   write_next(message, level, next);
   add({"unexpected-text", offset, message.view(), names}, level);
 }
@@ -111,7 +111,7 @@ void Explainer::wrong_end(HeldText* held) {
   const Next next = find_next(level);
   Message message("element ", Quoted{reporter.element_name(level)});
   if (held != nullptr && next.may_be_value && (expected_names_.empty() || !held->is_blank())) {
-    message << ": " << Quoted{held->text()};
+    message << ": " << reporter.quote(held->text());
     write_problems(message, held->text(), value_types_.span(), held);
     return add({"invalid-value", offset, message.view(), expected_.span()}, level);
   }

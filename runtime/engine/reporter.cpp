@@ -32,10 +32,12 @@ Position Reporter::locate(std::uint64_t offset) {
 }
 
 void Reporter::add(const Finding& finding) {
+  Message message(finding.message);
+  reader_.write_external_place(message);
   add({.fault = {Severity::invalid,
                  finding.code,
                  locate(finding.offset),
-                 finding.message,
+                 message.view(),
                  {},
                  finding.offset},
        .expected = finding.expected,

@@ -31,6 +31,7 @@ class Reporter final : public IdentityHost {
 
   void report(const Fault& fault) override;
   Position locate(std::uint64_t offset) override;
+  Quoted quote(std::string_view value) const override { return reader_.quote(value); }
   void out_of_memory();
 
   // Makes the document invalid. If it returns true, one finding must follow; otherwise there are

@@ -75,6 +75,7 @@ class Validator final : Handler, ValueContext {
   const char* skim(const char* input) override;
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
   bool is_unparsed_entity(std::string_view name) const override;
+  Quoted quote(std::string_view text) const override { return reader_.quote(text); }
 
   void start_root(const StartTag& tag);
   void check_root_name(const StartTag& tag);

@@ -17,14 +17,14 @@ std::string_view first_bytes(std::string_view text, std::size_t most) {
 }
 
 // 'a' for one field, and ('a', 'b') for several.
-void write_note(std::string_view note, Message& message) {
+void write_note(std::string_view note, const IdentityHost& host, Message& message) {
   const bool several = note.find(value_separator) != std::string_view::npos;
   if (several) message << "(";
   for (std::size_t end = 0; (end = note.find(value_separator)) != std::string_view::npos;) {
-    message << Quoted{{note.data(), end}} << ", ";
+    message << host.quote({note.data(), end}) << ", ";
     note.remove_prefix(end + 1);
   }
-  message << Quoted{note} << (several ? ")" : "");
+  message << host.quote(note) << (several ? ")" : "");
 }
 
 struct Wording {
@@ -81,14 +81,14 @@ void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t off
 }
 
 void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
-  const Message message("the ID ", Quoted{first.key()}, " is already used on line ",
+  const Message message("the ID ", host_->quote(first.key()), " is already used on line ",
                         first.position().line);
   host_->report({Severity::invalid, "duplicate-id", locate(offset), message.view(),
                  first.position(), offset});
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
-  const Message message("no element has the ID ", Quoted{reference.key()});
+  const Message message("no element has the ID ", host_->quote(reference.key()));
   host_->report(
       {Severity::invalid, "unknown-id", reference.position(), message.view(), {}, reference.stamp});
 }
@@ -96,7 +96,7 @@ void IdentityErrors::unknown_id(const KeyEntry& reference) {
 void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
                                    const KeyEntry& first, std::uint64_t offset) {
   Message message("duplicate value ");
-  write_note(note.view(), message);
+  write_note(note.view(), *host_, message);
   message << " for ";
   describe(constraint, message);
   message << "; it is already used on line " << first.position().line;
@@ -110,7 +110,7 @@ void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& refere
   Message message;
   describe(constraint, message);
   message << " refers to ";
-  write_note(reference.note(), message);
+  write_note(reference.note(), *host_, message);
   message << ", but ";
   describe(tables_->constraints[constraint].refers_to, message);
   message << (ambiguous ? " has that value more than once" : " has no such value")

@@ -6,6 +6,7 @@
 
 #include "runtime/support/fault.h"
 #include "runtime/support/ids.h"
+#include "runtime/support/message.h"
 
 namespace hedge {
 
@@ -23,6 +24,8 @@ class IdentityHost : public FaultSink {
  public:
   // For an offset in the current token, or that of an open element.
   virtual Position locate(std::uint64_t offset) = 0;
+  // For a value from the document, which may have to be hidden.
+  virtual Quoted quote(std::string_view value) const = 0;
 
  protected:
   ~IdentityHost() = default;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "runtime/reader/events.h"
 #include "runtime/reader/name_index.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/characters.h"
@@ -19,6 +20,7 @@ class Bindings {
     text_.clear();
     index_.clear();
     default_uri_ = "";
+    ++version_;
   }
 
   // For the element at `depth`, counted from 1.
@@ -27,6 +29,7 @@ class Bindings {
     const bool bound = text_.append(prefix) && text_.append(uri) && text_.push(0) &&
                        bindings_.push(binding) && index_.add(index_.hash(prefix));
     find_default();
+    ++version_;
     return bound;
   }
   // Undoes the latest binding, and returns its prefix.
@@ -36,6 +39,7 @@ class Bindings {
     bindings_.pop();
     index_.pop();
     if (prefix.empty()) find_default();
+    ++version_;
     return prefix;
   }
   // Of the element that made the latest binding, or 0.
@@ -47,6 +51,20 @@ class Bindings {
     const Binding* const binding = find(prefix);
     if (binding == nullptr && prefix != "xml") return false;
     uri = binding == nullptr ? xml_namespace : uri_of(*binding);
+    return true;
+  }
+  // The same, but faster, for a name that has a prefix and may be scanned.
+  bool resolve(QualifiedName& name) {
+    const std::size_t size = name.prefix.size();
+    if (size > sizeof(std::uint64_t)) return resolve(name.prefix, name.uri);
+    const std::uint64_t letters = load_word<std::uint64_t>(name.prefix.data()) << (64 - 8 * size);
+    Recent& recent = recent_[letters * 0x9e3779b97f4a7c15 >> (64 - recent_bits)];
+    if (recent.letters != letters || recent.version != version_) [[unlikely]] {
+      if (!resolve(name.prefix, recent.uri)) return false;
+      recent.letters = letters;
+      recent.version = version_;
+    }
+    name.uri = recent.uri;
     return true;
   }
   // The same for prefixes of one namespace, at no cost in the length of its name.
@@ -64,13 +82,21 @@ class Bindings {
     std::uint32_t uri_hash;
   };
 
+  // A short prefix, as one word, and what it meant at one version of the bindings.
+  struct Recent {
+    std::uint64_t letters = 0;
+    std::uint64_t version = 0;
+    std::string_view uri;
+  };
+  static constexpr int recent_bits = 6;
+
   std::string_view prefix_of(const Binding& binding) const {
     return {text_.data() + binding.start, binding.prefix_size};
   }
   std::string_view uri_of(const Binding& binding) const {
     return {text_.data() + binding.start + binding.prefix_size, binding.uri_size};
   }
-  const Binding* find(std::string_view prefix) const {
+  [[gnu::noinline]] const Binding* find(std::string_view prefix) const {
     const std::uint32_t found = index_.find(
         index_.hash(prefix), [&](std::uint32_t i) { return prefix_of(bindings_[i]) == prefix; });
     return found == NameIndex::absent ? nullptr : &bindings_[found];
@@ -84,6 +110,8 @@ class Bindings {
   Buffer<char> text_;
   NameIndex index_;
   std::string_view default_uri_ = "";
+  std::uint64_t version_ = 0;
+  Recent recent_[1 << recent_bits];
 };
 
 }  // namespace hedge

@@ -34,7 +34,8 @@ bool Reader::read_content() {
   return true;
 }
 
-void Reader::deliver_text(std::string_view text, TextForm form, const char* at) {
+[[gnu::always_inline]] inline void Reader::deliver_text(std::string_view text, TextForm form,
+                                                        const char* at) {
   if (checks_standalone_space_) [[unlikely]] {
     check_standalone_space(text, at);
     if (stopped()) return;
@@ -45,7 +46,7 @@ void Reader::deliver_text(std::string_view text, TextForm form, const char* at) 
 // Delivers one piece, up to one of `Stops`, a `]]>` or a line end that needs normalizing. Returns
 // `p` itself if there is no character to deliver.
 template <char... Stops>
-const char* Reader::read_characters(const char* p, TextForm form) {
+[[gnu::always_inline]] inline const char* Reader::read_characters(const char* p, TextForm form) {
   const char* start = p;
   if (*p == '\r' && scanner_.entity_depth() == 0) {
     if (p[1] != '\n') {
@@ -69,7 +70,7 @@ const char* Reader::read_characters(const char* p, TextForm form) {
   return stop;
 }
 
-const char* Reader::read_text(const char* p) {
+[[gnu::always_inline]] inline const char* Reader::read_text(const char* p) {
   const char* const stop = read_characters<'<', '&'>(p, TextForm::plain);
   if (stop != p) [[likely]] {
     return stop;
@@ -100,7 +101,7 @@ const char* Reader::read_reference(const char* p) {
   if (entity->is_external && !scanner_.options.external_entities) {
     scanner_.complain(scanner_.options.well_formed_only ? Severity::warning : Severity::unreadable,
                       "external-entity", p, "the entity ", Quoted{entity->name},
-                      " is in another file, which is read only with --external-entities");
+                      " is in another file", scanner_.how_to_read_outside());
     return next;
   }
   if (entity->is_external && !scanner_.load(*entity, p)) return nullptr;

@@ -7,7 +7,6 @@
 
 #include "runtime/reader/lines.h"
 #include "runtime/reader/scan.h"
-#include "runtime/reader/transcode.h"
 
 namespace hedge {
 
@@ -128,8 +127,9 @@ Decoder::Outcome Decoder::detect(std::string_view bytes, bool complete, EntityKi
 Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view bytes) {
   const std::string_view declared = declaration_.encoding;
   name_ = family.name;
-  transcode_ = family.transcode;
-  uses_iconv_ = failed_ = false;
+  transcode_wide_ = family.transcode;
+  method_ = family.width == 1 ? Method::none : Method::wide;
+  failed_ = false;
   if (declared.empty()) {
     if (family.is_mark || family.name == "UTF-8") return Outcome::detected;
     return refuse("the file is in ", family.name,
@@ -149,12 +149,14 @@ Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view
 }
 
 Decoder::Outcome Decoder::choose_byte_encoding(std::string_view bytes) {
+  method_ = Method::code_page;
   if (is_among(name_, {"iso-8859-1", "iso_8859-1", "latin1", "latin-1"})) {
-    transcode_ = transcode_latin1;
+    page_ = CodePage::latin1();
   } else if (is_among(name_, {"us-ascii", "ascii"})) {
-    transcode_ = transcode_ascii;
+    page_ = {};
   } else if (open_iconv(name_)) {
-    uses_iconv_ = true;
+    page_ = iconv_page_;
+    if (!iconv_has_page_) method_ = Method::iconv;
   } else {
     return refuse("the encoding ", Quoted{name_}, " is not known; `iconv -l` lists those that are");
   }
@@ -165,7 +167,7 @@ Decoder::Outcome Decoder::choose_byte_encoding(std::string_view bytes) {
     return refuse("the file declares the encoding ", Quoted{name_},
                   ", but is not saved in it; if it is UTF-8, declare encoding=\"UTF-8\"");
   }
-  if (uses_iconv_) iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
+  if (method_ == Method::iconv) iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
   return Outcome::detected;
 }
 
@@ -179,7 +181,29 @@ bool Decoder::open_iconv(std::string_view name) {
   *std::copy(name.begin(), name.end(), iconv_name_) = 0;
   iconv_ = iconv_open("UTF-8", iconv_name_);
   if (reinterpret_cast<std::intptr_t>(iconv_) == -1) iconv_ = nullptr;
+  iconv_has_page_ = iconv_ != nullptr && learn_code_page();
   return iconv_ != nullptr;
+}
+
+// A table is twice as fast as iconv, and will do if each byte is a character by itself, or none.
+bool Decoder::learn_code_page() {
+  bool is_code_page = true;
+  for (unsigned byte = 0; byte < 256 && is_code_page; ++byte) {
+    const char unit = static_cast<char>(byte);
+    std::string_view in(&unit, 1);
+    CodePage::Character character = {};
+    char* out = character.utf8;
+    const bool is_known = convert_with_iconv(in, out, sizeof character.utf8);
+    character.size = out - character.utf8;
+    is_code_page = is_known ? in.empty() && character.size != 0 : character.size == 0;
+    if (byte < 0x80) {
+      is_code_page &= character.size == 1 && character.utf8[0] == unit;
+    } else {
+      iconv_page_.upper_half[byte - 0x80] = character;
+    }
+  }
+  iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
+  return is_code_page;
 }
 
 bool Decoder::convert_with_iconv(std::string_view& in, char*& out, std::size_t room) {
@@ -196,11 +220,12 @@ std::size_t Decoder::convert(std::string_view& in, std::span<char> out, bool com
   if (failed_ || (in.empty() && !complete)) return 0;
   char* end = out.data();
   const std::size_t room = out.size() - 1;
-  if (uses_iconv_) {
+  if (method_ == Method::iconv) {
     failed_ = !convert_with_iconv(in, end, room);
   } else {
-    std::string_view part(in.data(), std::min(in.size(), room / 2));
-    failed_ = !transcode_(part, end);
+    std::string_view part(in.data(), std::min(in.size(), room / 3));
+    failed_ = method_ == Method::wide ? !transcode_wide_(part, end)
+                                      : !transcode_code_page(page_, part, end);
     in.remove_prefix(part.data() - in.data());
   }
   if (complete && end == out.data() && !in.empty()) failed_ = true;

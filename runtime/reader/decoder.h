@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "runtime/reader/declaration.h"
+#include "runtime/reader/transcode.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/fault.h"
 #include "runtime/support/message.h"
@@ -40,7 +41,7 @@ class Decoder {
   std::size_t mark_size() const { return mark_size_; }  // of the byte order mark
   const Declaration& declaration() const { return declaration_; }
   std::string_view name() const { return name_; }
-  bool is_utf8() const { return transcode_ == nullptr && !uses_iconv_; }
+  bool is_utf8() const { return method_ == Method::none; }
 
   // Converts from the front of `in` to `out`, which has 64 bytes or more, and returns the size
   // written. Returns 0 when no whole character is left. After a bad_byte it writes no more.
@@ -49,12 +50,15 @@ class Decoder {
   [[nodiscard]] bool convert_whole(std::string_view bytes, Buffer<char>& text);
 
  private:
+  enum class Method : std::uint8_t { none, wide, code_page, iconv };
+
   struct Family;
   static const Family& find_family(std::string_view bytes);
   [[nodiscard]] bool narrow_declaration(std::string_view bytes, const Family& family);
   Outcome choose_encoding(const Family& family, std::string_view bytes);
   Outcome choose_byte_encoding(std::string_view bytes);
   bool open_iconv(std::string_view name);
+  bool learn_code_page();
   bool convert_with_iconv(std::string_view& in, char*& out, std::size_t room);
   template <class... Parts>
   Outcome refuse(const Parts&... parts);
@@ -63,12 +67,15 @@ class Decoder {
   Declaration declaration_;
   Buffer<char> narrowed_;  // the declaration, as ASCII
   std::string_view name_;
-  bool (*transcode_)(std::string_view&, char*&) = nullptr;
-  bool uses_iconv_ = false;
+  Method method_ = Method::none;
+  bool (*transcode_wide_)(std::string_view&, char*&) = nullptr;
+  CodePage page_;
   bool failed_ = false;
   // Kept from one document to the next, since opening one is slow.
   iconv_t iconv_ = nullptr;
   char iconv_name_[64] = {};
+  CodePage iconv_page_;
+  bool iconv_has_page_ = false;
 
   const char* code_ = "";
   Position position_;

@@ -73,8 +73,10 @@ bool Reader::parse_doctype(const char* subset, Entity& external_subset) {
     subset = dtd_parser_.read_internal_subset(subset + 1);
     if (subset == nullptr) return false;
     subset = scan::skip_spaces(subset);
-    if (*subset != '>')
-      return scanner_.expected(subset, "'>' at the end of the DOCTYPE") != nullptr;
+    if (*subset != '>') {
+      scanner_.expected(subset, "'>' at the end of the DOCTYPE");
+      return false;
+    }
   }
   if (reads_external_subset()) {
     if (!scanner_.load(external_subset, scanner_.token) ||

@@ -103,9 +103,8 @@ bool DtdParser::enter_parameter_entity(std::size_t mark) {
     if (!scanner_.options.own_dtd) {
       dtd_->is_partial_ = true;
       scanner_.complain(Severity::warning, "external-entity", reference, "the parameter entity ",
-                        scanner_.quote(name),
-                        " is not read, so later declarations are ignored; --external-entities "
-                        "reads it");
+                        scanner_.quote(name), " is not read, so later declarations are ignored",
+                        scanner_.how_to_read_outside());
       return !scanner_.stopped;
     }
     // A module must parse as declarations. Anywhere else, any file at all would pass as text.

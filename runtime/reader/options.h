@@ -31,9 +31,11 @@ struct ReaderOptions {
   // No schema will judge the content. A reference to an entity whose text is unknown, where XML
   // allows one, is then only a warning.
   bool well_formed_only = false;
+  // The document is a schema file, for which there is no option to read external entities.
+  bool is_schema_file = false;
   // The DTD that is the schema, if there is one: its entities and defaults, standing in for the
   // external subset, which is then not read. It is parsed once for all documents.
-  std::string_view schema_dtd;
+  std::string_view schema_dtd = {};
   EntityResolver* resolver = nullptr;
 };
 

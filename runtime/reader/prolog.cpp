@@ -56,6 +56,10 @@ const char* Reader::refuse_outside_text(const char* p) {
 
 const char* Reader::read_outside_markup(const char* p) {
   scanner_.token_name = "a tag";
+  if (has_root_ && scan::starts_with(p, "<?xml") && is_space(p[5])) {
+    return scanner_.fail("misplaced-declaration", p,
+                         "a second document starts here; a file may hold only one");
+  }
   if (p[1] == '?') return begin_instruction(p);
   if (p[1] == '/') return scanner_.fail("mismatched-tag", p, "this end tag closes no element");
   if (p[1] != '!') {

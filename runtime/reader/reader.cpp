@@ -263,6 +263,10 @@ std::uint64_t Reader::excerpt(std::uint64_t offset, Message& line) const {
   return mode_ == Mode::undetected ? 0 : input_.excerpt(offset, line);
 }
 
+void Reader::write_external_place(Message& message) {
+  if (scanner_.in_external_entity()) write_place(message, scanner_.place_of(scanner_.token));
+}
+
 void Reader::allow_skimming(bool allow) { skimming_allowed_ = allow; }
 
 void Reader::report_at(Severity severity, const char* code, std::uint64_t offset,

@@ -64,8 +64,12 @@ class Reader {
   // The empty prefix is always bound, to the empty name if to no other.
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const;
   bool is_unparsed_entity(std::string_view name) const;
-  // What is being reported comes from a file that the document named, and may not be quoted.
-  bool in_external_entity() const { return scanner_.in_external_entity(); }
+  // Hides a text or a value once it may be the content of a file that the document named.
+  Quoted quote(std::string_view text) const {
+    return {scanner_.has_used_file_text() ? "..." : text};
+  }
+  // Adds the place of the current token, if that is in an external entity.
+  void write_external_place(Message& message);
 
   // For an offset in the current token or in what is being skimmed. The cost is the distance from
   // the offset of the call before.
@@ -161,7 +165,10 @@ class Reader {
   bool normalize_values();
   bool bind_prefixes();
   bool bind(const Attribute& binding);
-  bool resolve_name(QualifiedName& name, std::uint64_t offset);
+  bool resolve_name(QualifiedName& name, std::uint64_t offset) {
+    return bindings_.resolve(name) || refuse_prefix(name, offset);
+  }
+  [[gnu::cold]] bool refuse_prefix(const QualifiedName& name, std::uint64_t offset);
   bool check_unique(std::span<const Attribute> attributes);
   [[gnu::cold]] bool refuse_duplicate(const Attribute& first, const Attribute& second);
   const char* read_end_tag(const char* p);
@@ -208,6 +215,7 @@ class Reader {
   Bindings bindings_;
 
   // The current start tag.
+  StartTag tag_ = {};
   Buffer<Attribute> attributes_;
   Buffer<Attribute> tag_bindings_;
   Buffer<std::uint32_t> unnormalized_;  // indices of attributes

@@ -98,7 +98,7 @@ template <char... Stops>
 
 // Passes over XML characters up to one of `Stops`, a carriage return, or what is no character.
 template <char... Stops>
-const char* skip_characters(const char* p) {
+inline const char* skip_characters(const char* p) {
   for (;; p += 16) {
     const Bytes b = load(p);
     if (const unsigned found = mask(find_stops<Stops...>(b) | reinterpret_cast<Flags>(b))) {

@@ -44,6 +44,7 @@ void Scanner::reset(const ReaderOptions& new_options) {
   section_offset = UINT64_MAX;
   section_start = {};
   expanded_ = file_bytes_ = 0;
+  has_used_file_text_ = false;
 }
 
 bool Scanner::is_cut(const char* p) const {
@@ -80,11 +81,14 @@ const char* Scanner::read_character_reference(const char* p, char32_t& character
     return expected(stop, "a character reference such as '&#233;' or '&#xE9;'");
   }
   if (is_xml_character(character)) return stop + 1;
-  const bool is_control = character != 0 && character < 0x20;
-  return fail(version_1_1 && is_control ? "xml-1.1" : "bad-character", p,
-              quote(scan::between(p, stop + 1)),
-              version_1_1 && is_control ? " is allowed only in XML 1.1, which is not supported"
-                                        : " refers to a character that XML 1.0 does not allow");
+  const Quoted written = quote(scan::between(p, stop + 1));
+  if (version_1_1 && character != 0 && character < 0x20) {
+    return fail("xml-1.1", p, written, " is allowed only in XML 1.1, which is not supported");
+  }
+  return fail("bad-character", p, written,
+              character >= 0xd800 && character < 0xe000
+                  ? " is half of a UTF-16 pair; refer to the whole character, as in '&#x1F600;'"
+                  : " refers to a character that XML 1.0 does not allow");
 }
 
 const char* Scanner::read_reference(const char* p, Reference& reference) {

@@ -20,6 +20,9 @@ namespace hedge {
 
 inline constexpr std::string_view out_of_memory_text = "there is not enough memory";
 
+// Adds " (at file:line:column)".
+void write_place(Message& message, const Place& place);
+
 struct Reference {
   std::string_view name;   // empty for a character reference
   char32_t character = 0;  // also of a predefined entity
@@ -80,6 +83,13 @@ class Scanner {
   bool must_wait(const char* p) const { return end - p < 4 && is_cut(p); }
   // Hides what may be the content of a file that the document named.
   Quoted quote(std::string_view text) const;
+  // Whether such content has been among the document's texts and values so far.
+  bool has_used_file_text() const { return has_used_file_text_; }
+  // For a message about an external entity that was not read.
+  const char* how_to_read_outside() const {
+    return options.is_schema_file ? "; a schema file's external entities are never read"
+                                  : "; --external-entities reads it";
+  }
   Place place_of(const char* at);
   Place place_at(std::uint64_t offset) { return {{}, input_.locate(offset), offset}; }
   std::uint64_t offset_of(const char* at) const {
@@ -158,6 +168,7 @@ class Scanner {
   std::uint64_t file_bytes_ = 0;
   std::uint64_t fault_count_ = 0;
   std::string_view fault_file_;
+  bool has_used_file_text_ = false;
   Decoder decoder_;  // for external entities
   Buffer<char> path_;
   Buffer<char> bytes_;

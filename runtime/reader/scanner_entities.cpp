@@ -34,7 +34,7 @@ std::string_view Scanner::current_base() const {
 void Scanner::report_undeclared(std::string_view name, const char* at, bool is_allowed) {
   Message message("the entity ", quote(name), " is not declared");
   if (dtd != nullptr && dtd->is_partial()) {
-    message << " in what was read of the DTD; --external-entities reads the rest";
+    message << ", unless in a part of the DTD that was not read" << how_to_read_outside();
   } else if (const char* replacement = html_replacement(quote(name).text)) {
     message << "; it is HTML's, so in XML write '" << replacement << "'";
   } else if (dtd == nullptr) {
@@ -106,6 +106,7 @@ const char* Scanner::enter(Entity& entity, const char* reference, const char* re
   reference_offset_ = offset_of(reference);
   if (!frames_.push(opened)) return out_of_memory();
   entity.is_open = entity.was_used = true;
+  has_used_file_text_ |= opened.holds_file_text && !entity.is_parameter;
   end = text + entity.text.size();
   return text;
 }
@@ -147,8 +148,11 @@ bool Scanner::load(Entity& entity, const char* at) {
     if (schema_dtd != nullptr) schema_dtd->key_ = {};
   }
   if (!find_file(entity, path_)) {
+    const bool is_for_html = entity.public_id.find("//DTD HTML ") != std::string_view::npos;
     return fail_to_load(entity, at,
-                        "the network is never used; map it to a local file with --catalog");
+                        is_for_html
+                            ? "it is that of HTML, which is not XML"
+                            : "the network is never used; map it to a local file with --catalog");
   }
   const FileResult file = read_regular_file(path_.data(), options.max_token_size, bytes_);
   if (file.status == FileResult::Status::unreadable) return fail_to_load(entity, at, file.reason);

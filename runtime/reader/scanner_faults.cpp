@@ -8,6 +8,21 @@
 #include "runtime/reader/scanner.h"
 
 namespace hedge {
+namespace {
+
+Message code_point(char32_t code) {
+  char number[12];
+  std::snprintf(number, sizeof number, "U+%04X", static_cast<unsigned>(code));
+  return Message(+number);
+}
+
+}  // namespace
+
+void write_place(Message& message, const Place& place) {
+  message << " (at ";
+  message.append_escaped(place.file);
+  message << ":" << place.position.line << ":" << place.position.column << ")";
+}
 
 Place Scanner::place_of(const char* at) {
   if (!in_external_entity()) return place_at(offset_of(at));
@@ -35,9 +50,7 @@ void Scanner::report(Severity severity, const char* code, const Place& place, Me
     message << " (in the entity " << Quoted{frame().entity->name} << ")";
   }
   if (!place.file.empty() && !reads_schema) {
-    message << " (at ";
-    message.append_escaped(place.file);
-    message << ":" << place.position.line << ":" << place.position.column << ")";
+    write_place(message, place);
     shown = place_at(offset_of(token));
   }
   if (is_html && severity == Severity::malformed) message << "; this looks like HTML, not XML";
@@ -80,10 +93,9 @@ std::nullptr_t Scanner::fail_on_character(const char* at) {
   const Decoded next = decode_utf8({at, 4});
   const std::string_view name =
       in_external_entity() ? frames_[frame().external - 1].entity->encoding : encoding;
-  char number[12];
   if (next.size != 0) {
-    std::snprintf(number, sizeof number, "U+%04X", static_cast<unsigned>(next.code));
-    return fail("bad-character", at, "the character ", +number, " is not allowed in XML",
+    return fail("bad-character", at, "the character ", code_point(next.code).view(),
+                " is not allowed in XML",
                 next.code == 0 ? "; is this a binary file, or UTF-16 without its mark?" : "");
   }
   if (name != "UTF-8") {
@@ -95,6 +107,7 @@ std::nullptr_t Scanner::fail_on_character(const char* at) {
       std::all_of(at + 1, end, is_utf8_continuation)) {
     return fail("cut-off", at, "the file is cut off in the middle of a character");
   }
+  char number[8];
   std::snprintf(number, sizeof number, "0x%02X", lead);
   return fail("bad-encoding", at, "the byte ", +number,
               " does not start a UTF-8 character; if the file is in Latin-1 or Windows-1252, "
@@ -111,8 +124,13 @@ std::nullptr_t Scanner::expected(const char* at, const char* what) {
   }
   const Decoded next = decode_utf8({at, 4});
   if (!is_xml_character(next.code)) return fail_on_character(at);
-  if (in_external_entity() && !reads_schema) return fail("syntax", at, "expected ", what);
-  return fail("syntax", at, "expected ", what, ", not ", quote({at, next.size}));
+  if (!frames_.empty() && !reads_schema && (in_external_entity() || frame().holds_file_text)) {
+    return fail("syntax", at, "expected ", what);
+  }
+  Message found(Quoted{{at, next.size}});
+  // It may be a space or a quote that only looks like the one of ASCII.
+  if (next.size > 1) found << " (" << code_point(next.code).view() << ")";
+  return fail("syntax", at, "expected ", what, ", not ", found.view());
 }
 
 }  // namespace hedge

@@ -15,11 +15,12 @@ bool is_binding(const Attribute& attribute) {
   return (attribute.name.prefix.empty() ? attribute.name.local : attribute.name.prefix) == "xmlns";
 }
 
-// An attribute without a prefix is in no namespace, and one with a prefix always in some.
-bool have_same_name(const Attribute& a, const Attribute& b) {
-  return a.name.local.size() == b.name.local.size() && a.name.local[0] == b.name.local[0] &&
-         a.name.local == b.name.local && a.name.prefix.empty() == b.name.prefix.empty() &&
-         a.name.uri == b.name.uri;
+// An attribute without a prefix is in no namespace, and one with a prefix always in some. The name
+// of a namespace may be far longer than the tag, so it is compared last.
+bool have_same_name(const QualifiedName& a, const QualifiedName& b, const Bindings& bindings) {
+  return a.local.size() == b.local.size() && a.local[0] == b.local[0] && a.local == b.local &&
+         a.prefix.empty() == b.prefix.empty() &&
+         bindings.namespace_hash(a.prefix) == bindings.namespace_hash(b.prefix) && a.uri == b.uri;
 }
 
 }  // namespace
@@ -95,7 +96,8 @@ bool Reader::make_room_for_attribute() {
 
 const char* Reader::read_start_tag(const char* p) {
   scanner_.token_name = "a start tag";
-  StartTag tag;
+  StartTag& tag = tag_;
+  tag.attributes = tag.bindings = {};
   tag.offset = scanner_.offset_of(p);
   p = read_qualified_name(p + 1, tag.name, "a name after '<' (write '&lt;' for the character)");
   if (p == nullptr) return nullptr;
@@ -107,9 +109,12 @@ const char* Reader::read_start_tag(const char* p) {
     p = read_attribute(p);
     if (p == nullptr) return nullptr;
   }
-  const bool is_empty = *p == '/';
-  p += is_empty;
-  if (*p != '>') return scanner_.expected(p, is_empty ? "'>' after '/'" : "a space, '>' or '/>'");
+  // As a branch, this does not hold up the next token.
+  const bool is_empty = *p != '>';
+  if (is_empty) {
+    if (*p != '/') return scanner_.expected(p, "a space, '>' or '/>'");
+    if (*++p != '>') return scanner_.expected(p, "'>' after '/'");
+  }
   if (!scanner_.within_token_limit(++p)) return nullptr;
 
   if (!has_root_) [[unlikely]] {
@@ -202,10 +207,7 @@ bool Reader::bind(const Attribute& binding) {
   return true;
 }
 
-bool Reader::resolve_name(QualifiedName& name, std::uint64_t offset) {
-  if (bindings_.resolve(name.prefix, name.uri)) [[likely]] {
-    return true;
-  }
+bool Reader::refuse_prefix(const QualifiedName& name, std::uint64_t offset) {
   report_at(Severity::malformed, "unbound-prefix", offset,
             Message("the prefix of ", scanner_.quote(name.written),
                     name.prefix == "xmlns" ? " is reserved for declaring namespaces"
@@ -218,7 +220,9 @@ bool Reader::check_unique(std::span<const Attribute> attributes) {
   if (!are_few) attribute_index_.clear();
   for (std::size_t i = 0; i < attributes.size(); ++i) {
     const Attribute& attribute = attributes[i];
-    const auto is_same = [&](std::uint32_t j) { return have_same_name(attributes[j], attribute); };
+    const auto is_same = [&](std::uint32_t j) {
+      return have_same_name(attributes[j].name, attribute.name, bindings_);
+    };
     std::uint32_t earlier = 0;
     if (are_few) {
       while (earlier < i && !is_same(earlier)) ++earlier;
@@ -242,7 +246,7 @@ bool Reader::refuse_duplicate(const Attribute& first, const Attribute& second) {
   return false;
 }
 
-void Reader::close_element() {
+inline void Reader::close_element() {
   handler_.end_element();
   pop_element();
   if (open_.empty()) mode_ = Mode::outside;

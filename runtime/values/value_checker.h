@@ -20,6 +20,8 @@ class ValueContext {
  public:
   virtual bool resolve_prefix(std::string_view prefix, std::string_view& uri) const = 0;
   virtual bool is_unparsed_entity(std::string_view name) const = 0;
+  // For a part of the value, which may have to be hidden.
+  virtual Quoted quote(std::string_view text) const { return {text}; }
 
  protected:
   ~ValueContext() = default;

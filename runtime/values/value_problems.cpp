@@ -96,7 +96,8 @@ void ValueChecker::describe(const Type& type, Flaw flaw, std::string_view text,
       if (const char* example = example_of(type.form)) out << " (such as " << example << ")";
       break;
     case Kind::unbound_prefix:
-      out << "has the prefix " << Quoted{split_name(trim(text)).prefix} << ", which is not bound";
+      out << "has the prefix " << context_->quote(split_name(trim(text)).prefix)
+          << ", which is not bound";
       break;
     case Kind::unknown_entity: out << "is not the name of an unparsed entity"; break;
     case Kind::too_short:
@@ -142,7 +143,7 @@ void ValueChecker::describe(const Type& type, Flaw flaw, std::string_view text,
 
 void ValueChecker::describe_item(const Type& type, Flaw flaw, std::string_view item,
                                  ValueProblem& problem) {
-  problem.reason << "has " << Quoted{item} << " as item " << flaw.detail + 1 << ", which ";
+  problem.reason << "has " << context_->quote(item) << " as item " << flaw.detail + 1 << ", which ";
   // A token pattern may have several types, and the fault may be the token's place.
   if (type.members.count != 1 || accepts(member(type, 0), item)) {
     problem.reason << "is not allowed there";

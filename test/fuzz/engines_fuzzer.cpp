@@ -1,0 +1,56 @@
+// The input is a document. Against each --schema=FILE, generated code must find the same errors as
+// the table engine, and both must however the document is cut.
+#include <deque>
+
+#include "compiler/codegen/codegen.h"
+#include "runtime/engine/validator.h"
+#include "test/fuzz/fuzzer.h"
+#include "test/fuzz/pipeline.h"
+
+namespace hedge::fuzz {
+namespace {
+
+struct Schema {
+  std::string tables;
+  std::shared_ptr<const NativeCode> code;
+};
+
+std::deque<Schema> schemas;
+
+llvm::Error add_schema(const std::string& path) {
+  compiler::Sources sources;
+  HEDGE_TRY(const compiler::FileId file, sources.open(path));
+  Schema& schema = schemas.emplace_back();
+  HEDGE_TRY(schema.tables, compile_tables(sources, file));
+  HEDGE_TRY(schema.code, compiler::compile_in_memory(schema.tables));
+  return llvm::Error::success();
+}
+
+void check_engines(std::string_view document) {
+  const std::size_t chunk_size = 1 + std::hash<std::string_view>()(document) % 150;
+  for (const Schema& schema : schemas) {
+    const hedge_schema tables = {schema.tables.data(), schema.tables.size(), nullptr};
+    const hedge_schema native = {schema.tables.data(), schema.tables.size(), schema.code.get()};
+    const std::string expected = validate(tables, document, SIZE_MAX);
+    require_same(expected, validate(native, document, SIZE_MAX), "in generated code");
+    require_same(expected, validate(native, document, chunk_size), "in generated code, in chunks");
+  }
+}
+
+}  // namespace
+}  // namespace hedge::fuzz
+
+int LLVMFuzzerInitialize(int* argc, char*** argv) {
+  using namespace hedge::fuzz;
+  for (llvm::StringRef argument : std::span(*argv, *argc)) {
+    if (!argument.consume_front("--schema=")) continue;
+    if (llvm::Error error = add_schema(argument.str())) fail(llvm::toString(std::move(error)));
+  }
+  if (schemas.empty()) fail("give a schema with --schema=FILE");
+  return 0;
+}
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  hedge::fuzz::check_engines({reinterpret_cast<const char*>(data), size});
+  return 0;
+}
