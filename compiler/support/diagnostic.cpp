@@ -2,6 +2,8 @@
 
 namespace hedge::compiler {
 
+Note::Note(Location where, std::string text) : location(where), message(std::move(text)) {}
+
 char SchemaError::ID = 0;
 
 void SchemaError::log(llvm::raw_ostream& out) const { out << diagnostic.message; }

@@ -23,6 +23,9 @@ struct Location {
 };
 
 struct Note {
+  // Out of line, since GCC 12 wrongly warns of bounds when a short literal is moved into a vector.
+  Note(Location where, std::string text);
+
   Location location;
   std::string message;
 };

@@ -79,10 +79,13 @@ void TableEngine::start_element(const StartTag& tag) {
   const std::size_t parent = top();
   const bool has_stray_text = is_holding_ && !held_.is_blank() && !read_text();
   if (!push_frame(tag, name) || stack_.frames[parent].state == none<StateId>) return;
+  const tables::Case* taken = stack_.details.back().taken = find_case(parent, name);
+  if (taken != nullptr && !has_stray_text && tag.attributes.empty() && tag.bindings.empty() &&
+      open_bare(*taken)) {
+    return;
+  }
   if (!succeeded(tag_.load(tag))) return;
   if (tag_.xsi_type() != nullptr) stack_.details.back().selected = find_selected_type();
-
-  const tables::Case* taken = stack_.details.back().taken = find_case(parent, name);
   candidates_.clear();
   if (taken == nullptr) find_candidates(parent, name);
   if (taken == nullptr && candidates_.empty()) {
@@ -130,6 +133,25 @@ void TableEngine::find_candidates(std::size_t parent, KnownName name) {
       }
     }
   });
+}
+
+// Most tags have no attributes, and one type that needs none. False, and nothing changes, for
+// others.
+bool TableEngine::open_bare(const tables::Case& taken) {
+  const tables::Open& open = tables_.opens[taken.open];
+  if (open.types.count != 1 || open.starts.count != 1) return false;
+  const tables::Type& type = tables_.types[tables_.type_ids[open.types.first]];
+  const tables::Variant& variant = tables_.variants[type.variants.first];
+  if (type.variants.count != 1 || variant.when != formula_true || variant.conditions.count != 0 ||
+      type.defaults.count != 0 || taken.traits.constraints.count != 0 ||
+      is_watched(stack_.frames.back().name)) {
+    return false;
+  }
+  is_holding_ = false;
+  has_refused_text_ = false;
+  enter(tables_.starts[open.starts.first].state, VariantId{type.variants.first});
+  hold_text(false);
+  return true;
 }
 
 bool TableEngine::open_by_case(const tables::Case& taken) {
@@ -210,8 +232,7 @@ bool TableEngine::tell_identity(const Candidate& chosen) {
   const Frame& frame = stack_.frames.back();
   const tables::Type& type = tables_.types[chosen.type];
   const std::span<const ConstraintId> scope_of = constraints_of_candidates(chosen);
-  const bool is_watched = !scope_of.empty() || (!tables_.identity.watched.empty() &&
-                                                tables_.identity.watched[frame.name] != 0);
+  const bool is_watched = !scope_of.empty() || this->is_watched(frame.name);
   if (!is_watched && tag_.attributes().empty() && type.defaults.count == 0) return false;
   if (tag_.matched_type() != chosen.type) tag_.match(chosen.type, *chosen.traits);
   typed_attributes_.clear();

@@ -3,8 +3,25 @@
 #include <algorithm>
 
 #include "runtime/support/characters.h"
+#include "runtime/support/hash.h"
 
 namespace hedge {
+namespace {
+
+// The reader passes no control characters but white space, so no byte of that is above a space.
+bool is_indentation(std::string_view text) {
+  if (text.size() < 8) return std::ranges::all_of(text, [](unsigned char c) { return c <= ' '; });
+  const auto is_blank_at = [&](std::size_t at) {
+    const auto word = load_word<std::uint64_t>(text.data() + at);
+    return ((word | (word + 0x5f5f5f5f5f5f5f5f)) & 0x8080808080808080) == 0;
+  };
+  for (std::size_t at = 0; at + 8 < text.size(); at += 8) {
+    if (!is_blank_at(at)) return false;
+  }
+  return is_blank_at(text.size() - 8);
+}
+
+}  // namespace
 
 TableEngine::TableEngine(const EngineParts& parts)
     : tables_(parts.tables),
@@ -18,11 +35,6 @@ TableEngine::TableEngine(const EngineParts& parts)
       threads_(tables_, stack_, parts.max_alternatives),
       held_(values_),
       explainer_({tables_, stack_, threads_, tag_, values_, reporter_}) {}
-
-bool TableEngine::succeeded(bool allocated) {
-  if (!allocated) reporter_.out_of_memory();
-  return allocated;
-}
 
 void TableEngine::commit_threads(std::size_t level) {
   const ThreadSets::Outcome outcome = threads_.commit(level);
@@ -91,27 +103,32 @@ bool TableEngine::read_text() {
 void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offset) {
   const StateId state = stack_.frames.back().state;
   if (state == none<StateId>) return;
-  if (state == gap || tables_.states[state].spacing != Spacing::any) {
+  const Spacing forbidding = form == TextForm::plain ? Spacing::nothing : Spacing::plain;
+  if (state == gap || tables_.states[state].spacing >= forbidding) [[unlikely]] {
     if (is_holding_ || is_blank(text) || spacing() == Spacing::nothing) {
-      check_spacing(form == TextForm::plain ? Spacing::nothing : Spacing::plain, offset);
+      check_spacing(forbidding, offset);
     }
   }
   if (is_holding_) {
-    if (!succeeded(held_.add(tables_.values, text)) || held_.text().size() <= max_value_size_)
-      return;
-    return reporter_.report({Severity::limit, "token-limit",
-                             reporter_.locate(stack_.frames.back().offset),
-                             Message("this value must be held whole, and is longer than ",
-                                     max_value_size_, " bytes; --max-token-size raises the limit")
-                                 .view()});
+    if (succeeded(held_.add(tables_.values, text)) && held_.text().size() > max_value_size_) {
+      refuse_long_value();
+    }
+  } else if (!is_indentation(text) && !has_refused_text_ && !read_text()) {
+    refuse_text(text, form, offset);
   }
-  const char* first = text.data();
-  const char* end = first + text.size();
-  while (first != end && is_space(*first)) ++first;
-  if (first == end || has_refused_text_ || read_text()) return;
+}
+
+void TableEngine::refuse_long_value() {
+  const Message message("this value must be held whole, and is longer than ", max_value_size_,
+                        " bytes; --max-token-size raises the limit");
+  reporter_.report({Severity::limit, "token-limit", reporter_.locate(stack_.frames.back().offset),
+                    message.view()});
+}
+
+void TableEngine::refuse_text(std::string_view text, TextForm form, std::uint64_t offset) {
   has_refused_text_ = true;
   stack_.details.back().grace = 1;
-  if (form == TextForm::plain) offset += first - text.data();
+  if (form == TextForm::plain) offset += trim(text).data() - text.data();
   if (reporter_.admit()) explainer_.unexpected_text(top(), trim(text), offset);
 }
 
@@ -156,7 +173,47 @@ ValueTypeId TableEngine::find_result() {
   return accepted;
 }
 
+// The end of an element that has one way to end, which its parent has foreseen. False, and nothing
+// changes, for others and for a wrong value.
+bool TableEngine::close_plainly() {
+  const StateId state = stack_.frames.back().state;
+  const FrameDetail& detail = stack_.details.back();
+  if (state >= gap || detail.taken == nullptr || detail.taken->outcomes.count != 1 ||
+      tables_.states[state].exits.count != 1 || !tables_.identity.constraints.empty()) {
+    return false;
+  }
+  const tables::Exit& exit = tables_.exits[tables_.states[state].exits.first];
+  const tables::Outcome& outcome = tables_.outcomes[detail.taken->outcomes.first];
+  if (exit.guard != always || outcome.target == gap ||
+      is_holding_ != (exit.value != none<ValueTypeId>) ||
+      (is_holding_ && (may_hold_ids(tables_.values, exit.value) || !held_.has_type(exit.value)))) {
+    return false;
+  }
+  pop_frame();
+  take(outcome);
+  return true;
+}
+
+// Popping leaves the records where they are.
+void TableEngine::pop_frame() {
+  is_holding_ = false;
+  has_refused_text_ = false;
+  const bool is_stray = stack_.details.back().is_stray;
+  threads_.drop_from(stack_.details.back().threads);
+  stack_.frames.pop();
+  stack_.details.pop();
+  if (std::uint8_t& grace = stack_.details.back().grace; grace != 0 && !is_stray) --grace;
+}
+
+void TableEngine::take(const tables::Outcome& outcome) {
+  if (outcome.action != no_action) {
+    tables_.run(outcome.action, stack_.registers.data() + stack_.details.back().registers);
+  }
+  stack_.frames.back().state = outcome.target;
+}
+
 void TableEngine::end_element() {
+  if (close_plainly()) return;
   const Frame& frame = stack_.frames.back();
   FrameDetail& detail = stack_.details.back();
   TypedText value{frame.name, none<ValueTypeId>, is_holding_ ? held_.text() : std::string_view()};
@@ -178,20 +235,12 @@ void TableEngine::end_element() {
                                                              : ElementValue::complex;
     identity_.end_element(stack_.frames.span(), kind, value);
   }
-  is_holding_ = false;
-  has_refused_text_ = false;
-  // Popping leaves the records where they are.
-  threads_.drop_from(detail.threads);
-  stack_.frames.pop();
-  stack_.details.pop();
+  pop_frame();
   if (!detail.is_stray) advance_parent(detail, frame.name);
 }
 
 void TableEngine::advance_parent(const FrameDetail& child, NameId name) {
-  StateId& state = stack_.frames.back().state;
-  FrameDetail& parent = stack_.details.back();
-  if (state == none<StateId>) return;
-  if (parent.grace != 0) --parent.grace;
+  if (stack_.frames.back().state == none<StateId>) return;
   if (child.taken == nullptr) return advance_threads(child, name);
   const std::span<const tables::Outcome> outcomes = tables_.outcomes[child.taken->outcomes];
   auto outcome = outcomes.begin();
@@ -204,10 +253,7 @@ void TableEngine::advance_parent(const FrameDetail& child, NameId name) {
     });
   }
   if (outcome == outcomes.end() || outcome->target == gap) return advance_threads(child, name);
-  if (outcome->action != no_action) {
-    tables_.run(outcome->action, stack_.registers.data() + parent.registers);
-  }
-  state = outcome->target;
+  take(*outcome);
 }
 
 // A faulty child counts as any of the types that it could have had.

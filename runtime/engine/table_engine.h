@@ -56,7 +56,10 @@ class TableEngine {
   };
 
   std::size_t top() const { return stack_.frames.size() - 1; }
-  bool succeeded(bool allocated);
+  bool succeeded(bool allocated) {
+    if (!allocated) reporter_.out_of_memory();
+    return allocated;
+  }
   void commit_threads(std::size_t level);
   TypeId type_of(const tables::Definition& definition, NameId selected) const;
   bool has_name(DefinitionId definition, KnownName name) const;
@@ -68,10 +71,14 @@ class TableEngine {
   NameId find_selected_type() const;
   void add_candidate(const tables::Definition& definition);
   void find_candidates(std::size_t parent, KnownName name);
+  bool open_bare(const tables::Case& taken);
   bool open_by_case(const tables::Case& taken);
   bool open_rivals(OpenId open);
   void enter(StateId state, VariantId variant);
   void add_threads(VariantId variant);
+  bool is_watched(NameId name) const {
+    return !tables_.identity.watched.empty() && tables_.identity.watched[name] != 0;
+  }
   bool tell_identity(const Candidate& chosen);
   std::span<const ConstraintId> constraints_of_candidates(const Candidate& chosen);
   void hold_text(bool is_needed);
@@ -83,10 +90,15 @@ class TableEngine {
   void check_spacing(Spacing least_strict, std::uint64_t offset);
   bool read_text();
   ValueTypeId find_result();
+  bool close_plainly();
+  void pop_frame();
+  void take(const tables::Outcome& outcome);
   void advance_parent(const FrameDetail& child, NameId name);
   void advance_threads(const FrameDetail& child, NameId name);
 
   // After an error.
+  [[gnu::cold]] void refuse_long_value();
+  [[gnu::cold]] void refuse_text(std::string_view text, TextForm form, std::uint64_t offset);
   void recover_from_child(const StartTag& tag, KnownName name);
   void resume_after(const tables::NfaState& state, const std::uint64_t* registers, KnownName name);
   void recover_from_attributes(const StartTag& tag);

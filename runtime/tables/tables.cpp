@@ -17,6 +17,22 @@ const tables::NameEntry* find_entry(std::span<const tables::NameEntry> map, Name
   return entry->key == key ? entry : nullptr;
 }
 
+// Names are short, and a call of memcmp would cost more than comparing them.
+bool same_name(std::string_view a, std::string_view b) {
+  const std::size_t size = a.size();
+  if (size != b.size()) return false;
+  const auto same_at = [&]<class Word>(Word, std::size_t at) {
+    return load_word<Word>(a.data() + at) == load_word<Word>(b.data() + at);
+  };
+  if (size < 4)
+    return size == 0 || (a[0] == b[0] && a[size / 2] == b[size / 2] && a.back() == b.back());
+  if (size < 8) return same_at(std::uint32_t{}, 0) && same_at(std::uint32_t{}, size - 4);
+  for (std::size_t at = 0; at + 8 < size; at += 8) {
+    if (!same_at(std::uint64_t{}, at)) return false;
+  }
+  return same_at(std::uint64_t{}, size - 8);
+}
+
 }  // namespace
 
 std::uint64_t name_hash(NamespaceId space, std::string_view local) {
@@ -56,7 +72,7 @@ KnownName Tables::find_name(NamespaceId space, std::string_view local) const {
   for (std::size_t bucket = name_hash(space, local) & mask;; bucket = (bucket + 1) & mask) {
     const NameId name = name_buckets[bucket];
     if (name == none<NameId>) return {others, others};
-    if (names[name].space == space && local_of(name) == local) return {name, others};
+    if (names[name].space == space && same_name(local_of(name), local)) return {name, others};
   }
 }
 
@@ -90,14 +106,19 @@ void Tables::run(ActionId action, std::uint64_t* registers) const {
 }
 
 bool Tables::holds(FormulaId formula, std::span<const std::uint64_t> bits) const {
-  const tables::Formula& node = formulas[formula];
-  if (node.kind == tables::FormulaKind::bit_set || node.kind == tables::FormulaKind::bit_clear) {
+  const auto is_bit = [](const tables::Formula& node) {
+    return node.kind == tables::FormulaKind::bit_set || node.kind == tables::FormulaKind::bit_clear;
+  };
+  const auto bit_holds = [&](const tables::Formula& node) {
     const bool is_set = (bits[node.bit / 64] >> (node.bit % 64) & 1) != 0;
     return is_set == (node.kind == tables::FormulaKind::bit_set);
-  }
+  };
+  const tables::Formula& node = formulas[formula];
+  if (is_bit(node)) return bit_holds(node);
   const bool decisive = node.kind == tables::FormulaKind::any_of;
-  for (const FormulaId operand : formula_operands[node.operands]) {
-    if (holds(operand, bits) == decisive) return decisive;
+  for (const FormulaId id : formula_operands[node.operands]) {
+    const tables::Formula& operand = formulas[id];
+    if ((is_bit(operand) ? bit_holds(operand) : holds(id, bits)) == decisive) return decisive;
   }
   return !decisive;
 }
