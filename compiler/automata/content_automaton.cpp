@@ -88,6 +88,8 @@ class GraphBuilder {
     switch (pattern.kind) {
       case PatternKind::empty: return next;
       case PatternKind::text: return waiting(next, around, with_letters(no_letters, {text_letter}));
+      case PatternKind::some_text:
+        return graph_.add({{Arc::Kind::child, build(text_pattern, next, around), text_letter}});
       case PatternKind::value:
         return graph_.add({{.kind = Arc::Kind::value, .target = next, .value = pattern.value}});
       case PatternKind::element:

@@ -22,5 +22,7 @@ Automata build_automata(Grammar grammar, const Budget& budget = {},
 enum class Stage : std::uint8_t { hedge, stepwise, deterministic, minimal };
 
 std::string print_stage(const Automata& automata, Stage stage);
+// The states of some types, for Graphviz. The hedge automaton has none to draw.
+std::string print_dot(const Automata& automata, Stage stage, const TypeSet& types);
 
 }  // namespace hedge::compiler

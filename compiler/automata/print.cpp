@@ -1,9 +1,11 @@
 // The printed form of each automaton, for people and for the tests that read it.
 #include <llvm/ADT/StringExtras.h>
 
+#include <algorithm>
 #include <map>
 
 #include "compiler/automata/pipeline.h"
+#include "compiler/support/sorted.h"
 
 namespace hedge::compiler {
 namespace {
@@ -53,6 +55,51 @@ std::string state_text(StateId state) {
   return state == gap ? "gap" : format("q{0}", index_of(state));
 }
 
+struct PrintedState {
+  struct Move {
+    std::string letter;
+    std::string target;
+    std::string action = {};
+  };
+  std::string name;
+  std::string exits;
+  std::vector<Move> moves = {};
+};
+
+std::string line(const PrintedState& state) {
+  const std::string moves = join(state.moves, ", ", [](const PrintedState::Move& move) {
+    return move.letter + " -> " + move.target + move.action;
+  });
+  return "  " + state.name + state.exits + (moves.empty() ? "" : ": " + moves) + "\n";
+}
+
+std::string dot_string(const std::string& text) {
+  std::string out = "\"";
+  for (const char c : text)
+    out += c == '\n' ? "\\n" : c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
+  return out + '"';
+}
+
+std::string dot_start(const std::string& label, const std::string& state) {
+  return format("  {0} [shape=plain, label={1}]\n  {0} -> {2}\n", dot_string("element " + label),
+                dot_string(label), state);
+}
+
+std::string dot_state(const PrintedState& state) {
+  std::string out = "  " + state.name + (state.exits.empty() ? "" : " [shape=doublecircle]");
+  if (!state.exits.empty() && state.exits != " final")
+    out += " [xlabel=" + dot_string(state.exits.substr(1)) + "]";
+  out += '\n';
+  std::map<std::string, std::vector<std::string>> labels;
+  for (const PrintedState::Move& move : state.moves)
+    labels[move.target].push_back(move.letter + move.action);
+  for (const auto& [target, lines] : labels) {
+    out += format("  {0} -> {1} [label={2}]\n", state.name, target,
+                  dot_string(llvm::join(lines, "\n")));
+  }
+  return out;
+}
+
 class Printer {
  public:
   explicit Printer(const Automata& automata)
@@ -96,13 +143,7 @@ class Printer {
         out += format("element {0}{1}\n", type_labels_[hedge_.variants[state.variant].type],
                       when(state.variant));
       }
-      const std::string moves = join(state.moves, ", ", [&](const tables::Move& move) {
-        return format("{0}{1} -> s{2}{3}",
-                      move.child == text_letter ? "#text" : labels_[move.child],
-                      guard_text(nfa_.code, move.guard), index_of(move.target),
-                      action_text(nfa_.code, move.action));
-      });
-      out += line(format("s{0}", index_of(id)) + exits(nfa_.code, state.exits, false), moves);
+      out += line(nfa_state(id));
     }
     return out;
   }
@@ -113,25 +154,72 @@ class Printer {
     IndexVector<StateId, bool> printed(dfa.states.size());
     for (const Open& open : dfa.opens) {
       for (const Start& start : open.starts) {
-        out += "element " + join(start.variants, " + ", [&](VariantId variant) {
-                 return type_labels_[hedge_.variants[variant].type] + when(variant);
-               });
+        out += "element " + variants_text(start.variants);
         out += printed[start.state] ? " = " + state_text(start.state) + "\n" : "\n";
         std::vector<StateId> queue{start.state};
         for (std::size_t i = 0; i < queue.size(); ++i) {
           const StateId id = queue[i];
           if (id == gap || printed[id]) continue;
           printed[id] = true;
-          out += dfa_state(dfa, id, open.types.size() > 1, queue);
+          out += line(dfa_state(dfa, id, open.types.size() > 1, queue));
         }
       }
     }
     return out;
   }
 
+  std::string stepwise_dot(const TypeSet& types) const {
+    std::string out;
+    for (const NfaStateId id : nfa_.states.ids()) {
+      const VariantId variant = nfa_.states[id].variant;
+      if (!sorted_contains(types, hedge_.variants[variant].type)) continue;
+      const PrintedState state = nfa_state(id);
+      if (nfa_.entries[variant].start == id) out += dot_start(variants_text({variant}), state.name);
+      out += dot_state(state);
+    }
+    return out;
+  }
+
+  std::string dfa_dot(const StepwiseDfa& dfa, const TypeSet& types) const {
+    std::string out;
+    std::vector<StateId> queue;
+    bool has_rivals = false;
+    for (const Open& open : dfa.opens) {
+      for (const Start& start : open.starts) {
+        const auto is_wanted = [&](VariantId id) {
+          return sorted_contains(types, hedge_.variants[id].type);
+        };
+        if (std::ranges::none_of(start.variants, is_wanted)) continue;
+        out += dot_start(variants_text(start.variants), state_text(start.state));
+        queue.push_back(start.state);
+        has_rivals |= start.variants.size() > 1;
+      }
+    }
+    IndexVector<StateId, bool> printed(dfa.states.size());
+    for (std::size_t i = 0; i < queue.size(); ++i) {
+      if (queue[i] == gap || printed[queue[i]]) continue;
+      printed[queue[i]] = true;
+      out += dot_state(dfa_state(dfa, queue[i], has_rivals, queue));
+    }
+    return out;
+  }
+
  private:
-  static std::string line(const std::string& head, const std::string& moves) {
-    return "  " + head + (moves.empty() ? "" : ": " + moves) + "\n";
+  std::string variants_text(const std::vector<VariantId>& variants) const {
+    return join(variants, " + ",
+                [&](VariantId id) { return type_labels_[hedge_.variants[id].type] + when(id); });
+  }
+
+  PrintedState nfa_state(NfaStateId id) const {
+    PrintedState state{format("s{0}", index_of(id)),
+                       exits(nfa_.code, nfa_.states[id].exits, false)};
+    for (const tables::Move& move : nfa_.states[id].moves) {
+      state.moves.push_back({(move.child == text_letter ? "#text" : labels_[move.child]) +
+                                 guard_text(nfa_.code, move.guard),
+                             format("s{0}", index_of(move.target)),
+                             action_text(nfa_.code, move.action)});
+    }
+    return state;
   }
 
   std::string names_of(DefinitionId id) const {
@@ -174,6 +262,7 @@ class Printer {
     switch (pattern.kind) {
       case PatternKind::empty: return "empty";
       case PatternKind::text: return "text";
+      case PatternKind::some_text: return "some_text";
       case PatternKind::value: return "value(" + grammar_.values.describe(pattern.value) + ")";
       case PatternKind::element: return labels_[pattern.definition];
       case PatternKind::condition: return "if(" + formula(pattern.formula, type) + ")";
@@ -226,32 +315,31 @@ class Printer {
     });
   }
 
-  std::string dfa_state(const StepwiseDfa& dfa, StateId id, bool has_rivals,
-                        std::vector<StateId>& targets) const {
+  PrintedState dfa_state(const StepwiseDfa& dfa, StateId id, bool has_rivals,
+                         std::vector<StateId>& targets) const {
     const State& state = dfa.states[id];
-    std::vector<std::string> moves;
+    std::vector<PrintedState::Move> moves;
     for (const auto& [name, edge] : state.edges) {
       const std::string letter = grammar_.names.describe(name);
       if (edge == none<EdgeId>) continue;
       for (const Case& next : dfa.edges[edge]) {
         const std::string guard = guard_text(dfa.code, next.guard);
-        if (next.open == none<OpenId>) moves.push_back(letter + guard + " -> gap");
+        if (next.open == none<OpenId>) moves.push_back({letter + guard, "gap"});
         for (const Outcome& outcome : next.outcomes) {
           const std::string result =
               join(outcome.result, " + ", [&](TypeId type) { return type_labels_[type]; });
-          moves.push_back(format("{0}{1}{2} -> {3}{4}", letter,
-                                 dfa.opens[next.open].types.size() > 1 ? " as " + result : "",
-                                 guard, state_text(outcome.target),
-                                 action_text(dfa.code, outcome.action)));
+          const std::string type = dfa.opens[next.open].types.size() > 1 ? " as " + result : "";
+          moves.push_back({format("{0}{1}{2}", letter, type, guard), state_text(outcome.target),
+                           action_text(dfa.code, outcome.action)});
           targets.push_back(outcome.target);
         }
       }
     }
     if (state.on_text != none<StateId>) {
-      moves.push_back("#text -> " + state_text(state.on_text));
+      moves.push_back({"#text", state_text(state.on_text)});
       targets.push_back(state.on_text);
     }
-    return line(state_text(id) + exits(dfa.code, state.exits, has_rivals), llvm::join(moves, ", "));
+    return {state_text(id), exits(dfa.code, state.exits, has_rivals), std::move(moves)};
   }
 
   const Grammar& grammar_;
@@ -272,6 +360,15 @@ std::string print_stage(const Automata& automata, Stage stage) {
     case Stage::minimal: return printer.dfa(automata.minimal);
   }
   return "";
+}
+
+std::string print_dot(const Automata& automata, Stage stage, const TypeSet& types) {
+  const Printer printer(automata);
+  const StepwiseDfa& dfa =
+      stage == Stage::deterministic ? automata.deterministic : automata.minimal;
+  return "digraph automaton {\n  rankdir=LR\n  node [shape=circle]\n" +
+         (stage == Stage::stepwise ? printer.stepwise_dot(types) : printer.dfa_dot(dfa, types)) +
+         "}\n";
 }
 
 }  // namespace hedge::compiler

@@ -30,4 +30,17 @@ std::optional<Guard> conjoin(Guard tests) {
   return guard;
 }
 
+bool holds(const Guard& guard, const std::vector<std::uint64_t>& registers) {
+  return std::ranges::all_of(guard, [&](const tables::RegisterTest& test) {
+    return (test.only_if_reg != no_index && registers[test.only_if_reg] != test.only_if_value) ||
+           (test.low <= registers[test.reg] && registers[test.reg] <= test.high);
+  });
+}
+
+void run(const Action& action, std::vector<std::uint64_t>& registers) {
+  for (const auto& [reg, kind, value] : action) {
+    registers[reg] = kind == tables::UpdateKind::set ? value : std::min(registers[reg] + 1, value);
+  }
+}
+
 }  // namespace hedge::compiler

@@ -22,4 +22,7 @@ struct RegisterCode {
 // The guard that holds where all of these tests do, or nothing if they plainly never do.
 std::optional<Guard> conjoin(Guard tests);
 
+bool holds(const Guard& guard, const std::vector<std::uint64_t>& registers);
+void run(const Action& action, std::vector<std::uint64_t>& registers);
+
 }  // namespace hedge::compiler

@@ -59,6 +59,8 @@ bool has_arrow(llvm::StringRef text) {
 
 llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
   const llvm::StringRef path = sources[file].path;
+  // What combine writes where RELAX NG falls short, whatever the file was to be called.
+  if (sources[file].bytes.starts_with("rtg 1\n")) return Language::rtg;
   for (const Suffix& suffix : suffixes) {
     if (path.ends_with_insensitive(suffix.text)) return suffix.language;
   }

@@ -134,10 +134,10 @@ class Translator {
   }
 
   PatternId attribute_pattern(const AttributeDeclaration& attribute) {
-    std::optional<std::string> reference;
-    if (attribute.has_default() && is_reference(attribute.type)) reference = attribute.value;
-    const PatternId pattern = patterns_.attribute(name_class(attribute.name), value_type(attribute),
-                                                  std::move(reference));
+    std::optional<std::string> fallback;
+    if (default_matters(attribute)) fallback = attribute.value;
+    const PatternId pattern =
+        patterns_.attribute(name_class(attribute.name), value_type(attribute), std::move(fallback));
     return attribute.presence == Presence::required ? pattern : patterns_.optional(pattern);
   }
 

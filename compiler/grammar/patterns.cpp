@@ -31,6 +31,7 @@ Patterns::Patterns() {
   intern({PatternKind::not_allowed});
   intern({PatternKind::empty});
   intern({PatternKind::text});
+  intern({PatternKind::some_text});
 }
 
 PatternId Patterns::intern(Pattern pattern) {

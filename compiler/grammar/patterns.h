@@ -20,12 +20,16 @@ enum class PatternId : std::uint32_t {};
 inline constexpr PatternId not_allowed_pattern{0};
 inline constexpr PatternId empty_pattern{1};
 inline constexpr PatternId text_pattern{2};  // any text, or none
+// Text that is not all white space, which a complement needs. Two of these never meet, as they
+// could not tell one text from two.
+inline constexpr PatternId some_text_pattern{3};
 inline constexpr std::uint64_t unbounded = UINT64_MAX;
 
 enum class PatternKind : std::uint8_t {
   not_allowed,
   empty,
   text,
+  some_text,
   value,
   attribute,
   element,

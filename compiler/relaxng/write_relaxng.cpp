@@ -114,6 +114,7 @@ class SchemaWriter {
     switch (pattern.kind) {
       case PatternKind::empty: parent.append_child("empty"); break;
       case PatternKind::text: parent.append_child("text"); break;
+      case PatternKind::some_text: is_exact_ = false; break;
       case PatternKind::value: datatypes_.write(parent, pattern.value); break;
       case PatternKind::attribute: attribute(parent, pattern); break;
       case PatternKind::element:

@@ -17,9 +17,12 @@ llvm::Expected<PatternRules::Facts> PatternRules::facts_of(const Pattern& patter
                                                            Location location) const {
   using enum PatternKind;
   const Names& names = grammar_.names;
-  Facts facts{
-      .has_value = pattern.kind == value,
-      .has_content = pattern.kind == value || pattern.kind == text || pattern.kind == element};
+  Facts facts{.has_value = pattern.kind == value,
+              .has_content = pattern.kind == value || pattern.kind == text ||
+                             pattern.kind == some_text || pattern.kind == element};
+  if (!keeps_texts_apart(pattern, facts)) {
+    return error_at(location, "an element must stand between one 'some_text' and the next");
+  }
   if (pattern.kind == attribute) {
     facts.attribute_names = grammar_.name_classes[pattern.names];
     facts.needs_repeat = !facts.attribute_names.is_finite(names);
@@ -55,6 +58,32 @@ llvm::Expected<PatternRules::Facts> PatternRules::facts_of(const Pattern& patter
     facts.needs_repeat = false;
   }
   return facts;
+}
+
+bool PatternRules::keeps_texts_apart(const Pattern& pattern, Facts& facts) const {
+  using enum PatternKind;
+  facts.has_some_text = facts.starts_with_some_text = facts.ends_with_some_text =
+      pattern.kind == some_text;
+  bool is_at_start = true;
+  for (const PatternId operand : pattern.operands) {
+    const Facts& next = facts_[operand];
+    if ((pattern.kind == group && facts.ends_with_some_text && next.starts_with_some_text) ||
+        (pattern.kind == interleave && facts.has_some_text && next.has_some_text)) {
+      return false;
+    }
+    const bool parts = pattern.kind == group && next.needs_child;
+    facts.has_some_text |= next.has_some_text;
+    facts.starts_with_some_text |= is_at_start && next.starts_with_some_text;
+    facts.ends_with_some_text = (facts.ends_with_some_text && !parts) || next.ends_with_some_text;
+    is_at_start &= !parts;
+  }
+  const auto needs_child = [&](PatternId operand) { return facts_[operand].needs_child; };
+  facts.needs_child =
+      pattern.kind == choice
+          ? std::ranges::all_of(pattern.operands, needs_child)
+          : pattern.kind == element || (std::ranges::any_of(pattern.operands, needs_child) &&
+                                        (pattern.kind != repeat || pattern.min > 0));
+  return pattern.kind != repeat || !facts.starts_with_some_text || !facts.ends_with_some_text;
 }
 
 llvm::Error PatternRules::check_content(PatternId content, Location location) const {

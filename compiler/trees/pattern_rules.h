@@ -21,10 +21,15 @@ class PatternRules {
     bool has_content = false;  // a value, text or an element
     bool groups_attributes = false;
     bool needs_repeat = false;  // an attribute with infinitely many names
+    bool needs_child = false;
+    bool has_some_text = false;
+    bool starts_with_some_text = false;
+    bool ends_with_some_text = false;
     NameClass attribute_names = {};
   };
 
   llvm::Expected<Facts> facts_of(const Pattern& pattern, Location location) const;
+  bool keeps_texts_apart(const Pattern& pattern, Facts& facts) const;
 
   const Grammar& grammar_;
   IndexVector<PatternId, Facts> facts_;
