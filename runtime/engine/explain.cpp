@@ -9,34 +9,47 @@ namespace {
 
 constexpr std::size_t longest_list = 8;
 
-}  // namespace
-
-// Errors are rare, so an element's definition is looked for only now, among its parent's moves.
-void Explainer::add(Finding finding, std::size_t rule) {
-  const tables::Definition* found = nullptr;
-  const auto look_at = [&](const tables::NfaState& thread, const std::uint64_t*) {
-    const KnownName name = tables.known_name(stack.frames[rule].name);
-    for (const tables::Move& move : tables.moves[thread.moves]) {
-      if (move.child == text_letter) continue;
-      const tables::Definition& definition = tables.definitions[move.child];
-      if (tables.look_up(definition.names, name) == no_index) continue;
-      if (found == nullptr || definition.type == type_at(rule)) found = &definition;
-    }
-  };
-  if (rule > 0) threads.for_each(rule - 1, look_at);
-  if (found != nullptr) {
-    finding.schema_file = text_of(tables.text, found->place.file);
-    finding.schema_position = {found->place.line, found->place.column};
+void write_namespace(Message& message, std::string_view uri) {
+  if (uri.empty()) {
+    message << " in no namespace";
+  } else {
+    message << " in " << Quoted{uri};
   }
-  reporter.add(finding);
 }
 
-TypeId Explainer::type_at(std::size_t level) const {
-  TypeId type = tag.matched_type();
-  threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t*) {
-    type = tables.variants[thread.variant].type;
-  });
-  return type;
+void write_item(Message& message, std::string_view item) {
+  if (item == "*") {
+    message << "a name from another namespace";
+  } else if (item.starts_with('{') && item.ends_with("}*")) {
+    write_namespace(message << "any name", {item.data() + 1, item.size() - 3});
+  } else {
+    message << Quoted{item};
+  }
+}
+
+// Lists are cut short, so they start with the names that can be typed as they stand.
+bool comes_first(std::string_view a, std::string_view b) {
+  const auto rank = [](std::string_view item) {
+    return item == "*" ? 2 : item.starts_with('{') ? 1 : 0;
+  };
+  return rank(a) != rank(b) ? rank(a) < rank(b) : a < b;
+}
+
+}  // namespace
+
+void write_list(Message& message, std::span<const std::string_view> items, std::string_view last) {
+  const std::size_t shown = items.size() <= longest_list + 1 ? items.size() : longest_list;
+  const std::size_t parts = shown + (shown < items.size() ? 1 : 0) + (last.empty() ? 0 : 1);
+  for (std::size_t i = 0; i < parts; ++i) {
+    if (i != 0) message << (i + 1 == parts ? " or " : ", ");
+    if (i < shown) {
+      write_item(message, items[i]);
+    } else if (i == shown && shown < items.size()) {
+      message << "one of " << items.size() - shown << " more";
+    } else {
+      message << last;
+    }
+  }
 }
 
 void Explainer::clear_expected() {
@@ -49,88 +62,88 @@ void Explainer::expect(NameId name) { static_cast<void>(expected_names_.push(nam
 
 void Explainer::expect_text(std::string_view text) { static_cast<void>(expected_.push(text)); }
 
-std::span<const std::string_view> Explainer::expected() {
+void Explainer::expect_names_of(const tables::Definition& definition) {
+  for (const tables::NameEntry& entry : tables.name_entries[definition.names]) {
+    if (entry.value != no_index) expect(entry.key);
+  }
+}
+
+std::span<const std::string_view> Explainer::expected(NameOf owner) {
   std::sort(expected_names_.begin(), expected_names_.end());
   expected_names_.truncate(std::unique(expected_names_.begin(), expected_names_.end()) -
                            expected_names_.begin());
   std::size_t room = 0;
-  for (const NameId name : expected_names_) room += display_name(name).view().size();
+  for (const NameId name : expected_names_) room += display_name(name, owner).view().size();
   names_.clear();
   if (!names_.reserve(room)) return {};
   for (const NameId name : expected_names_) {
     const char* start = names_.end();
-    if (names_.append(display_name(name).view())) expect_text({start, names_.end()});
+    if (names_.append(display_name(name, owner).view())) expect_text({start, names_.end()});
   }
-  std::sort(expected_.begin(), expected_.end());
+  std::sort(expected_.begin(), expected_.end(), comes_first);
   expected_.truncate(std::unique(expected_.begin(), expected_.end()) - expected_.begin());
   return expected_.span();
 }
 
-Message Explainer::display_name(NameId name) const {
-  if (name == foreign_name) return Message("*");
-  const std::string_view uri = tables.uri_of(tables.names[name].space);
-  const std::string_view local = tables.local_of(name);
-  if (local.empty()) return Message("{", uri, "}*");
-  if (tables.header[0].naming == Naming::literal && !uri.empty()) return Message(uri, ":", local);
-  return Message(local);
-}
-
-// "'a', 'b' or <last>"
-void Explainer::write_list(Message& message, std::span<const std::string_view> items,
-                           std::string_view last) {
-  const std::size_t shown = items.size() <= longest_list + 1 ? items.size() : longest_list;
-  const std::size_t parts = shown + (shown < items.size() ? 1 : 0) + (last.empty() ? 0 : 1);
-  for (std::size_t i = 0; i < parts; ++i) {
-    if (i != 0) message << (i + 1 == parts ? " or " : ", ");
-    if (i >= shown) {
-      if (i == shown && shown < items.size()) {
-        message << "one of " << items.size() - shown << " more";
-      } else {
-        message << last;
-      }
-    } else if (items[i] == "*") {
-      message << "a name from another namespace";
-    } else if (items[i].starts_with('{') && items[i].ends_with("}*")) {
-      message << "any name";
-      write_namespace(message, {items[i].data() + 1, items[i].size() - 3});
-    } else {
-      message << Quoted{items[i]};
-    }
-  }
-}
-
-void Explainer::write_namespace(Message& message, std::string_view uri) const {
-  if (uri.empty()) {
-    message << " in no namespace";
-  } else {
-    message << " in " << Quoted{uri};
-  }
-}
-
-bool Explainer::write_namespace_advice(Message& message, const QualifiedName& name) const {
-  if (tables.header[0].naming == Naming::literal) return false;
-  for (const NameId other : expected_names_) {
-    if (other == foreign_name || tables.local_of(other) != name.local) continue;
-    message << " has the right name but is in the wrong namespace: it is";
-    write_namespace(message, name.uri);
-    message << ", and should be";
-    write_namespace(message, tables.uri_of(tables.names[other].space));
+// The parent's own prefix comes first, since an unexpected child may have rebound it.
+bool Explainer::find_prefix(NamespaceId space, NameOf owner, std::string_view& prefix) const {
+  const std::size_t top = stack.frames.size() - 1;
+  for (std::size_t level = top > 1 ? top - 1 : 1; owner == NameOf::element && level <= top;
+       ++level) {
+    if (tables.names[stack.frames[level].name].space != space) continue;
+    prefix = split_name(reporter.element_name(level)).prefix;
     return true;
   }
-  return false;
+  return reader.find_prefix(tables.uri_of(space), owner == NameOf::element, prefix);
 }
 
-void Explainer::write_spelling_advice(Message& message, std::string_view written) {
-  const std::string_view close = closest_spelling(written, expected_.span());
-  if (!close.empty() && close != written) message << "; did you mean " << Quoted{close} << "?";
+// As the document would write it here, or else as {uri}local.
+Message Explainer::display_name(NameId name, NameOf owner) const {
+  if (name == foreign_name) return Message("*");
+  const NamespaceId space = tables.names[name].space;
+  const std::string_view local = tables.local_of(name);
+  std::string_view prefix = tables.uri_of(space);
+  if (local.empty()) return Message("{", prefix, "}*");
+  if (tables.header[0].naming == Naming::expanded && space != no_namespace &&
+      !find_prefix(space, owner, prefix)) {
+    return Message("{", tables.uri_of(space), "}", local);
+  }
+  return Message(prefix, prefix.empty() ? "" : ":", local);
 }
 
-// Follows the quoted text. Where several types would do, their enumerations are joined.
-void Explainer::write_problems(Message& message, std::string_view text,
-                               std::span<const ValueTypeId> types, HeldText* held) {
+NameId Explainer::find_namesake(const QualifiedName& name) const {
+  if (tables.header[0].naming == Naming::literal) return none<NameId>;
+  for (const NameId other : expected_names_) {
+    if (tables.local_of(other) == name.local) return other;
+  }
+  return none<NameId>;
+}
+
+NameId Explainer::find_close_name(const QualifiedName& name) const {
+  ClosestSpelling closest(name.local);
+  for (const NameId other : expected_names_) {
+    if (!tables.local_of(other).empty()) closest.consider(tables.local_of(other));
+  }
+  NameId found = none<NameId>;
+  for (const NameId other : expected_names_) {
+    if (closest.best().empty() || tables.local_of(other) != closest.best()) continue;
+    if (found == none<NameId> || tables.uri_of(tables.names[other].space) == name.uri)
+      found = other;
+  }
+  return found;
+}
+
+void Explainer::write_namespace_advice(Message& message, const QualifiedName& name,
+                                       NameId namesake) const {
+  write_namespace(message << " has the right name but is in the wrong namespace: it is", name.uri);
+  write_namespace(message << ", and should be", tables.uri_of(tables.names[namesake].space));
+}
+
+// Follows the quoted text. Where several of value_types_ would do, their enumerations are joined.
+void Explainer::write_problems(Message& message, std::string_view text, HeldText* held) {
   clear_expected();
   Message other_reason;
-  for (const ValueTypeId type : types) {
+  for (const ValueTypeId type : value_types_) {
     problem_.reason.clear();
     problem_.expected.clear();
     if (held != nullptr) {
@@ -139,17 +152,21 @@ void Explainer::write_problems(Message& message, std::string_view text,
       values.explain(type, text, problem_);
     }
     for (const std::string_view value : problem_.expected) expect_text(value);
-    if (problem_.expected.empty() && other_reason.view().empty())
+    if (problem_.expected.empty() && other_reason.view().empty()) {
       other_reason << problem_.reason.view();
+    }
   }
-  if (expected().empty()) {
+  const std::span<const std::string_view> allowed = expected();
+  if (allowed.empty()) {
     message << " " << other_reason.view();
     return;
   }
   if (!other_reason.view().empty()) message << " " << other_reason.view() << ", and";
-  message << (expected_.size() == 1 ? " is not " : " is not one of ");
-  write_list(message, expected_.span());
-  write_spelling_advice(message, text);
+  write_values(allowed, message << (allowed.size() == 1 ? " is not " : " is not one of "));
+  const std::string_view close = closest_spelling(text, allowed);
+  if (allowed.size() > 1 && !close.empty() && close != text) {
+    message << "; did you mean " << Quoted{close} << "?";
+  }
 }
 
 }  // namespace hedge

@@ -1,169 +1,158 @@
-// A start tag that fits no variant is explained by its nearest miss: the fewest attributes to add,
-// drop or change so that a variant's formula holds.
+// A start tag that fits no variant is explained by its nearest miss: each step of the cheapest
+// repair is an error, with the attribute that makes it one where there is such a cause.
 #include <algorithm>
 
 #include "runtime/engine/explain.h"
-#include "runtime/support/characters.h"
-#include "runtime/support/spelling.h"
 
 namespace hedge {
 namespace {
 
 using tables::FormulaKind;
 
-// An attribute that is there says more of the author's intent than one that is not, and its value
-// says most.
-constexpr std::uint64_t cost_of_adding = 2;
-constexpr std::uint64_t cost_of_dropping = 3;
-constexpr std::uint64_t cost_of_changing = 5;
-constexpr std::uint64_t impossible = UINT32_MAX;
-
-void write_reason(Message& message, const TagAttribute* because, const Reporter& reporter) {
-  if (because == nullptr) return;
-  message << " when " << Quoted{because->source->name.written} << " is "
-          << reporter.quote(because->source->value);
-}
+// Each one tried costs a pass over the rivals.
+constexpr std::size_t most_causes = 32;
 
 }  // namespace
 
-std::uint64_t Explainer::distance_to(VariantId variant) {
-  std::uint64_t distance = distance_to(tables.variants[variant].when);
-  for (const TagAttribute& attribute : tag.attributes()) {
-    if (!attribute.fits)
-      distance += attribute.slot == no_index ? cost_of_changing + 1 : cost_of_changing;
-  }
-  return distance;
-}
-
-std::uint64_t Explainer::distance_to(FormulaId id) {
-  const tables::Formula& formula = tables.formulas[id];
-  if (formula.kind == FormulaKind::bit_set) return tag.is_set(formula.bit) ? 0 : cost_of_adding;
-  if (formula.kind == FormulaKind::bit_clear) {
-    const TagAttribute* attribute =
-        tag.is_set(formula.bit) ? attribute_with_bit(formula.bit) : nullptr;
-    // One that fits nothing has been counted already.
-    if (attribute == nullptr || !attribute->fits) return 0;
-    return tables.attribute_slots[attribute->slot].present_bit == formula.bit ? cost_of_dropping
-                                                                              : cost_of_changing;
-  }
-  std::uint64_t distance = formula.kind == FormulaKind::all_of ? 0 : impossible;
-  for (const FormulaId operand : tables.formula_operands[formula.operands]) {
-    distance = formula.kind == FormulaKind::all_of ? distance + distance_to(operand)
-                                                   : std::min(distance, distance_to(operand));
-  }
-  return distance;
-}
-
-// The attribute whose slot has this as its present bit or as the failed bit of a test.
-const TagAttribute* Explainer::attribute_with_bit(std::uint32_t bit) const {
-  for (const TagAttribute& attribute : tag.attributes()) {
-    if (attribute.slot == no_index) continue;
-    const tables::AttributeSlot& slot = tables.attribute_slots[attribute.slot];
-    const auto tests = tables.attribute_tests[slot.tests];
-    if (slot.present_bit == bit ||
-        std::ranges::count(tests, bit, &tables::AttributeTest::failed_bit) != 0) {
-      return &attribute;
+// Calls f with the tag matched to the variant's type, and ends with the nearest matched again.
+template <class F>
+void Explainer::for_each_variant(const Miss& miss, F f) {
+  for (const Candidate& rival : miss.rivals) {
+    if (rival.type == none<TypeId>) continue;
+    if (rival.type != tag.matched_type()) tag.match(rival.type, *rival.traits);
+    const Slice variants = tables.types[rival.type].variants;
+    for (std::uint32_t i = 0; i < variants.count; ++i) {
+      f(VariantId{variants.first + i});
     }
   }
-  return nullptr;
+  if (miss.nearest.type != tag.matched_type()) tag.match(miss.nearest.type, *miss.nearest.traits);
 }
 
-NameId Explainer::name_with_bit(std::uint32_t bit) const {
-  for (const tables::NameEntry& entry :
-       tables.name_entries[tables.types[tag.matched_type()].attributes]) {
-    if (entry.value != no_index && tables.attribute_slots[entry.value].present_bit == bit)
-      return entry.key;
+std::uint64_t Explainer::least_cost(const Miss& miss, const RepairRules& rules) {
+  std::uint64_t least = Repairs::impossible;
+  for_each_variant(miss, [&](VariantId variant) {
+    least = std::min(least, Repairs(tables, tag, rules).cost(variant));
+  });
+  return least;
+}
+
+// `rules` keep the fault. Its cause is an attribute that every repair must then drop or change.
+bool Explainer::write_cause(Message& message, const Miss& miss, RepairRules rules) {
+  if (tag.attributes().size() > most_causes || least_cost(miss, rules) == Repairs::impossible) {
+    return false;
   }
-  return foreign_name;
+  const auto is_cause = [&](const TagAttribute& attribute, bool with_value) {
+    rules.cause = {&attribute, with_value};
+    return least_cost(miss, rules) == Repairs::impossible;
+  };
+  const TagAttribute* present = nullptr;
+  for (const TagAttribute& attribute : tag.attributes()) {
+    if (&attribute == rules.fault.attribute || attribute.slot == no_index) continue;
+    if (!is_cause(attribute, attribute.fits)) continue;
+    if (!is_cause(attribute, false)) {
+      message << " when " << Quoted{attribute.source->name.written} << " is "
+              << reporter.quote(attribute.source->value);
+      return true;
+    }
+    if (present == nullptr) present = &attribute;
+  }
+  if (present != nullptr) message << " together with " << Quoted{present->source->name.written};
+  return present != nullptr;
 }
 
-void Explainer::wrong_attributes(const StartTag& start, VariantId variant) {
-  misspelt_ = none<NameId>;
+void Explainer::add_for(const TagAttribute& attribute, const char* code, const Message& message) {
+  const Attribute& source = *attribute.source;
+  add({code, source.offset, message.view(), expected_.span(), source.name.written},
+      stack.frames.size() - 1);
+}
+
+void Explainer::wrong_attributes(const Miss& miss) {
+  tag.match(miss.nearest.type, *miss.nearest.traits);
+  misspelt_.clear();
   for (const TagAttribute& attribute : tag.attributes()) {
     if (attribute.fits || !reporter.admit()) continue;
     const bool is_global = std::ranges::count(tables.global_attributes, attribute.name.id,
                                               &tables::GlobalAttribute::name) != 0;
     if (attribute.slot == no_index && !is_global) {
-      unknown_attribute(attribute);
+      unknown_attribute(miss, attribute);
     } else {
-      wrong_attribute_value(attribute, no_index, nullptr);
+      wrong_attribute_value(miss, attribute, no_index);
     }
   }
-  explain_formula(start, tables.variants[variant].when, nullptr);
+  explain_formula(miss, tables.variants[miss.variant].when);
 }
 
-// An attribute whose value picked this branch out of several.
-const TagAttribute* Explainer::find_selecting_attribute(const tables::Formula& all) const {
-  for (const FormulaId operand : tables.formula_operands[all.operands]) {
-    const tables::Formula& formula = tables.formulas[operand];
-    if (formula.kind != FormulaKind::bit_clear || tag.is_set(formula.bit)) continue;
-    if (const TagAttribute* attribute = attribute_with_bit(formula.bit)) return attribute;
-  }
-  return nullptr;
-}
-
-void Explainer::explain_formula(const StartTag& start, FormulaId id, const TagAttribute* because) {
-  const std::uint64_t distance = distance_to(id);
-  if (distance == 0) return;
+void Explainer::explain_formula(const Miss& miss, FormulaId id) {
+  const Repairs repairs(tables, tag);
+  const std::uint64_t cost = repairs.cost(id);
+  if (cost == 0) return;
   const tables::Formula& formula = tables.formulas[id];
   const std::span<const FormulaId> operands = tables.formula_operands[formula.operands];
   if (formula.kind == FormulaKind::all_of) {
-    if (const TagAttribute* selecting = find_selecting_attribute(formula)) because = selecting;
-    for (const FormulaId operand : operands) explain_formula(start, operand, because);
+    for (const FormulaId operand : operands) explain_formula(miss, operand);
   } else if (formula.kind == FormulaKind::bit_set) {
-    missing_attribute(start, {&id, 1}, because);
+    missing_attribute(miss, {&id, 1});
   } else if (formula.kind == FormulaKind::bit_clear) {
-    const TagAttribute& attribute = *attribute_with_bit(formula.bit);
-    if (!reporter.admit()) return;
-    if (tables.attribute_slots[attribute.slot].present_bit == formula.bit) {
-      conflicting_attribute(attribute, because);
+    const TagAttribute& attribute = *repairs.attribute_with_bit(formula.bit);
+    if (!attribute.fits || !reporter.admit()) return;
+    if (repairs.is_present_bit(attribute, formula.bit)) {
+      conflicting_attribute(miss, attribute);
     } else {
-      wrong_attribute_value(attribute, formula.bit, because == &attribute ? nullptr : because);
+      wrong_attribute_value(miss, attribute, formula.bit);
     }
   } else {
-    const auto is_nearest = [&](FormulaId operand) { return distance_to(operand) == distance; };
-    if (distance == cost_of_adding && std::ranges::count_if(operands, is_nearest) != 1) {
-      return missing_attribute(start, operands, because);
+    const auto is_nearest = [&](FormulaId operand) { return repairs.cost(operand) == cost; };
+    if (cost == Repairs::cost_of_adding && std::ranges::count_if(operands, is_nearest) != 1) {
+      return missing_attribute(miss, operands);
     }
     const auto nearest = std::ranges::find_if(operands, is_nearest);
-    if (nearest != operands.end()) explain_formula(start, *nearest, because);
+    if (nearest != operands.end()) explain_formula(miss, *nearest);
   }
 }
 
 // Expects each attribute that would alone make the formula hold.
 void Explainer::expect_missing(FormulaId id) {
-  if (distance_to(id) != cost_of_adding) return;
+  if (Repairs(tables, tag).cost(id) != Repairs::cost_of_adding) return;
   const tables::Formula& formula = tables.formulas[id];
-  if (formula.kind == FormulaKind::bit_set) expect(name_with_bit(formula.bit));
+  if (formula.kind == FormulaKind::bit_set) {
+    expect(name_with_bit(tables, tag.matched_type(), formula.bit));
+  }
   for (const FormulaId operand : tables.formula_operands[formula.operands]) expect_missing(operand);
 }
 
-void Explainer::missing_attribute(const StartTag& start, std::span<const FormulaId> any,
-                                  const TagAttribute* because) {
+void Explainer::missing_attribute(const Miss& miss, std::span<const FormulaId> any) {
   clear_expected();
   for (const FormulaId formula : any) expect_missing(formula);
-  if (std::ranges::count(expected_names_, misspelt_) != 0 || !reporter.admit()) return;
-  const std::span<const std::string_view> names = expected();
+  const auto is_misspelt = [&](NameId name) { return std::ranges::count(misspelt_, name) != 0; };
+  if (std::ranges::any_of(expected_names_, is_misspelt) || !reporter.admit()) return;
+  // Where it is the only fault, whatever one attribute a rival lacks would do as well.
+  if (Repairs(tables, tag).cost(miss.variant) == Repairs::cost_of_adding) {
+    for_each_variant(miss, [&](VariantId variant) {
+      if (Repairs(tables, tag).cost(variant) != Repairs::cost_of_adding) return;
+      expect_missing(tables.variants[variant].when);
+    });
+  }
+  const std::span<const std::string_view> names = expected(NameOf::attribute);
   Message message("attribute ");
   write_list(message, names);
   message << " is required";
-  if (because == nullptr) message << " on element " << Quoted{start.name.written};
-  write_reason(message, because, reporter);
-  add({"missing-attribute", start.offset, message.view(), names}, stack.frames.size() - 1);
+  if (!write_cause(message, miss, {.not_added = expected_names_.span()})) {
+    message << " on element " << Quoted{miss.start.name.written};
+  }
+  add({"missing-attribute", miss.start.offset, message.view(), names}, stack.frames.size() - 1);
 }
 
-void Explainer::conflicting_attribute(const TagAttribute& attribute, const TagAttribute* because) {
-  const Attribute& source = *attribute.source;
-  Message message("attribute ", Quoted{source.name.written}, " is not allowed");
-  if (because == nullptr) message << " together with the other attributes of this element";
-  write_reason(message, because, reporter);
-  add({"unexpected-attribute", source.offset, message.view(), {}, source.name.written},
-      stack.frames.size() - 1);
+void Explainer::conflicting_attribute(const Miss& miss, const TagAttribute& attribute) {
+  clear_expected();
+  Message message("attribute ", Quoted{attribute.source->name.written}, " is not allowed");
+  if (!write_cause(message, miss, {.fault = {&attribute}})) {
+    message << " together with the other attributes of this element";
+  }
+  add_for(attribute, "unexpected-attribute", message);
 }
 
-void Explainer::unknown_attribute(const TagAttribute& attribute) {
-  const Attribute& source = *attribute.source;
-  const std::size_t level = stack.frames.size() - 1;
+void Explainer::unknown_attribute(const Miss& miss, const TagAttribute& attribute) {
+  const QualifiedName& name = attribute.source->name;
   clear_expected();
   for (const tables::NameEntry& entry :
        tables.name_entries[tables.types[tag.matched_type()].attributes]) {
@@ -171,51 +160,93 @@ void Explainer::unknown_attribute(const TagAttribute& attribute) {
       expect(entry.key);
     }
   }
-  const std::span<const std::string_view> names = expected();
-  const std::string_view close = closest_spelling(source.name.local, names);
-  for (const NameId name : expected_names_) {
-    if (!close.empty() && display_name(name).view() == close) misspelt_ = name;
+  const std::span<const std::string_view> names = expected(NameOf::attribute);
+  Message message("attribute ", Quoted{name.written});
+  if (const NameId namesake = find_namesake(name); namesake != none<NameId>) {
+    static_cast<void>(misspelt_.push(namesake));
+    write_namespace_advice(message, name, namesake);
+    return add_for(attribute, "wrong-namespace", message);
   }
-  Message message("attribute ", Quoted{source.name.written});
-  const bool is_misplaced = write_namespace_advice(message, source.name);
-  if (!is_misplaced) {
-    message << " is not allowed on element " << Quoted{reporter.element_name(level)};
-    if (&source == tag.xsi_nil()) {
-      message << ", which is not nillable";
-    } else if (!close.empty()) {
-      write_spelling_advice(message, source.name.local);
-    } else if (!names.empty()) {
-      write_list(message << "; expected ", names);
-    }
+  const std::size_t level = stack.frames.size() - 1;
+  message << " is not allowed on element " << Quoted{miss.start.name.written};
+  const bool has_cause =
+      write_cause(message, miss, {.fault = {&attribute}}) ||
+      write_selecting_value(message, level - 1,
+                            {tables.known_name(stack.frames[level].name), &attribute});
+  const NameId close = has_cause ? none<NameId> : find_close_name(name);
+  if (attribute.source == tag.xsi_nil() && miss.nearest.traits->selector != none<SelectorId>) {
+    message << ", which is not nillable";
+  } else if (close != none<NameId>) {
+    static_cast<void>(misspelt_.push(close));
+    message << "; did you mean " << Quoted{display_name(close, NameOf::attribute).view()} << "?";
+  } else if (!names.empty()) {
+    write_list(message << "; expected ", names);
   }
-  add({is_misplaced ? "wrong-namespace" : "unexpected-attribute", source.offset, message.view(),
-       names, source.name.written},
-      level);
+  add_for(attribute, "unexpected-attribute", message);
 }
 
-// Against the test with this bit, or against all the tests of its slot.
-void Explainer::wrong_attribute_value(const TagAttribute& attribute, std::uint32_t failed_bit,
-                                      const TagAttribute* because) {
-  const Attribute& source = *attribute.source;
-  value_types_.clear();
-  const auto consider = [&](ValueTypeId type) {
-    if (!values.accepts(type, source.value)) static_cast<void>(value_types_.push(type));
-  };
-  for (const tables::GlobalAttribute& global : tables.global_attributes) {
-    if (attribute.slot == no_index && global.name == attribute.name.id) consider(global.type);
-  }
-  const Slice tests =
-      attribute.slot == no_index ? Slice{} : tables.attribute_slots[attribute.slot].tests;
-  for (const tables::AttributeTest& test : tables.attribute_tests[tests]) {
+// The types of the test with this bit, or of all the tests of its slot.
+void Explainer::gather_failed_tests(const TagAttribute& attribute, std::uint32_t failed_bit) {
+  if (attribute.slot == no_index) return;
+  for (const tables::AttributeTest& test :
+       tables.attribute_tests[tables.attribute_slots[attribute.slot].tests]) {
     if (failed_bit != no_index && test.failed_bit != failed_bit) continue;
-    for (const ValueTypeId type : tables.value_types[test.values]) consider(type);
+    for (const ValueTypeId type : tables.value_types[test.values]) {
+      if (std::ranges::count(value_types_, type) == 0 &&
+          !values.accepts(type, attribute.source->value)) {
+        static_cast<void>(value_types_.push(type));
+      }
+    }
   }
-  Message message("attribute ", Quoted{source.name.written});
-  write_reason(message, because, reporter);
-  message << ": " << reporter.quote(source.value);
-  write_problems(message, source.value, value_types_.span(), nullptr);
-  add({"invalid-value", source.offset, message.view(), expected_.span(), source.name.written},
-      stack.frames.size() - 1);
+}
+
+void Explainer::gather_nearest_tests(const TagAttribute& attribute, const Repairs& repairs,
+                                     FormulaId id) {
+  const tables::Formula& formula = tables.formulas[id];
+  if (formula.kind == FormulaKind::bit_clear) return gather_failed_tests(attribute, formula.bit);
+  const std::uint64_t cost = repairs.cost(id);
+  for (const FormulaId operand : tables.formula_operands[formula.operands]) {
+    if (formula.kind == FormulaKind::all_of || repairs.cost(operand) == cost) {
+      gather_nearest_tests(attribute, repairs, operand);
+    }
+  }
+}
+
+// The types that would go with the other attributes, even if more had to be added.
+void Explainer::gather_value_types(const Miss& miss, const TagAttribute& attribute) {
+  const RepairRules rules{.fault = {&attribute}, .adding_is_free = true};
+  const std::uint64_t least = least_cost(miss, rules);
+  if (least == Repairs::impossible) return;
+  for_each_variant(miss, [&](VariantId variant) {
+    const Repairs repairs(tables, tag, rules);
+    if (attribute.slot == no_index || repairs.cost(variant) != least) return;
+    if (tables.attribute_slots[attribute.slot].tests.count == 1) {
+      gather_failed_tests(attribute, no_index);
+    } else {
+      gather_nearest_tests(attribute, repairs, tables.variants[variant].when);
+    }
+  });
+}
+
+// `failed_bit` is that of the nearest test, or no_index if the value fails all of them.
+void Explainer::wrong_attribute_value(const Miss& miss, const TagAttribute& attribute,
+                                      std::uint32_t failed_bit) {
+  value_types_.clear();
+  for (const tables::GlobalAttribute& global : tables.global_attributes) {
+    if (attribute.slot != no_index || global.name != attribute.name.id) continue;
+    static_cast<void>(value_types_.push(global.type));
+  }
+  if (failed_bit != no_index) gather_failed_tests(attribute, failed_bit);
+  gather_value_types(miss, attribute);
+  if (value_types_.empty()) gather_failed_tests(attribute, no_index);
+
+  const Attribute& source = *attribute.source;
+  Message message("attribute ", Quoted{source.name.written}, ": ", reporter.quote(source.value));
+  if (Message cause; write_cause(cause, miss, {.fault = {&attribute, true}})) {
+    message << " is not allowed" << cause.view() << ": it";
+  }
+  write_problems(message, source.value, nullptr);
+  add_for(attribute, "invalid-value", message);
 }
 
 void Explainer::no_type(const StartTag& start) {
@@ -223,20 +254,12 @@ void Explainer::no_type(const StartTag& start) {
   Message message("element ", Quoted{start.name.written});
   clear_expected();
   bool is_undeclared = false;
-  threads.for_each(level - 1, [&](const tables::NfaState& thread, const std::uint64_t*) {
-    for (const tables::Move& move : tables.moves[thread.moves]) {
-      if (move.child == text_letter) continue;
-      const tables::Definition& definition = tables.definitions[move.child];
-      if (definition.traits.selector == none<SelectorId> ||
-          tables.look_up(definition.names, tables.known_name(stack.frames[level].name)) ==
-              no_index) {
-        continue;
-      }
-      is_undeclared = is_undeclared || definition.traits.is_undeclared != 0;
-      for (const tables::NameEntry& entry :
-           tables.name_entries[tables.selectors[definition.traits.selector]]) {
-        if (tables.types[entry.value].variants.count != 0) expect(entry.key);
-      }
+  for_each_definition(level, [&](const tables::Definition& definition) {
+    if (definition.traits.selector == none<SelectorId>) return;
+    is_undeclared = is_undeclared || definition.traits.is_undeclared != 0;
+    for (const tables::NameEntry& entry :
+         tables.name_entries[tables.selectors[definition.traits.selector]]) {
+      if (tables.types[entry.value].variants.count != 0) expect(entry.key);
     }
   });
   const std::span<const std::string_view> names = expected();

@@ -1,9 +1,36 @@
 #include <algorithm>
 
 #include "runtime/engine/explain.h"
-#include "runtime/support/characters.h"
+#include "runtime/support/hash.h"
 
 namespace hedge {
+namespace {
+
+// The fewest register tests that keep an element in this state from ending; SIZE_MAX if it cannot.
+std::size_t count_obstacles(const Tables& tables, const tables::NfaState& state,
+                            const std::uint64_t* registers) {
+  const auto fails = [&](const tables::RegisterTest& test) {
+    return (test.only_if_reg == no_index || registers[test.only_if_reg] == test.only_if_value) &&
+           (registers[test.reg] < test.low || registers[test.reg] > test.high);
+  };
+  std::size_t fewest = SIZE_MAX;
+  for (const tables::Exit& exit : tables.exits[state.exits]) {
+    const auto tests = tables.register_tests[tables.guards[exit.guard]];
+    fewest = std::min<std::size_t>(fewest, std::ranges::count_if(tests, fails));
+  }
+  return fewest;
+}
+
+// Such a name is rather out of place than misspelt.
+bool is_element_of_schema(const Tables& tables, KnownName name) {
+  const auto has_name = [&](const tables::Definition& definition) {
+    return std::ranges::count(tables.name_entries[definition.names], name.id,
+                              &tables::NameEntry::key) != 0;
+  };
+  return name.id != name.others && std::ranges::any_of(tables.definitions, has_name);
+}
+
+}  // namespace
 
 // Gathers the names and the value types that may come next as well.
 Explainer::Next Explainer::find_next(std::size_t level) {
@@ -12,15 +39,10 @@ Explainer::Next Explainer::find_next(std::size_t level) {
   value_types_.clear();
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     for (const tables::Move& move : tables.moves[thread.moves]) {
-      if (!tables.holds(move.guard, registers)) continue;
-      next.may_be_text = next.may_be_text || move.child == text_letter;
-      if (move.child == text_letter) continue;
+      if (move.child == text_letter || !tables.holds(move.guard, registers)) continue;
       const tables::Definition& child = tables.definitions[move.child];
       // With xsi:type any name can be the root, but that is hardly what the author meant.
-      if (level == 0 && child.traits.is_undeclared != 0) continue;
-      for (const tables::NameEntry& entry : tables.name_entries[child.names]) {
-        if (entry.value != no_index) expect(entry.key);
-      }
+      if (level != 0 || child.traits.is_undeclared == 0) expect_names_of(child);
     }
     for (const tables::Exit& exit : tables.exits[thread.exits]) {
       if (!tables.holds(exit.guard, registers)) continue;
@@ -63,28 +85,53 @@ bool Explainer::has_reached_its_count(std::size_t level, KnownName name) const {
   return is_blocked && stack.details.back().place > 1;
 }
 
+bool Explainer::repeats_wrong_namespace(const StartTag& start) const {
+  if (stack.details[stack.frames.size() - 2].stamp != misplaced_.parent_stamp ||
+      misplaced_.wanted == none<NamespaceId> || !start.bindings.empty() ||
+      hash_bytes(start.name.uri, 0) != misplaced_.found) {
+    return false;
+  }
+  return is_element_of_schema(tables, tables.find_name(misplaced_.wanted, start.name.local));
+}
+
+void Explainer::write_refusal(Message& message, KnownName name, const Next& next) {
+  const std::size_t parent = stack.frames.size() - 2;
+  const Quoted parent_name{parent == 0 ? "" : reporter.element_name(parent)};
+  if (parent == 0) {
+    message << " is not a root element of the schema";
+  } else if (stack.details[parent].is_nil) {
+    message << " is not allowed in " << parent_name << ", which is nil";
+    return;
+  } else if (Message cause; write_selecting_value(cause, parent, {name})) {
+    message << " is not allowed" << cause.view();
+  } else if (expected_.empty() && next.may_be_value) {
+    message << " is not allowed in " << parent_name << ", which holds only text";
+    return;
+  } else {
+    message << (has_reached_its_count(parent, name) ? " occurs too often" : " is not allowed here");
+  }
+  write_next(message, parent, next);
+}
+
 void Explainer::unexpected_element(const StartTag& start, KnownName name, bool belongs_here) {
   const std::size_t parent = stack.frames.size() - 2;
   const Next next = find_next(parent);
   const std::span<const std::string_view> names = expected();
   Message message("element ", Quoted{start.name.written});
-  if (write_namespace_advice(message, start.name)) {
+  if (const NameId namesake = find_namesake(start.name); namesake != none<NameId>) {
+    if (start.bindings.empty()) {
+      misplaced_ = {stack.details[parent].stamp, hash_bytes(start.name.uri, 0),
+                    tables.names[namesake].space};
+    }
+    write_namespace_advice(message, start.name, namesake);
     return add({"wrong-namespace", start.offset, message.view(), names}, parent);
   }
-  if (parent == 0) {
-    message << " is not a root element of the schema";
-  } else if (names.empty() && next.may_be_value) {
-    message << " is not allowed in " << Quoted{reporter.element_name(parent)}
-            << ", which holds only text";
-  } else if (stack.details[parent].is_nil) {
-    message << " is not allowed in " << Quoted{reporter.element_name(parent)} << ", which is nil";
-  } else {
-    message << (has_reached_its_count(parent, name) ? " occurs too often" : " is not allowed here");
+  write_refusal(message, name, next);
+  if (!belongs_here && !is_element_of_schema(tables, name)) {
+    if (const NameId close = find_close_name(start.name); close != none<NameId>) {
+      message << "; did you mean " << Quoted{display_name(close, NameOf::element).view()} << "?";
+    }
   }
-  if (!names.empty() || (!next.may_be_value && !stack.details[parent].is_nil)) {
-    write_next(message, parent, next);
-  }
-  if (!belongs_here) write_spelling_advice(message, start.name.local);
   add({"unexpected-element", start.offset, message.view(), names}, parent);
 }
 
@@ -105,6 +152,23 @@ void Explainer::wrong_spacing(Spacing spacing, std::uint64_t offset) {
   add({"unexpected-text", offset, message.view()}, level);
 }
 
+// Those that bring the end nearer, among the many that may only come.
+void Explainer::expect_needed_children(std::size_t level) {
+  clear_expected();
+  threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+    const std::size_t obstacles = count_obstacles(tables, thread, registers);
+    for (const tables::Move& move : tables.moves[thread.moves]) {
+      if (move.child == text_letter || !tables.holds(move.guard, registers)) continue;
+      registers_.clear();
+      if (!registers_.append(registers, tables.variants[thread.variant].registers.count)) return;
+      tables.run(move.action, registers_.data());
+      if (count_obstacles(tables, tables.nfa_states[move.target], registers_.data()) < obstacles) {
+        expect_names_of(tables.definitions[move.child]);
+      }
+    }
+  });
+}
+
 void Explainer::wrong_end(HeldText* held) {
   const std::size_t level = stack.frames.size() - 1;
   const std::uint64_t offset = stack.frames.back().offset;
@@ -112,7 +176,7 @@ void Explainer::wrong_end(HeldText* held) {
   Message message("element ", Quoted{reporter.element_name(level)});
   if (held != nullptr && next.may_be_value && (expected_names_.empty() || !held->is_blank())) {
     message << ": " << reporter.quote(held->text());
-    write_problems(message, held->text(), value_types_.span(), held);
+    write_problems(message, held->text(), held);
     return add({"invalid-value", offset, message.view(), expected_.span()}, level);
   }
   if (held != nullptr && !held->text().empty() && next.may_end) {
@@ -120,9 +184,18 @@ void Explainer::wrong_end(HeldText* held) {
             << (held->is_blank() ? "white space" : "text");
     return add({"unexpected-text", offset, message.view()}, level);
   }
+  expect_needed_children(level);
+  Message needed;
+  write_list(needed, expected());
+  const std::size_t needed_count = expected_.size();
+  find_next(level);
   const std::span<const std::string_view> names = expected();
   message << " is incomplete";
-  write_next(message, level, next);
+  if (needed_count != 0 && needed_count < names.size()) {
+    message << ": it needs " << needed.view();
+  } else {
+    write_next(message, level, next);
+  }
   add({"incomplete-content", offset, message.view(), names}, level);
 }
 

@@ -23,7 +23,9 @@ void TableEngine::recover_from_child(const StartTag& tag, KnownName name) {
   });
   const bool belongs_here = !candidates_.empty();
   const bool is_echo = belongs_here && stack_.details[parent].grace != 0;
-  if (!is_echo && reporter_.admit()) explainer_.unexpected_element(tag, name, belongs_here);
+  if (!is_echo && !explainer_.repeats_wrong_namespace(tag) && reporter_.admit()) {
+    explainer_.unexpected_element(tag, name, belongs_here);
+  }
 
   threads_.for_each(parent, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     if (threads_.gathered() >= 2 * most_guesses) return;
@@ -78,7 +80,7 @@ void TableEngine::recover_from_attributes(const StartTag& tag) {
     tag_.match(candidate.type, *candidate.traits);
     const Slice variants = tables_.types[candidate.type].variants;
     for (std::uint32_t i = variants.first; i < variants.first + variants.count; ++i) {
-      const std::uint64_t distance = explainer_.distance_to(VariantId{i});
+      const std::uint64_t distance = Repairs(tables_, tag_).cost(VariantId{i});
       if (distance < least) {
         least = distance;
         nearest = VariantId{i};
@@ -92,8 +94,7 @@ void TableEngine::recover_from_attributes(const StartTag& tag) {
     if (reporter_.admit()) explainer_.no_type(tag);
     return;
   }
-  tag_.match(chosen_.type, *chosen_.traits);
-  explainer_.wrong_attributes(tag, nearest);
+  explainer_.wrong_attributes({tag, candidates_.span(), chosen_, nearest});
   // Conditions that failed with the attributes would fail the children as well.
   if (tables_.variants[nearest].conditions.count == 0 ||
       tag_.holds(tables_.variants[nearest].when)) {

@@ -34,7 +34,7 @@ TableEngine::TableEngine(const EngineParts& parts)
       tag_(tables_, values_),
       threads_(tables_, stack_, parts.max_alternatives),
       held_(values_),
-      explainer_({tables_, stack_, threads_, tag_, values_, reporter_}) {}
+      explainer_({tables_, reader_, stack_, threads_, tag_, values_, reporter_}) {}
 
 void TableEngine::commit_threads(std::size_t level) {
   const ThreadSets::Outcome outcome = threads_.commit(level);

@@ -49,12 +49,6 @@ class TableEngine {
   void adopt_frames();
 
  private:
-  // A type that a start tag may have, and what its definition says.
-  struct Candidate {
-    TypeId type;
-    const tables::Traits* traits;
-  };
-
   std::size_t top() const { return stack_.frames.size() - 1; }
   bool succeeded(bool allocated) {
     if (!allocated) reporter_.out_of_memory();

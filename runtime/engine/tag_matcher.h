@@ -13,6 +13,12 @@
 
 namespace hedge {
 
+// A type that a start tag may have, and what its definition says.
+struct Candidate {
+  TypeId type;
+  const tables::Traits* traits;
+};
+
 struct TagAttribute {
   const Attribute* source;
   KnownName name;

@@ -67,6 +67,17 @@ class Bindings {
     name.uri = recent.uri;
     return true;
   }
+  // One that is not empty. It looks only at the latest bindings, so that its cost is bounded.
+  bool find_prefix(std::string_view uri, std::string_view& prefix) const {
+    constexpr std::size_t most_tried = 200;
+    for (std::size_t i = bindings_.size(); i-- > 0 && bindings_.size() - i <= most_tried;) {
+      if (uri_of(bindings_[i]) != uri) continue;
+      prefix = prefix_of(bindings_[i]);
+      if (!prefix.empty() && find(prefix) == &bindings_[i]) return true;
+    }
+    prefix = "xml";
+    return uri == xml_namespace;
+  }
   // The same for prefixes of one namespace, at no cost in the length of its name.
   std::uint32_t namespace_hash(std::string_view prefix) const {
     const Binding* const binding = prefix.empty() ? nullptr : find(prefix);

@@ -63,6 +63,11 @@ class Reader {
 
   // The empty prefix is always bound, to the empty name if to no other.
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const;
+  // For messages: a prefix that is bound to `uri` here. The empty one counts only for an element.
+  bool find_prefix(std::string_view uri, bool is_element, std::string_view& prefix) const {
+    prefix = {};
+    return (is_element && bindings_.default_uri() == uri) || bindings_.find_prefix(uri, prefix);
+  }
   bool is_unparsed_entity(std::string_view name) const;
   // Hides a text or a value once it may be the content of a file that the document named.
   Quoted quote(std::string_view text) const {

@@ -132,6 +132,9 @@ bool read_part(Cursor& in, char unit, int size, Wide& total, Duration& value) {
   return true;
 }
 
+// XSD 1.0 has no year 0. Its -0001 is 1 BCE, which is the calendar's year 0 and so a leap year.
+Wide counted_with_zero(Wide year) { return year < 0 ? year + 1 : year; }
+
 // Days up to the first of a month, which counts from January of year 0.
 Wide days_before(Wide month) {
   constexpr int months_per_era = 400 * 12;
@@ -175,13 +178,13 @@ bool parse_duration(std::string_view text, Duration& value) {
 
 int days_in_month(Wide year, int month) {
   if (month != 2) return 30 + ((month + month / 8) & 1);
+  year = counted_with_zero(year);
   return year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) ? 29 : 28;
 }
 
 Wide seconds_of(const Moment& value) {
-  // There is no year 0: the years before it move up to close the gap.
-  const int gap = value.year < 0 ? 366 : 0;
-  const Wide days = days_before(value.year * 12 + value.month - 1) + value.day - 1 + gap;
+  const Wide month = counted_with_zero(value.year) * 12 + value.month - 1;
+  const Wide days = days_before(month) + value.day - 1;
   return days * seconds_per_day + value.second - value.zone;
 }
 
