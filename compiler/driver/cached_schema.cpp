@@ -17,6 +17,8 @@ void code_fields(Coder& code, Schema& schema) {
   const auto each = [&](auto&... fields) { (code(fields), ...); };
   code.count(schema.files);
   for (auto& file : schema.files) each(file.path, file.digest);
+  code.count(schema.aliases);
+  for (auto& alias : schema.aliases) each(alias.path, alias.file);
   code.count(schema.look_ups);
   for (auto& look_up : schema.look_ups) each(look_up.public_id, look_up.uri, look_up.answer);
   code.count(schema.warnings);
@@ -73,6 +75,10 @@ bool is_unchanged(const CachedSchema::File& file) {
   return bytes && digest_of(*bytes) == file.digest;
 }
 
+bool is_same_file(const CachedSchema::Alias& alias) {
+  return llvm::sys::fs::equivalent(alias.path, alias.file);
+}
+
 }  // namespace
 
 SourceOptions CachedSchema::recording(SourceOptions options) {
@@ -85,20 +91,23 @@ SourceOptions CachedSchema::recording(SourceOptions options) {
   return options;
 }
 
-bool CachedSchema::record_files(const Sources& sources, std::span<const std::string> given) {
-  if (!std::ranges::all_of(
-          given, [](const std::string& path) { return llvm::sys::fs::is_regular_file(path); })) {
-    return false;
-  }
-  for (const FileId id : sources.files()) {
-    if (sources[id].on_disk) files.push_back({sources[id].path, digest_of(sources[id].bytes)});
+bool CachedSchema::record_files(const Sources& sources) {
+  for (const auto& [path, id] : sources.paths()) {
+    const SourceFile& file = sources[id];
+    if (!file.on_disk) continue;
+    if (!llvm::sys::fs::is_regular_file(path)) return false;
+    if (path == file.path) {
+      files.push_back({path, digest_of(file.bytes)});
+    } else {
+      aliases.push_back({path, file.path});
+    }
   }
   for (const std::string& path : sources.missing()) files.push_back({path, ""});
   return true;
 }
 
 bool CachedSchema::is_current(Catalogs& catalogs) const {
-  return std::ranges::all_of(files, is_unchanged) &&
+  return std::ranges::all_of(files, is_unchanged) && std::ranges::all_of(aliases, is_same_file) &&
          std::ranges::all_of(look_ups, [&](const LookUp& look_up) {
            return catalogs.resolve(look_up.public_id, look_up.uri).value_or("") == look_up.answer;
          });

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,6 +17,12 @@ struct CachedSchema {
     std::string digest;  // empty if the file was not there
   };
 
+  // Another path that led to one of the files.
+  struct Alias {
+    std::string path;
+    std::string file;
+  };
+
   struct LookUp {
     std::string public_id;
     std::string uri;
@@ -27,7 +32,7 @@ struct CachedSchema {
   // The same options, with the catalogs' answers noted here.
   SourceOptions recording(SourceOptions options);
   // False if the schema cannot be read again, as from a pipe.
-  [[nodiscard]] bool record_files(const Sources& sources, std::span<const std::string> given);
+  [[nodiscard]] bool record_files(const Sources& sources);
   // Whether reading the schema now would meet the same files and the same answers.
   bool is_current(Catalogs& catalogs) const;
 
@@ -35,6 +40,7 @@ struct CachedSchema {
   static std::optional<CachedSchema> decode(std::string_view bytes);
 
   std::vector<File> files;
+  std::vector<Alias> aliases;
   std::vector<LookUp> look_ups;
   std::vector<Notice> warnings;
   std::string tables;

@@ -60,7 +60,7 @@ llvm::Expected<std::shared_ptr<CompiledSchema>> compile_schema(std::span<const s
   HEDGE_TRY(Grammar grammar, read_schema(sources, paths, options));
   fresh.tables = tables_for(std::move(grammar), sources);
   fresh.warnings = notices_of(sources, sources.warnings(), Tone::warning);
-  if (cache.is_worth_keeping(stopwatch) && fresh.record_files(sources, paths)) {
+  if (cache.is_worth_keeping(stopwatch) && fresh.record_files(sources)) {
     cache.keep(key, fresh.encode());
   }
   return std::make_shared<CompiledSchema>(std::move(fresh.tables), std::move(fresh.warnings));

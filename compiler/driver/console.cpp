@@ -27,7 +27,7 @@ class Excerpts {
     notice.column = location.column;
     const std::vector<std::string_view>& lines = lines_of(location.file);
     if (location.line != 0 && location.line <= lines.size() && location.column != 0) {
-      cut_window(lines[location.line - 1], notice);
+      cut_excerpt(lines[location.line - 1], notice);
     }
     return notice;
   }
@@ -51,18 +51,18 @@ class Excerpts {
     return file.lines;
   }
 
-  static void cut_window(std::string_view line, Notice& notice) {
-    constexpr std::uint64_t reach = 70;
-    const std::uint64_t first = notice.column > reach ? notice.column - reach / 2 : 1;
-    Message shown(first > 1 ? "..." : "");
-    for (std::uint64_t column = 1; !line.empty() && column < first + 2 * reach; ++column) {
+  // More than cli::write_remark will show.
+  static void cut_excerpt(std::string_view line, Notice& notice) {
+    constexpr std::uint64_t reach = 100;
+    Message shown;
+    for (std::uint64_t column = 1; !line.empty() && column < notice.column + reach; ++column) {
       const std::string_view character = line.substr(0, std::max(decode_utf8(line).size, 1U));
       line.remove_prefix(character.size());
       if (column == notice.column) notice.excerpt_column = count_characters(shown.view()) + 1;
-      if (column >= first) shown.append_escaped(character == "\t" ? " " : character);
+      if (column + reach > notice.column) shown.append_escaped(character == "\t" ? " " : character);
     }
     if (notice.excerpt_column == 0) notice.excerpt_column = count_characters(shown.view()) + 1;
-    notice.excerpt = (shown << (line.empty() ? "" : "...")).view();
+    notice.excerpt = shown.view();
   }
 
   const Sources& sources_;

@@ -18,6 +18,13 @@ constexpr Suffix suffixes[] = {
     {".dtd", Language::dtd}, {".timbuk", Language::timbuk}, {".rtg", Language::rtg},
 };
 
+const Suffix* find_suffix(llvm::StringRef path) {
+  for (const Suffix& suffix : suffixes) {
+    if (path.ends_with_insensitive(suffix.text)) return &suffix;
+  }
+  return nullptr;
+}
+
 // Skips white space, and the comments and processing instructions of all the languages.
 llvm::StringRef first_token(llvm::StringRef text) {
   while (true) {
@@ -57,13 +64,13 @@ bool has_arrow(llvm::StringRef text) {
 
 }  // namespace
 
+bool has_schema_suffix(std::string_view path) { return find_suffix(path) != nullptr; }
+
 llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
-  const llvm::StringRef path = sources[file].path;
+  if (sources[file].bytes.empty()) return error_at({file}, "the schema is empty");
   // What combine writes where RELAX NG falls short, whatever the file was to be called.
   if (sources[file].bytes.starts_with("rtg 1\n")) return Language::rtg;
-  for (const Suffix& suffix : suffixes) {
-    if (path.ends_with_insensitive(suffix.text)) return suffix.language;
-  }
+  if (const Suffix* suffix = find_suffix(sources[file].path)) return suffix->language;
   if (sources[file].bytes.starts_with("\x1f\x8b")) {
     return error_at({file}, "the schema is compressed; unpack it first");
   }
@@ -74,6 +81,9 @@ llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
   if (start.starts_with("<!") || start.starts_with("%")) return Language::dtd;
   if (start.starts_with("<")) return language_of_root(sources, file);
   if (start.take_while(llvm::isAlnum) == "Ops") return Language::timbuk;
+  if (start.starts_with("{")) {
+    return error_at({file}, "this looks like JSON; hedgec reads XSD, RELAX NG and DTDs");
+  }
   return has_arrow(start) ? Language::rtg : Language::relaxng;
 }
 

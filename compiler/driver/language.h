@@ -10,6 +10,7 @@ namespace hedge::compiler {
 
 enum class Language : std::uint8_t { xsd, relaxng, dtd, timbuk, rtg };
 
+bool has_schema_suffix(std::string_view path);
 llvm::Expected<Language> detect_language(const Sources& sources, FileId file);
 
 // Follows "is": "a DTD".

@@ -7,6 +7,7 @@
 #include <new>
 
 #include "compiler/driver/command.h"
+#include "compiler/driver/language.h"
 #include "compiler/driver/large_stack.h"
 #include "compiler/driver/schema.h"
 #include "compiler/driver/xmllint.h"
@@ -74,13 +75,18 @@ Exit show(std::string_view text) {
 
 Exit show_version() { return show(format("hedgec {0}\n", cli::version())); }
 
-Exit run(const Command& command, std::vector<std::string> words) {
+std::vector<Option> options_of(const Command& command) {
   std::vector<Option> options(cli::general_options().begin(), cli::general_options().end());
   for (const OptionGroup& group : command.groups) {
     options.insert(options.end(), group.options.begin(), group.options.end());
   }
+  return options;
+}
+
+Exit run(const Command& command, std::vector<std::string> words) {
   std::string problem;
-  const std::optional<Arguments> arguments = Arguments::parse(std::move(words), options, problem);
+  const std::optional<Arguments> arguments =
+      Arguments::parse(std::move(words), options_of(command), problem);
   if (!arguments) return refuse(usage_error(problem), command.name);
   if (arguments->has("help")) return show(help_for(command));
   if (arguments->has("version")) return show_version();
@@ -94,12 +100,30 @@ Exit run(const Command& command, std::vector<std::string> words) {
 
 bool is_option(const std::string& word) { return word.size() > 1 && word.starts_with('-'); }
 
-Exit refuse_command(const std::string& word, const std::vector<Command>& commands) {
+// Where the first word stands that is neither an option of `command` nor the value of one.
+std::size_t find_operand(const std::vector<std::string>& words, const Command& command) {
+  const std::vector<Option> options = options_of(command);
+  std::size_t place = 0;
+  while (place < words.size() && is_option(words[place])) {
+    const std::string& word = words[place++];
+    place += std::ranges::any_of(options, [&](const Option& option) {
+      return !option.value.empty() &&
+             (word == "--" + std::string(option.name) || word == std::string{'-', option.letter});
+    });
+  }
+  return place;
+}
+
+Exit refuse_command(const std::vector<std::string>& words, const std::vector<Command>& commands) {
+  const std::string& word = words.front();
   cli::Suggester suggester(word);
   for (const Command& command : commands) suggester.consider(command.name);
   cli::Text text;
   text << "unknown command '" << word << "'";
-  if (::access(word.c_str(), F_OK) == 0) {
+  if (has_schema_suffix(word)) {
+    text << "; did you mean 'hedgec " << (words.size() == 1 ? "check " : "validate -s ") << word
+         << (words.size() == 1 ? "'?" : " ...'?");
+  } else if (::access(word.c_str(), F_OK) == 0) {
     text << "; did you mean 'hedgec validate " << word << "'?";
   } else {
     suggester.write(text, "");
@@ -115,22 +139,21 @@ Exit dispatch(std::vector<std::string> words) {
     return Exit::trouble;
   }
   const std::string first = words.front();
-  if (first == "--version") return show_version();
+  if (first == "--version" || first == "-V") return show_version();
   if (first == "help" || first == "--help" || first == "-h") {
     return words.size() == 1 || is_option(words[1]) ? show(overview(commands))
                                                     : dispatch({words[1], "--help"});
   }
 
-  const auto word = std::ranges::find_if_not(words, is_option);
-  const auto command =
-      std::ranges::find(commands, word == words.end() ? "" : *word, &Command::name);
-  if (command != commands.end()) {
-    words.erase(word);
-    return run(*command, std::move(words));
+  for (const Command& command : commands) {
+    const std::size_t place = find_operand(words, command);
+    if (place >= words.size() || words[place] != command.name) continue;
+    words.erase(words.begin() + static_cast<std::ptrdiff_t>(place));
+    return run(command, std::move(words));
   }
   const bool is_like_xmllint = is_option(first) || (::access(first.c_str(), F_OK) == 0 &&
                                                     std::ranges::any_of(words, is_option));
-  if (!is_like_xmllint) return refuse_command(first, commands);
+  if (!is_like_xmllint) return refuse_command(words, commands);
   llvm::Expected<std::vector<std::string>> translated = translate_xmllint(words);
   if (!translated) return refuse(translated.takeError());
   return run(validate_command(), std::move(*translated));

@@ -1,5 +1,7 @@
 #include "compiler/driver/schema.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "compiler/automata/content_size.h"
@@ -18,12 +20,19 @@ constexpr Option schema_options[] = {
     {"max-nesting", "N", "the limit on nesting in a schema"},
 };
 
+// A URL goes through the catalogs.
+llvm::Expected<FileId> open_given(Sources& sources, const std::string& path) {
+  const bool is_url = path.starts_with("urn:") || path.find("://") != std::string::npos;
+  return is_url && ::access(path.c_str(), F_OK) != 0 ? sources.open_reference({}, path)
+                                                     : sources.open(path);
+}
+
 llvm::Expected<Grammar> read_files(Sources& sources, std::span<const std::string> paths,
                                    const SchemaOptions& options) {
   std::vector<FileId> files;
   Language language = Language::xsd;
   for (const std::string& path : paths) {
-    HEDGE_TRY(const FileId file, sources.open(path));
+    HEDGE_TRY(const FileId file, open_given(sources, path));
     HEDGE_TRY(language, detect_language(sources, file));
     if (std::ranges::find(files, file) == files.end()) files.push_back(file);
     if (paths.size() > 1 && language != Language::xsd) {

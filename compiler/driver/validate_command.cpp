@@ -2,6 +2,7 @@
 // adds what needs the compiler: schemas, catalogs, the choice of engine, and gzip.
 #include "compiler/driver/command.h"
 #include "compiler/driver/compiled_schema.h"
+#include "compiler/driver/language.h"
 #include "compiler/driver/large_stack.h"
 #include "compiler/driver/validation_job.h"
 
@@ -44,6 +45,20 @@ llvm::Error load_given_schema(const std::vector<std::string>& paths, const Conso
   return llvm::Error::success();
 }
 
+// Jing and others take the schema as their first operand.
+void suggest_schema_option(const Arguments& arguments) {
+  const std::vector<std::string>& operands = arguments.operands();
+  if (arguments.has("schema") || arguments.has("well-formed") || operands.empty() ||
+      !has_schema_suffix(operands.front())) {
+    return;
+  }
+  const Notice note{Tone::note,
+                    format("'{0}' was read as a document; 'validate -s {0}' judges by it, "
+                           "and 'check {0}' checks it",
+                           operands.front())};
+  Console(arguments).report({&note, 1});
+}
+
 llvm::Expected<Exit> validate(const Arguments& arguments) {
   cli::Settings settings;
   HEDGE_CHECK(read_settings(arguments, settings));
@@ -69,6 +84,7 @@ llvm::Expected<Exit> validate(const Arguments& arguments) {
   };
   const Exit status =
       cli::validate_all({"hedgec", work, &validation, stack_size}, settings, documents);
+  if (status != Exit::success) suggest_schema_option(arguments);
   return validation.given.failure ? std::max(status, validation.given.failure->status) : status;
 }
 

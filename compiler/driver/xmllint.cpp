@@ -3,6 +3,8 @@
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/ADT/StringRef.h>
 
+#include <algorithm>
+
 #include "compiler/driver/console.h"
 
 namespace hedge::compiler {
@@ -22,6 +24,13 @@ constexpr llvm::StringRef foreign_options[] = {
 constexpr const char* huge_limits[] = {"--max-depth=1G", "--max-attributes=1G",
                                        "--max-token-size=1G"};
 
+// xmllint's --format indents a document.
+bool is_our_format(std::span<const std::string> words) {
+  cli::Text problem;
+  const auto format = std::ranges::find(cli::validation_options(), "format", &Option::name);
+  return words.size() > 1 && words[0] == "--format" && cli::check_value(*format, words[1], problem);
+}
+
 }  // namespace
 
 llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::string> words) {
@@ -31,7 +40,7 @@ llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::
     const llvm::StringRef word = words.front();
     // xmllint takes one dash or two.
     const llvm::StringRef name = word.starts_with("-") ? word.ltrim('-') : "";
-    const auto [key, value] = name.split('=');
+    const llvm::StringRef key = name.split('=').first;
     if (llvm::is_contained(schema_options, key) || word.starts_with("-s")) {
       if (llvm::is_contained(idle_options, name)) continue;
       const bool is_long = llvm::is_contained(schema_options, key);
@@ -43,7 +52,7 @@ llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::
       ours.insert(ours.begin(), std::begin(huge_limits), std::end(huge_limits));
     } else if (name == "timing") {
       ours.emplace_back("--stats");
-    } else if (llvm::is_contained(foreign_options, name)) {
+    } else if (llvm::is_contained(foreign_options, name) && !is_our_format(words)) {
       return usage_error(
           compiler::format("xmllint's '{0}' has no counterpart: hedgec only validates", word));
     } else if (!llvm::is_contained(idle_options, name)) {

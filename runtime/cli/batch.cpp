@@ -108,6 +108,10 @@ void Worker::run(Job& job) {
     validate(document, job);
     Result result = {document.path,         validator_.verdict(),        validator_.errors(),
                      validator_.warnings(), validator_.errors_omitted(), !has_printed_part_};
+    if (result.verdict == HEDGE_INVALID && shows_lines() && !document.is_standard_input()) {
+      result.errors =
+          lost_lines_.restore(result.errors, document.path, validator_.statistics().bytes);
+    }
     job.amend(result);
     write_report(result);
     batch_.printer.print(index_, report_, result.verdict, validator_.statistics());
@@ -123,7 +127,11 @@ void Worker::validate(const Document& document, Job& job) {
   if (document.is_standard_input()) return read(STDIN_FILENO, job);
   if (!validator_.reader().set_base(document.path)) return report_unreadable("out of memory");
   const int descriptor = ::open(document.path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
-  if (descriptor < 0) return report_unreadable(describe_failure(errno).view());
+  if (descriptor < 0) {
+    Message problem = describe_failure(errno);
+    if (std::strstr(document.path, "://") != nullptr) problem << "; give a path, not a URL";
+    return report_unreadable(problem.view());
+  }
   read(descriptor, job);
   ::close(descriptor);
 }
@@ -173,6 +181,10 @@ void Worker::print_errors_so_far() {
   batch_.printer.print_part(index_, report_);
   validator_.forget_errors();
   has_printed_part_ = true;
+}
+
+bool Worker::shows_lines() const {
+  return batch_.settings.format == Format::text && !batch_.settings.quiet;
 }
 
 void Worker::write_report(const Result& result) {

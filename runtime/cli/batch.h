@@ -10,6 +10,7 @@
 #include <span>
 
 #include "runtime/cli/documents.h"
+#include "runtime/cli/lost_lines.h"
 #include "runtime/cli/options.h"
 #include "runtime/cli/printer.h"
 #include "runtime/cli/progress.h"
@@ -55,10 +56,12 @@ class Worker {
   void advance(std::uint64_t steps, std::uint64_t bytes);
   void report_unreadable(std::string_view message);
   void print_errors_so_far();
+  bool shows_lines() const;
   void write_report(const Result& result);
 
   Batch& batch_;
   Validator validator_;
+  LostLines lost_lines_;
   Text report_;
   std::size_t index_ = 0;    // of the current document
   std::uint64_t steps_ = 0;  // those of it that Progress knows of

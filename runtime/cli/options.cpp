@@ -15,7 +15,7 @@ constexpr Option general[] = {
     {"color", "auto|always|never",
      "colour messages; auto does on a terminal, unless NO_COLOR is set"},
     {"help", "", "show this help", 'h'},
-    {"version", "", "show the version"},
+    {"version", "", "show the version", 'V'},
 };
 
 constexpr Option validation[] = {

@@ -1,5 +1,6 @@
 // The format for people: a place, a message, and the source line with a caret.
 #include <algorithm>
+#include <utility>
 
 #include "runtime/cli/report.h"
 #include "runtime/support/message.h"
@@ -44,20 +45,46 @@ char32_t take_character(std::string_view& text) {
   return next.code;
 }
 
-// The caret, and tildes under the rest of the name or word that it points at.
-void write_caret(Text& out, std::string_view line, std::uint64_t column, bool colour) {
-  for (; column > 1 && !line.empty(); --column) {
-    const char32_t c = take_character(line);
-    out.repeat(c == '\t' ? '\t' : ' ', width_of(c));
-  }
-  out << (colour ? green : "") << "^";
-  const std::size_t end = line.find_first_of(" \t<>=\"'/", line.starts_with("</") ? 2 : 1);
+std::size_t width_of(std::string_view text) {
   std::size_t width = 0;
-  for (std::string_view word(line.data(), std::min(end, line.size())); !word.empty();) {
-    width += width_of(take_character(word));
-  }
+  while (!text.empty()) width += width_of(take_character(text));
+  return width;
+}
+
+// Removes and returns the first `count` characters.
+std::string_view take_characters(std::string_view& text, std::size_t count) {
+  const char* start = text.data();
+  for (; count > 0 && !text.empty(); --count) take_character(text);
+  return {start, text.data()};
+}
+
+// The caret, and tildes under the rest of the name or word that `text` starts with.
+void write_caret(Text& out, std::string_view text, bool colour) {
+  const std::size_t end = text.find_first_of(" <>=\"'/\\", text.starts_with("</") ? 2 : 1);
+  const std::size_t width = width_of({text.data(), std::min(end, text.size())});
+  out << (colour ? green : "") << "^";
   if (width > 1) out.repeat('~', width - 1);
   out << (colour ? plain : "") << "\n";
+}
+
+// Of a long line it shows a window, with dots where it is cut.
+void write_source_line(Text& out, const Remark& remark, bool colour) {
+  constexpr std::size_t window = 96;
+  constexpr std::size_t farthest_caret = 72;
+  constexpr std::size_t context = 40;
+  constexpr std::string_view dots = "...";
+  std::string_view rest = remark.excerpt;
+  const std::size_t before = remark.excerpt_column - 1;
+  const bool fits = rest.size() <= window || count_characters(rest) <= window;
+  const std::size_t shown = fits || before <= farthest_caret ? before : context;
+  const bool is_cut = shown < before || remark.excerpt_column < remark.column;
+  take_characters(rest, before - shown);
+  const std::string_view left = take_characters(rest, shown);
+  const std::string_view right =
+      fits ? std::exchange(rest, {}) : take_characters(rest, window - shown);
+  out << (is_cut ? dots : "") << left << right << (rest.empty() ? "" : dots) << "\n";
+  out.repeat(' ', (is_cut ? dots.size() : 0) + width_of(left));
+  write_caret(out, right, colour);
 }
 
 void write_error(Text& out, std::string_view file, Tone tone, const hedge_error& error,
@@ -84,7 +111,10 @@ void write_error(Text& out, std::string_view file, Tone tone, const hedge_error&
 std::string_view related_note(const hedge_error& error) {
   const std::string_view code = error.code;
   if (code.starts_with("duplicate")) return "the first one is here";
-  return code.find("tag") != std::string_view::npos ? "the start tag is here" : "see also here";
+  if (code == "mismatched-tag") return "the start tag is here";
+  if (code == "unknown-key") return "this is the element within which it must be found";
+  return code.ends_with("key-field") ? "this is the element that the field belongs to"
+                                     : "it starts here";
 }
 
 std::string_view schema_note(const hedge_error& error) {
@@ -99,9 +129,7 @@ void write_remark(Text& out, const Remark& remark, bool colour) {
   if (remark.line != 0 && remark.column != 0) out << ":" << remark.column;
   out << ": " << (colour ? style.colour : "") << style.label << (colour ? plain : "");
   out << ForTerminal{remark.message} << "\n";
-  if (remark.excerpt.empty() || remark.excerpt_column == 0) return;
-  out << remark.excerpt << "\n";
-  write_caret(out, remark.excerpt, remark.excerpt_column, colour);
+  if (!remark.excerpt.empty() && remark.excerpt_column != 0) write_source_line(out, remark, colour);
 }
 
 void write_text(Text& out, const Result& result, bool colour) {

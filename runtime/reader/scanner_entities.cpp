@@ -148,11 +148,14 @@ bool Scanner::load(Entity& entity, const char* at) {
     if (schema_dtd != nullptr) schema_dtd->key_ = {};
   }
   if (!find_file(entity, path_)) {
-    const bool is_for_html = entity.public_id.find("//DTD HTML ") != std::string_view::npos;
-    return fail_to_load(entity, at,
-                        is_for_html
-                            ? "it is that of HTML, which is not XML"
-                            : "the network is never used; map it to a local file with --catalog");
+    if (entity.public_id.find("//DTD HTML ") != std::string_view::npos) {
+      return fail_to_load(entity, at, "it is that of HTML, which is not XML");
+    }
+    Message reason(
+        "the network is never used; map it to a local file in a --catalog with <system "
+        "systemId=\"");
+    reason.append_escaped(entity.holds_file_text && !reads_schema ? "..." : entity.system_id);
+    return fail_to_load(entity, at, (reason << R"(" uri="FILE"/>)").view());
   }
   const FileResult file = read_regular_file(path_.data(), options.max_token_size, bytes_);
   if (file.status == FileResult::Status::unreadable) return fail_to_load(entity, at, file.reason);

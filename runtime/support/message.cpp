@@ -50,6 +50,11 @@ Message& Message::operator<<(Quoted quoted) {
 
 void Message::append_escaped(std::string_view text) {
   while (!text.empty()) {
+    std::size_t plain = 0;
+    while (plain < text.size() && text[plain] >= ' ' && text[plain] < 0x7f) ++plain;
+    *this << std::string_view(text.data(), plain);
+    text.remove_prefix(plain);
+    if (text.empty()) return;
     const Decoded next = decode_utf8(text);
     char escape[12];
     if (next.size == 0) {
