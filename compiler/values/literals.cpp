@@ -1,6 +1,7 @@
 #include "compiler/values/literals.h"
 
 #include "runtime/support/characters.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "compiler/values/value_types.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 

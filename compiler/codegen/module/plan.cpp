@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "compiler/support/sorted.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 namespace {

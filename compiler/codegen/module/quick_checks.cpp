@@ -5,6 +5,7 @@
 #include <set>
 
 #include "runtime/engine/native_code.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 namespace {

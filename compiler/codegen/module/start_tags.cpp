@@ -5,6 +5,7 @@
 #include "compiler/support/sorted.h"
 #include "runtime/engine/native_code.h"
 #include "runtime/support/characters.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 namespace {

@@ -1,6 +1,8 @@
 // Built-in types, facets and their constraints, composite types, keys and explanations.
 #include "test/unit/values/fixture.h"
 
+#include "runtime/values/value_checker.h"
+
 namespace hedge::compiler {
 namespace {
 

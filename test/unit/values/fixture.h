@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compiler/values/value_types.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 
