@@ -1,6 +1,5 @@
 # The hedgec program.
 set(Boost_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
-set(ZLIB_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)

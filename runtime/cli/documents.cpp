@@ -12,6 +12,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "runtime/reader/decoder.h"
+
 namespace hedge::cli {
 namespace {
 
@@ -118,19 +120,32 @@ int Documents::add_list(const char* path) {
   const int failure = read_all(descriptor, list);
   if (!is_standard_input) ::close(descriptor);
   if (failure != 0) return failure;
-  if (list.view().starts_with("\xff\xfe") || list.view().starts_with("\xfe\xff")) return EILSEQ;
 
-  const char separator = list.view().find('\0') == std::string_view::npos ? '\n' : '\0';
-  if (!list.push(separator)) return ENOMEM;
-  char* name = list.data() + (list.view().starts_with("\xef\xbb\xbf") ? 3 : 0);
-  while (name != list.end()) {
-    char* end = std::find(name, list.end(), separator);
-    *end = '\0';
-    if (separator == '\n' && end != name && end[-1] == '\r') end[-1] = '\0';
-    if (*name != '\0') add_argument(name);
-    name = end + 1;
+  // Windows's shell writes UTF-16. Without a mark, names are the bytes that they are.
+  const auto starts_with = [&](std::string_view mark) { return list.view().starts_with(mark); };
+  if (!starts_with("\xff\xfe") && !starts_with("\xfe\xff") && !starts_with("\xef\xbb\xbf")) {
+    add_names(list);
+    return 0;
   }
+  Decoder decoder;
+  Buffer<char> text;
+  if (decoder.detect(list.view(), true, EntityKind::document) != Decoder::Outcome::detected ||
+      !decoder.convert_whole(list.view(), text) || text.view().ends_with(Decoder::bad_byte)) {
+    return EILSEQ;
+  }
+  add_names(text);
   return 0;
+}
+
+void Documents::add_names(Buffer<char>& list) {
+  const bool has_lines = list.view().find('\0') == std::string_view::npos;
+  if (has_lines)
+    std::replace_if(list.begin(), list.end(), [](char c) { return c == '\n' || c == '\r'; }, '\0');
+  note(list.push('\0'));
+  for (const char* name = list.data(); has_memory_ && name != list.end();
+       name += std::strlen(name) + 1) {
+    if (name[has_lines ? std::strspn(name, " \t") : 0] != '\0') add_argument(name);
+  }
 }
 
 // `path` ends in a slash and a NUL. The system's limit on its length bounds the recursion.

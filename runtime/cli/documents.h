@@ -41,6 +41,7 @@ class Documents {
   void add(std::string_view path, int failure);
   void add_argument(const char* path);
   int add_list(const char* path);
+  void add_names(Buffer<char>& list);
   void add_folder(Buffer<char>& path, std::size_t root_size);
   bool is_included(const char* relative_path) const;
   void note(bool has_memory) { has_memory_ = has_memory_ && has_memory; }
