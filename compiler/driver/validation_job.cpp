@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/driver/language.h"
+
 namespace hedge::compiler {
 
 ValidationJob::ValidationJob(Validation& validation, Validator& validator)
@@ -104,7 +106,12 @@ void ValidationJob::add_notices(std::span<const Notice> notices) {
     error.column = schema_position_.column;
     error.path = error.excerpt = "";
     error.code = notice.tone == Tone::error ? "schema-error" : "schema-warning";
-    error.message = notice.message.c_str();
+    // A document can name any file at all, and the message may quote it.
+    const bool is_withheld =
+        documents_name_schemas_ && notice.line != 0 && !has_schema_suffix(notice.file);
+    error.message = is_withheld ? "the file that is named as a schema has a fault, and no schema's "
+                                  "suffix; `hedgec check FILE` shows the fault"
+                                : notice.message.c_str();
     error.schema_file = notice.file.c_str();
     error.schema_line = notice.line;
     error.schema_column = notice.column;

@@ -45,7 +45,7 @@ const char* Reader::refuse_outside_text(const char* p) {
   if (*p == '{' || *p == '[') {
     if (!has_root_) return scanner_.fail("not-xml", p, "this is not XML: it looks like JSON");
   }
-  if (scanner_.must_wait(p) || scan::skip_characters<>(p) == p) return scanner_.expected(p, "'<'");
+  if (scanner_.must_wait(p) || scan::passable_size<>(p) == 0) return scanner_.expected(p, "'<'");
   if (has_root_) return scanner_.fail("syntax", p, "text is not allowed after the root element");
   if (scan::starts_with(p, "\xef\xbb\xbf")) {
     return scanner_.fail("syntax", p, "a byte order mark may stand only at the very start");

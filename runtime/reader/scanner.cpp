@@ -57,7 +57,7 @@ const char* Scanner::read_name(const char* p, NameKind kind, const char* what) {
   const char* const stop = scan::skip_name_characters(p);
   if (must_wait(stop)) return nullptr;
   // What cuts a name short is the fault, not the part that is left.
-  const bool is_whole = stop == end ? !frames_.empty() : scan::skip_characters<>(stop) != stop;
+  const bool is_whole = stop == end ? !frames_.empty() : scan::passable_size<>(stop) != 0;
   if (!is_whole && *stop != '\r') return expected(stop, what);
   const std::string_view name = scan::between(p, stop);
   if (kind == NameKind::qualified && !is_qualified_name(name)) {
