@@ -1,13 +1,14 @@
 #include "compiler/values/character_sets.h"
 
+#include <llvm/ADT/StringRef.h>
 #include <unicode/uchar.h>
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <string>
 
 #include "runtime/support/characters.h"
-#include "runtime/values/text_scans.h"
 
 namespace hedge::compiler {
 namespace {
@@ -49,17 +50,32 @@ CharacterSet category_set(std::uint32_t mask) {
   return set;
 }
 
+// XSD's table of blocks is that of Unicode 3.1. These have had other ranges or names since.
+const std::map<std::string, CharacterSet>& old_blocks() {
+  static const std::map<std::string, CharacterSet> blocks = {
+      {"Greek", {{0x370, 0x3ff}}},
+      {"CombiningMarksforSymbols", {{0x20d0, 0x20ff}}},
+      {"CJKUnifiedIdeographsExtensionA", {{0x3400, 0x4db5}}},
+      {"HangulSyllables", {{0xac00, 0xd7a3}}},
+      {"PrivateUse", {{0xe000, 0xf8ff}, {0xf0000, 0xffffd}, {0x100000, 0x10fffd}}},
+      {"ArabicPresentationForms-B", {{0xfe70, 0xfefe}}},
+      {"Specials", {{0xfeff, 0xfeff}, {0xfff0, 0xfffd}}},
+      {"CJKUnifiedIdeographsExtensionB", {{0x20000, 0x2a6d6}}}};
+  return blocks;
+}
+
+// ICU also knows blocks by abbreviations, and spells their names with other hyphens and capitals.
+bool is_full_name(std::string name, std::int32_t block) {
+  std::string full = u_getPropertyValueName(UCHAR_BLOCK, block, U_LONG_PROPERTY_NAME);
+  std::erase(full, '_');
+  std::erase(name, '-');
+  return name.starts_with(full[0]) && llvm::StringRef(name).equals_insensitive(full);
+}
+
 std::optional<CharacterSet> block_set(const std::string& name) {
-  // XSD's table is that of Unicode 3.1, which gave these names to more than one range.
-  if (name == "PrivateUse") {
-    return CharacterSet{{0xe000, 0xf8ff}, {0xf0000, 0xffffd}, {0x100000, 0x10fffd}};
-  }
-  if (name == "Specials") return CharacterSet{{0xfeff, 0xfeff}, {0xfff0, 0xfffd}};
-  const auto is_plain = [](char c) {
-    return values::is_letter(c) || values::is_digit(c) || c == '-';
-  };
+  if (const auto old = old_blocks().find(name); old != old_blocks().end()) return old->second;
   const std::int32_t block = u_getPropertyValueEnum(UCHAR_BLOCK, name.c_str());
-  if (block <= UBLOCK_NO_BLOCK || !std::ranges::all_of(name, is_plain)) return std::nullopt;
+  if (block <= UBLOCK_NO_BLOCK || !is_full_name(name, block)) return std::nullopt;
   // A block is one range, and starts and ends at multiples of 16.
   const auto is_inside = [&](char32_t c) { return ublock_getCode(UChar32(c)) == block; };
   char32_t first = 0;

@@ -1,11 +1,66 @@
+// The shape of a numeral is read by a DFA whose transitions for one byte are packed into a word,
+// six bits to a state. A step is then one shift, and no branch depends on the digits.
 #include "runtime/values/numbers.h"
 
 #include <fast_float/fast_float.h>
 
+#include <array>
+#include <initializer_list>
 #include <limits>
 
 namespace hedge::values {
 namespace {
+
+// What has been read last. Each value is the state's place in a row.
+enum Shape : std::uint8_t {
+  wrong = 0,
+  nothing = 6,
+  sign = 12,
+  whole = 18,
+  lone_point = 24,
+  fraction = 30,
+  exponent_mark = 36,
+  exponent_sign = 42,
+  exponent = 48,
+};
+
+using Rows = std::array<std::uint64_t, 256>;
+
+constexpr Rows rows_with_separators(std::string_view separators) {
+  Rows rows = {};
+  const auto add = [&](std::initializer_list<Shape> sources, std::string_view bytes, Shape target) {
+    for (const char c : bytes) {
+      for (const Shape source : sources) {
+        rows[static_cast<unsigned char>(c)] |= std::uint64_t{target} << source;
+      }
+    }
+  };
+  const std::string_view digits = "0123456789";
+  add({nothing}, "+-", sign);
+  add({nothing, sign, whole}, digits, whole);
+  add({nothing, sign}, ".", lone_point);
+  add({whole}, ".", fraction);
+  add({lone_point, fraction}, digits, fraction);
+  add({whole, fraction}, "eE", exponent_mark);
+  add({exponent_mark}, "+-", exponent_sign);
+  add({exponent_mark, exponent_sign, exponent}, digits, exponent);
+  add({nothing, whole, fraction, exponent}, separators, nothing);
+  return rows;
+}
+
+constexpr Rows numeral_rows = rows_with_separators("");
+constexpr Rows list_rows = rows_with_separators(" \t\n\r");
+
+// Only the low six bits of a state count.
+std::uint64_t step(const Rows& rows, std::uint64_t state, char c) {
+  return rows[static_cast<unsigned char>(c)] >> (state & 63);
+}
+
+Shape shape_of(std::string_view text) {
+  std::uint64_t state = nothing;
+  for (const char c : text) state = step(numeral_rows, state, c);
+  return static_cast<Shape>(state & 63);
+}
 
 template <class Float>
 double read_float(std::string_view text) {
@@ -24,21 +79,30 @@ Order compare(const Decimal& a, const Decimal& b) {
   return a.negative ? reversed(order) : order;
 }
 
+bool is_decimal_text(std::string_view text, Form form) {
+  const Shape shape = shape_of(text);
+  return shape == whole || (shape == fraction && form != Form::integer);
+}
+
 bool is_float_text(std::string_view text) {
-  const char* p = text.data();
-  const char* const end = p + text.size();
-  if (p != end && (*p == '-' || *p == '+')) ++p;
-  const char* first = p;
-  p = skip_digits(p, end);
-  if (p != end && *p == '.') {
-    ++first;
-    p = skip_digits(p + 1, end);
+  const Shape shape = shape_of(text);
+  return shape == whole || shape == fraction || shape == exponent || text == "INF" ||
+         text == "-INF" || text == "NaN";
+}
+
+std::uint64_t skip_floats(std::string_view& text) {
+  std::string_view ended = text;
+  while (!ended.empty() && !is_space(ended.back())) ended.remove_suffix(1);
+  std::uint64_t state = nothing;
+  std::uint64_t count = 0;
+  for (const char c : ended) {
+    const bool in_numeral = (state & 63) != nothing;
+    state = step(list_rows, state, c);
+    count += static_cast<int>(in_numeral) & static_cast<int>(c <= ' ');
   }
-  if (p == first) return text == "INF" || text == "-INF" || text == "NaN";
-  if (p == end) return true;
-  if ((*p++ | 0x20) != 'e') return false;
-  if (p != end && (*p == '-' || *p == '+')) ++p;
-  return p != end && skip_digits(p, end) == end;
+  if ((state & 63) != nothing) return 0;
+  text.remove_prefix(ended.size());
+  return count;
 }
 
 double float_value(std::string_view text, Form form) {

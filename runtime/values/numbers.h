@@ -83,7 +83,11 @@ inline Neighbours neighbours_of(const Decimal& value) {
   return value.negative ? Neighbours{-outer, -inner} : Neighbours{inner, outer};
 }
 
+bool is_decimal_text(std::string_view text, Form form);
 bool is_float_text(std::string_view text);
+// Takes all up to the last white space off a list, if that is all floats written in digits, and
+// returns their count.
+std::uint64_t skip_floats(std::string_view& text);
 // Of a text that is a float, rounded to the form's precision. There is one zero and one NaN.
 double float_value(std::string_view text, Form form);
 

@@ -45,7 +45,8 @@ bool is_enumerated(const ValueTables& tables, const Type& type, std::string_view
   return unless(holds(type.upper, type.upper_is_exclusive, Order::less), Kind::upper_bound);
 }
 
-Flaw check_decimal(const ValueTables& tables, const Type& type, std::string_view text) {
+[[gnu::noinline]] Flaw check_decimal(const ValueTables& tables, const Type& type,
+                                     std::string_view text) {
   Decimal value;
   if (!parse_decimal(text, type.form, value)) return {Kind::form};
   const std::size_t digits = value.whole.size() + value.fraction.size();
@@ -68,7 +69,8 @@ Flaw check_float(const ValueTables& tables, const Type& type, std::string_view t
   return rank >= type.low && rank <= type.high ? Flaw{} : check_bounds(tables, type, text);
 }
 
-Flaw check_moment(const ValueTables& tables, const Type& type, std::string_view text) {
+[[gnu::noinline]] Flaw check_moment(const ValueTables& tables, const Type& type,
+                                    std::string_view text) {
   Moment value;
   if (!parse_moment(text, type.form, value)) return {Kind::form};
   if ((type.facets & has_bounds) == 0) return {};
@@ -141,7 +143,9 @@ bool ValueChecker::accepts(ValueTypeId type, std::string_view text) {
     case Plan::literals: return accepts_literal(record, text);
     case Plan::string: return accepts_string(record, text);
     case Plan::name: return is_name_text(trimmed(text), record.form);
-    case Plan::decimal: return !check_decimal(tables_, record, trimmed(text));
+    case Plan::decimal:
+      return record.facets == 0 ? is_decimal_text(trimmed(text), record.form)
+                                : !check_decimal(tables_, record, trimmed(text));
     case Plan::floating: return is_float_text(trimmed(text));
     case Plan::moment: return !check_moment(tables_, record, trimmed(text));
     case Plan::boolean: return is_boolean_text(trimmed(text));
@@ -160,6 +164,12 @@ bool ValueChecker::accepts(ValueTypeId type, std::string_view text) {
 }
 
 [[gnu::noinline]] bool ValueChecker::accepts_string(const Type& type, std::string_view text) {
+  // Normalizing a trimmed text makes it neither longer nor empty.
+  if (type.white_space == WhiteSpace::collapse) text = trimmed(text);
+  if (type.patterns.count == 0 && text.size() <= type.max_length &&
+      type.min_length <= std::min<std::size_t>(text.size(), 1)) {
+    return true;
+  }
   if (type.white_space != WhiteSpace::preserve) text = normalized(text, type.white_space);
   return has_length_within(text, type.min_length, type.max_length) &&
          (type.patterns.count == 0 || !check_patterns(type, text));
@@ -176,8 +186,8 @@ Flaw ValueChecker::check(const Type& type, std::string_view text) {
 }
 
 Flaw ValueChecker::check_atom(const Type& type, std::string_view text) {
-  // Of the other forms only base64 has inner spaces, and only a pattern can tell them apart.
-  const bool needs_all = is_string(type.form) || (type.facets & has_patterns) != 0;
+  // How inner white space is written matters only to patterns, and to the facets of strings.
+  const bool needs_all = is_string(type.form) ? type.facets != 0 : type.patterns.count != 0;
   text = needs_all ? normalized(text, type.white_space) : trimmed(text);
   if (is_string(type.form) && (type.facets & has_enumeration) != 0 &&
       !is_enumerated(tables_, type, text)) {
@@ -247,7 +257,7 @@ Flaw ValueChecker::check_members(const Type& type, std::string_view text) {
 
 Flaw ValueChecker::check_items(const Type& type, std::string_view text) {
   const ValueTypeId item_type = member(type, 0);
-  std::uint64_t count = 0;
+  std::uint64_t count = tables_.types[item_type].plan == Plan::floating ? skip_floats(text) : 0;
   for (std::string_view item; !(item = take_token(text)).empty(); ++count) {
     if (!accepts(item_type, item)) return {Kind::item, count};
   }

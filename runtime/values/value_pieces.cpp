@@ -1,5 +1,8 @@
 // Checks a value that arrives in pieces, keeping only counts, the states of its patterns, and the
 // item that a piece cut in two.
+#include <utility>
+
+#include "runtime/values/numbers.h"
 #include "runtime/values/pattern_runs.h"
 #include "runtime/values/value_checker.h"
 
@@ -87,7 +90,10 @@ void ValueChecker::add_characters(std::string_view text) {
 
 void ValueChecker::add_tokens(std::string_view piece) {
   Buffer<char>& cut = pieces_.token;
+  const Type& type = *pieces_.type;
+  bool may_skip = type.form == Form::list && tables_.types[member(type, 0)].plan == Plan::floating;
   while (!piece.empty() && !pieces_.flaw) {
+    if (cut.empty() && std::exchange(may_skip, false)) pieces_.items += skip_floats(piece);
     const bool continues = !cut.empty();
     std::string_view token = continues && is_space(piece[0]) ? "" : take_token(piece);
     if (continues || piece.empty()) {

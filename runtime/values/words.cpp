@@ -1,5 +1,6 @@
 #include "runtime/values/words.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -9,6 +10,8 @@
 
 namespace hedge::values {
 namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
 
 constexpr std::uint8_t in_name = 1;
 constexpr std::uint8_t in_nc_name = 2;
@@ -20,7 +23,7 @@ constexpr std::array<std::uint8_t, 256> byte_traits = [] {
   std::array<std::uint8_t, 256> traits = {};
   for (char32_t code = 0; code < 256; ++code) {
     const auto c = static_cast<char>(code);
-    if (c != '%' && c != '#') traits[code] |= plain_in_uri;
+    if (c != '%' && c != '#' && c != '[' && c != ']') traits[code] |= plain_in_uri;
     if (code >= 0x80) continue;
     if (is_name_character(code)) traits[code] |= c == ':' ? in_name : in_name | in_nc_name;
     if (is_name_start(code)) traits[code] |= starts_name;
@@ -57,6 +60,30 @@ bool has_sound_scheme(std::string_view text) {
            i + 1 < text.size() && text[i + 1] != '#';
   }
   return true;
+}
+
+// An IPv6 address in brackets, and perhaps a port.
+bool is_bracketed_host(std::string_view text) {
+  const std::size_t close = text.find_first_not_of("0123456789abcdefABCDEF:.", 1);
+  if (text[0] != '[' || close == 1 || close == npos || text[close] != ']') return false;
+  text.remove_prefix(close + 1);
+  return text.empty() || (text[0] == ':' && text.find_first_not_of("0123456789", 1) == npos);
+}
+
+// RFC 2732 allows brackets around a host, but nowhere else before the query of a hierarchical URI.
+bool has_sound_brackets(std::string_view text) {
+  const std::size_t colon = text.find_first_of(":/?#");
+  if (colon != npos && text[colon] == ':') {
+    text.remove_prefix(colon + 1);
+    if (!text.starts_with('/')) return true;
+  }
+  text = {text.data(), std::min(text.find_first_of("?#"), text.size())};
+  const std::size_t open = text.find_first_of("[]");
+  if (open == npos) return true;
+  if (!text.starts_with("//") || (open != 2 && text[open - 1] != '@')) return false;
+  const std::size_t path = std::min(text.find('/', 2), text.size());
+  return open < path && is_bracketed_host({text.data() + open, path - open}) &&
+         text.find_first_of("[]", path) == npos;
 }
 
 }  // namespace
@@ -97,12 +124,12 @@ bool is_uri_text(std::string_view text) {
       return false;
     }
   }
-  return true;
+  return has_sound_brackets(text);
 }
 
 SplitName split_name(std::string_view text) {
   const std::size_t colon = text.find(':');
-  if (colon == std::string_view::npos) return {{}, text};
+  if (colon == npos) return {{}, text};
   return {{text.data(), colon}, {text.begin() + colon + 1, text.end()}};
 }
 

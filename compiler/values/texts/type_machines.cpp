@@ -16,8 +16,11 @@ using values::WhiteSpace;
 std::string moment_pattern(Form form) {
   const std::string year = "-?([1-9][0-9]{3,}|0([1-9][0-9]{2}|0[1-9][0-9]|00[1-9]))";
   const std::string fourth = "(0[48]|[2468][048]|[13579][26])";
+  const std::string century = "([1-9][0-9]+|0[0-9])";
+  const std::string fourth_century = "([1-9][0-9]*)?" + fourth;
   const std::string leap_year =
-      "-?(([1-9][0-9]+|0[0-9])" + fourth + "|([1-9][0-9]*)?" + fourth + "00|[1-9][0-9]*0000)";
+      "(" + century + fourth + "|" + fourth_century + "00|[1-9][0-9]*0000|-" + century +
+      "(0[59]|[2468][159]|[13579][37])|-" + fourth_century + "01|-([1-9][0-9]*)?0001)";
   const std::string month = "(0[1-9]|1[0-2])";
   const std::string month_day =
       "(" + month + "-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)";
@@ -38,9 +41,17 @@ std::string moment_pattern(Form form) {
 
 std::string uri_pattern() {
   const std::string escape = "%[0-9a-fA-F]{2}";
-  const std::string any = "([^%#]|" + escape + ")";
-  return "([a-zA-Z][a-zA-Z0-9+.-]*:" + any + "+|([^%#:/?]|" + escape + ")*([/?]" + any + "*)?)(#" +
-         any + "*)?";
+  const auto any_but = [&](const std::string& set) { return "([^%#" + set + "]|" + escape + ")"; };
+  const std::string any = any_but("");
+  const std::string in_path = any_but(R"(?\[\])");
+  const std::string in_segment = any_but(R"(/?\[\])");
+  const std::string query = R"((\?)" + any + "*)?";
+  const std::string scheme = "[a-zA-Z][a-zA-Z0-9+.-]*:";
+  const std::string address = "//(" + in_segment + R"(*@)?\[[0-9a-fA-F:.]+\](:[0-9]*)?)";
+  const std::string rooted = "(" + address + "(/" + in_path + "*)?|/" + in_path + "*)" + query;
+  const std::string relative = any_but(R"(:/?\[\])") + "*(/" + in_path + "*)?" + query;
+  return "((" + scheme + ")?" + rooted + "|" + scheme + any_but("/") + any + "*|" + relative +
+         ")(#" + any + "*)?";
 }
 
 // The texts of a form, once their white space is collapsed.

@@ -17,6 +17,8 @@ TEST_F(Values, Words) {
   expect("boolean", {"true", " 0 "}, {"True", "", "01"});
   expect("anyURI", {"", "a b", "../é#x", "urn:a:b", "%4F", "a/b:c"},
          {"%4", "%zz", "a#b#c", ":a", "1a:b", "http:"});
+  expect("anyURI", {"ftp://me@[::1]:21/a", "//[1:2::3.4.5.6]", "a?b[1]#c[2]", "tag:a[1]"},
+         {"a[1]", "http://h/a]", "http://[::1", "http://[x]", "//[::1]x", "//a[::1]", "//[::1]/["});
 }
 
 TEST_F(Values, Numbers) {
@@ -48,6 +50,7 @@ TEST_F(Values, DatesAndDurations) {
   expect("date", {"-0005-02-29", "-0401-02-29"}, {"-0004-02-29", "-0101-02-29"});
   expect("dateTime", {"2023-12-31T24:00:00", "2023-01-01T00:00:00.000000000000000000001-05:30"},
          {"2023-12-31T24:00:01", "2023-01-01T00:00:60", "2023-01-01T00:00:00.", "2023-01-01"});
+  expect("date", {"-0001-02-29", "-0401-02-29"}, {"-0004-02-29", "-0101-02-29"});
   expect("gMonthDay", {"--02-29"}, {"--02-30", "-02-01"});
   expect("gDay", {"---31Z"}, {"---32", "--31"});
   expect("gMonth", {"--12-05:00"}, {"--13", "--12--"});
@@ -93,6 +96,11 @@ TEST_F(Values, Composites) {
   expect(type(numbers, "maxLength=2"), {"", " 1234  -5 "}, {"1 2 3", "1 x"});
   expect(type(numbers, "enumeration=1 2"), {"01\n+2"}, {"12", "1 2 3"});
   expect(type(numbers, "pattern=1 2"), {" 1\n 2"}, {"01 2"});
+  const std::string three = "-1.5e+3 .25\n\t 7.  ";
+  const std::string nine = three + three + three;
+  expect(
+      type(types.list_of(type("double")), "length=10"), {nine + "1", " 1 " + nine, "NaN " + nine},
+      {nine, nine + "1 2", "1e " + nine, nine + ". ", nine + "1-2", "+ " + nine, "1.2.3 " + nine});
   const ValueTypeId mixed = either({type("int"), type("string / maxLength=3")});
   expect(mixed, {"12345", "abc"}, {"abcd"});
   expect(type(mixed, "enumeration=1 & enumeration=x"), {" 01", "x"}, {" x"});

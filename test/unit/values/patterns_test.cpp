@@ -30,19 +30,41 @@ TEST_F(Patterns, Language) {
   matches("\\w+", {"é1+"}, {"_", "a b", "-"});
   matches("\\i\\c*", {":a-1"}, {"1"});
   matches("\\p{Lu}\\P{L}\\p{IsGreek}\\p{IsLatin-1Supplement}", {"É1αé"}, {"é1αé", "É1aé"});
+  matches("\\p{IsHangulSyllables}\\p{IsEmoticons}", {"\uD7A3😀"}, {"\uD7A4😀"});
 }
 
 TEST_F(Patterns, SyntaxErrors) {
-  for (const std::string pattern : {"(",           ")",       "a**",
-                                    "*",           "a{",      "a{,2}",
-                                    "a{3,2}",      "{",       "]",
-                                    "[",           "[]",      "[^]",
-                                    "[a",          "[b-a]",   "[a-\\d]",
-                                    "[a-c-e]",     "[[]",     "[a-[b]c]",
-                                    "\\",          "\\b",     "\\1",
-                                    "\\$",         "(?:a)",   "a+?",
-                                    "\\p",         "\\p{Xx}", "\\p{IsNowhere}",
-                                    "\\p{Letter}", "\\p{}"}) {
+  for (const std::string pattern : {"(",
+                                    ")",
+                                    "a**",
+                                    "*",
+                                    "a{",
+                                    "a{,2}",
+                                    "a{3,2}",
+                                    "{",
+                                    "]",
+                                    "[",
+                                    "[]",
+                                    "[^]",
+                                    "[a",
+                                    "[b-a]",
+                                    "[a-\\d]",
+                                    "[a-c-e]",
+                                    "[[]",
+                                    "[a-[b]c]",
+                                    "\\",
+                                    "\\b",
+                                    "\\1",
+                                    "\\$",
+                                    "(?:a)",
+                                    "a+?",
+                                    "\\p",
+                                    "\\p{Xx}",
+                                    "\\p{IsNowhere}",
+                                    "\\p{Letter}",
+                                    "\\p{}",
+                                    "\\p{IsASCII}",
+                                    "\\p{Isarabic}"}) {
     EXPECT_TRUE(error_of("string / pattern=" + pattern).ends_with("[pattern-syntax]")) << pattern;
   }
   EXPECT_NE(error_of("string / pattern=" + std::string(100000, '(')).find("nested"),

@@ -116,9 +116,27 @@ TEST_F(TextsOfTypes, SeveralTypes) {
 
 TEST_F(TextsOfTypes, MachinesAgreeWithTheChecker) {
   const Ids ids = assorted_types();
-  Texts texts = {"1900-02-29", "2000-02-29", "10000-02-29", "0004-02-29",
-                 "0000-02-29", "--02-29",    "24:00:00.0",  "P1Y2M3DT4H5M6.7S",
-                 "a:b?c#%41",  "QUJD QQ= =", "-01.0500",    "0.0120"};
+  Texts texts = {"-0001-02-29",
+                 "-0101-02-29",
+                 "-0401-02-29",
+                 "-0013-02-29",
+                 "-0004-02-29",
+                 "a://u@[::1]:8/p?[",
+                 "//[1]",
+                 "a/b[",
+                 "a:[",
+                 "1900-02-29",
+                 "2000-02-29",
+                 "10000-02-29",
+                 "0004-02-29",
+                 "0000-02-29",
+                 "--02-29",
+                 "24:00:00.0",
+                 "P1Y2M3DT4H5M6.7S",
+                 "a:b?c#%41",
+                 "QUJD QQ= =",
+                 "-01.0500",
+                 "0.0120"};
   for (const Literal& hint : hints_for(types, ids)) texts.push_back(hint.text);
   for (const ValueTypeId id : ids) texts.push_back(random_text(types, {&id, 1}, 1).value().text);
   std::mt19937 random(1);
