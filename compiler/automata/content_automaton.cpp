@@ -15,6 +15,8 @@ using tables::UpdateKind;
 
 // Up to this many rounds of a single child are cheaper as states than with a counter.
 constexpr std::uint64_t most_unrolled = 4;
+// Past this many optional operands in a row, their states would have too many moves.
+constexpr std::ptrdiff_t longest_optional_run = 128;
 
 enum class LettersId : std::uint32_t {};
 constexpr LettersId no_letters{0};
@@ -141,8 +143,52 @@ class GraphBuilder {
   }
 
   NodeId build_group(const std::vector<PatternId>& operands, NodeId next, LettersId around) {
-    for (std::size_t i = operands.size(); i-- > 0;) next = build(operands[i], next, around);
+    const auto is_optional = [&](PatternId id) { return patterns_.is_nullable(id); };
+    for (auto last = operands.rbegin(); last != operands.rend();) {
+      const auto stop = std::max(last + 1, std::find_if_not(last, operands.rend(), is_optional));
+      const bool is_long = stop - last > longest_optional_run;
+      while (last != stop) {
+        std::vector<Step> steps;
+        for (; is_long && last != stop && add_step(patterns_[*last], steps);) ++last;
+        next = steps.empty() ? build(*last++, next, around) : build_steps(steps, next, around);
+      }
+    }
     return next;
+  }
+
+  // An operand that is one child out of several, at most once or any number of times.
+  struct Step {
+    std::vector<DefinitionId> letters;
+    bool repeats;
+  };
+
+  bool add_step(const Pattern& operand, std::vector<Step>& steps) const {
+    Step step{free_letters(operand), true};
+    if (operand.kind == PatternKind::choice && operand.operands[0] == empty_pattern) {
+      step.repeats = false;
+      for (const PatternId choice : std::span(operand.operands).subspan(1)) {
+        if (!find_letters(choice, step.letters)) return false;
+      }
+    }
+    if (step.letters.empty() || std::ranges::count(step.letters, text_letter) != 0) return false;
+    steps.push_back(std::move(step));
+    return true;
+  }
+
+  // One node, and a register for the first step that may still come. They are listed backwards.
+  NodeId build_steps(const std::vector<Step>& steps, NodeId next, LettersId around) {
+    const std::uint32_t place = add_register(0);
+    const NodeId node = graph_.add({epsilon(next, always, action({{place, UpdateKind::set, 0}}))});
+    add_loops(node, Arc::Kind::stay, around);
+    std::uint64_t index = steps.size();
+    for (const Step& step : steps) {
+      const GuardId not_past = guard({{0, --index, place}});
+      const ActionId advance = action({{place, UpdateKind::set, step.repeats ? index : index + 1}});
+      for (const DefinitionId letter : step.letters) {
+        graph_[node].push_back({Arc::Kind::child, node, letter, not_past, advance});
+      }
+    }
+    return graph_.add({epsilon(node, always, action({known_zero(place)}))});
   }
 
   // Adds the letters of a pattern that is one child out of several. False for any other.

@@ -3,7 +3,7 @@
 //
 // A bounded repeat is a loop with a counter. An interleave is a single node: each operand becomes
 // an automaton of its own whose state is a register, so the cost is the sum of the operands' sizes
-// and not their product.
+// and not their product. So is a long run of optional children, whose register is the place in it.
 #pragma once
 
 #include <cstdint>

@@ -4,8 +4,10 @@
 //
 // With parent context a child's result is kept exactly, so the first kind decides. Without, results
 // are refined together with the states, and the outcome is the unique smallest automaton.
-// Cost: rounds times transitions; there are as many rounds as the longest word that is needed.
+// Cost: there are as many rounds as the longest word that is needed. With context, a round looks
+// only at what leads to a state that the last one moved.
 #include <llvm/ADT/Hashing.h>
+#include <llvm/ADT/STLFunctionalExtras.h>
 
 #include <algorithm>
 #include <map>
@@ -36,6 +38,71 @@ class Blocks {
   std::unordered_map<Signature, std::uint32_t, Hash> numbers_;
 };
 
+template <class Id>
+class Partition {
+ public:
+  explicit Partition(std::size_t size) : block_(size), sizes_{size} {}
+
+  Id operator[](Id id) const { return block_[id]; }
+
+  // Splits blocks by `signature`, and returns the members that have moved to new ones. Each of
+  // `changed` must now differ from the members of its block that are not listed.
+  std::vector<Id> refine(std::vector<Id> changed,
+                         llvm::function_ref<void(Signature&, Id)> signature_of) {
+    sort_unique(changed);
+    Blocks numbers;
+    std::vector<std::vector<Id>> parts;
+    Signature signature;
+    for (const Id id : changed) {
+      signature.assign(1, index_of(block_[id]));
+      signature_of(signature, id);
+      const std::uint32_t part = numbers.number(signature);
+      parts.resize(numbers.size());
+      parts[part].push_back(id);
+    }
+    // Where all of a block have changed, its largest part comes last, and stays.
+    std::ranges::stable_sort(parts, {}, &std::vector<Id>::size);
+    std::vector<Id> moved;
+    for (const std::vector<Id>& part : parts) {
+      if (sizes_[index_of(block_[part[0]])] == part.size()) continue;
+      sizes_[index_of(block_[part[0]])] -= part.size();
+      for (const Id id : part) block_[id] = static_cast<Id>(sizes_.size());
+      sizes_.push_back(part.size());
+      moved.insert(moved.end(), part.begin(), part.end());
+    }
+    return moved;
+  }
+
+  // Numbers the blocks in the order of their first members. No refining may follow.
+  void put_in_order() {
+    std::vector<Id> numbers(sizes_.size(), none<Id>);
+    std::uint32_t next = 0;
+    for (Id& block : block_) {
+      if (numbers[index_of(block)] == none<Id>) numbers[index_of(block)] = Id{next++};
+      block = numbers[index_of(block)];
+    }
+  }
+
+ private:
+  IndexVector<Id, Id> block_;
+  std::vector<std::size_t> sizes_;
+};
+
+template <class Id>
+std::vector<Id> listed(IdRange<Id> ids) {
+  std::vector<Id> all;
+  for (const Id id : ids) all.push_back(id);
+  return all;
+}
+
+template <class From, class To>
+void add_sources(const std::vector<To>& targets, const IndexVector<To, std::vector<From>>& sources,
+                 std::vector<From>& found) {
+  for (const To target : targets) {
+    found.insert(found.end(), sources[target].begin(), sources[target].end());
+  }
+}
+
 template <class... Ids>
 void add(Signature& signature, Ids... ids) {
   (signature.push_back(static_cast<std::uint32_t>(ids)), ...);
@@ -56,11 +123,14 @@ class Minimizer {
   }
 
   StepwiseDfa run() {
-    for (std::size_t before = SIZE_MAX, now = 0; now != before;) {
-      before = now;
-      now = dfa_.context == Context::parent ? refine_in_context() : refine_with_results();
+    if (dfa_.context == Context::parent) {
+      refine_in_context();
+    } else {
+      while (refine_with_results()) continue;
+      refine_edges(listed(dfa_.edges.ids()));
     }
-    number_edges();
+    state_block_.put_in_order();
+    edge_block_.put_in_order();
     return quotient();
   }
 
@@ -69,11 +139,8 @@ class Minimizer {
     return state == gap || state == none<StateId> ? state : state_block_[state];
   }
 
-  void number_edges() {
-    Blocks blocks;
-    Signature signature;
-    for (const EdgeId id : dfa_.edges.ids()) {
-      signature.clear();
+  std::vector<EdgeId> refine_edges(std::vector<EdgeId> changed) {
+    return edge_block_.refine(std::move(changed), [&](Signature& signature, EdgeId id) {
       for (const Case& next : dfa_.edges[id]) {
         add(signature, next.guard, next.open, next.traits, next.outcomes.size());
         for (const Outcome& outcome : next.outcomes) {
@@ -81,8 +148,7 @@ class Minimizer {
           for (const TypeId type : outcome.result) add(signature, type);
         }
       }
-      edge_block_[id] = EdgeId{blocks.number(signature)};
-    }
+    });
   }
 
   // Past a gap the engine goes on with a state's threads, so such a state stands alone.
@@ -92,9 +158,8 @@ class Minimizer {
         state.on_text == gap || std::ranges::any_of(state.edges, [&](const auto& entry) {
           return entry.second != none<EdgeId> && edge_has_gap_[entry.second];
         });
-    signature.clear();
-    add(signature, state_block_[id], stands_alone ? id : none<StateId>, state.register_count,
-        state.spacing, block_of(state.on_text));
+    add(signature, stands_alone ? id : none<StateId>, state.register_count, state.spacing,
+        block_of(state.on_text));
   }
 
   static void add_exits(Signature& signature, const State& state) {
@@ -102,21 +167,41 @@ class Minimizer {
     for (const tables::Exit& exit : state.exits) add(signature, exit.type, exit.guard, exit.value);
   }
 
-  std::size_t refine_in_context() {
-    number_edges();
-    Blocks blocks;
-    IndexVector<StateId, StateId> refined;
-    Signature signature;
+  void refine_in_context() {
+    IndexVector<StateId, std::vector<EdgeId>> edges_to(dfa_.states.size());
+    IndexVector<StateId, std::vector<StateId>> texts_to(dfa_.states.size());
+    IndexVector<EdgeId, std::vector<StateId>> users(dfa_.edges.size());
+    for (const EdgeId id : dfa_.edges.ids()) {
+      for (const Case& next : dfa_.edges[id]) {
+        for (const Outcome& outcome : next.outcomes) {
+          if (outcome.target != gap) edges_to[outcome.target].push_back(id);
+        }
+      }
+    }
     for (const StateId id : dfa_.states.ids()) {
+      if (dfa_.states[id].on_text < gap) texts_to[dfa_.states[id].on_text].push_back(id);
+      for (const auto& [name, edge] : dfa_.states[id].edges) {
+        if (edge != none<EdgeId>) users[edge].push_back(id);
+      }
+    }
+    refine_edges(listed(dfa_.edges.ids()));
+    for (std::vector<StateId> changed = listed(dfa_.states.ids()); !changed.empty();) {
+      const std::vector<StateId> moved = refine_states(std::exchange(changed, {}));
+      std::vector<EdgeId> edges;
+      add_sources(moved, edges_to, edges);
+      add_sources(moved, texts_to, changed);
+      add_sources(refine_edges(std::move(edges)), users, changed);
+    }
+  }
+
+  std::vector<StateId> refine_states(std::vector<StateId> changed) {
+    return state_block_.refine(std::move(changed), [&](Signature& signature, StateId id) {
       begin_signature(signature, id);
       add_exits(signature, dfa_.states[id]);
       for (const auto& [name, edge] : dfa_.states[id].edges) {
         add(signature, name, edge == none<EdgeId> ? edge : edge_block_[edge]);
       }
-      refined.add(StateId{blocks.number(signature)});
-    }
-    state_block_ = std::move(refined);
-    return blocks.size();
+    });
   }
 
   // What a state gives its parent, or nothing if that hangs on its text or its registers.
@@ -129,7 +214,8 @@ class Minimizer {
     return result;
   }
 
-  std::size_t refine_with_results() {
+  // One round. False if it changed nothing.
+  bool refine_with_results() {
     // For each result, what it does to each parent; for each parent, what each result does.
     std::map<TypeSet, Signature> effects;
     IndexVector<StateId, Signature> rows;
@@ -151,10 +237,7 @@ class Minimizer {
       rows.add(std::move(row));
     }
     Blocks effect_blocks;
-    Blocks blocks;
-    IndexVector<StateId, StateId> refined;
-    Signature signature;
-    for (const StateId id : dfa_.states.ids()) {
+    const auto signature_of = [&](Signature& signature, StateId id) {
       begin_signature(signature, id);
       const std::optional<TypeSet> result = result_of(dfa_.states[id]);
       // No parent reads the document's result, which is what tells it from all others.
@@ -162,10 +245,8 @@ class Minimizer {
       add(signature, is_read ? effect_blocks.number(effects[*result]) : no_index);
       if (!is_read) add_exits(signature, dfa_.states[id]);
       signature.insert(signature.end(), rows[id].begin(), rows[id].end());
-      refined.add(StateId{blocks.number(signature)});
-    }
-    state_block_ = std::move(refined);
-    return blocks.size();
+    };
+    return !state_block_.refine(listed(dfa_.states.ids()), signature_of).empty();
   }
 
   StepwiseDfa quotient() const {
@@ -199,8 +280,8 @@ class Minimizer {
   }
 
   const StepwiseDfa& dfa_;
-  IndexVector<StateId, StateId> state_block_;
-  IndexVector<EdgeId, EdgeId> edge_block_;
+  Partition<StateId> state_block_;
+  Partition<EdgeId> edge_block_;
   IndexVector<EdgeId, bool> edge_has_gap_;
 };
 
