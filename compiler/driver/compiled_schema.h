@@ -33,7 +33,7 @@ class CompiledSchema {
   // For the choice of engine: what the table engine has spent on it, and whether a thread has taken
   // on generating its code.
   struct Use {
-    std::atomic<std::uint64_t> microseconds = 0;
+    std::atomic<std::uint64_t> nanoseconds = 0;
     std::atomic<bool> is_claimed = false;
   } use;
 

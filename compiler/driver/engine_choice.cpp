@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <ctime>
 
 #include "compiler/driver/large_stack.h"
 #include "runtime/cli/batch.h"
@@ -15,13 +16,17 @@ namespace {
 constexpr double saving = 0.75;
 // The tables' speed is trusted, and the files are measured, after this share of the code's cost.
 constexpr double trial = 0.03;
+// Where a core is free, input of unknown size gets code after this share of the cost.
+constexpr double head_start = 0.2;
 constexpr std::uint64_t usual_compression = 10;
 
-double seconds_to_generate(const CompiledSchema& schema) {
+double seconds_to_generate(const hedge_schema& schema) {
   constexpr double to_load_the_generator = 0.1;
   constexpr double for_each_byte = 4e-6;
-  return to_load_the_generator + for_each_byte * static_cast<double>(schema.tables().tables_size);
+  return to_load_the_generator + for_each_byte * static_cast<double>(schema.tables_size);
 }
+
+double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 std::uint64_t size_of(const cli::Document& document) {
   struct stat status;
@@ -46,27 +51,34 @@ std::uint64_t EngineChoice::total_bytes() {
   return total_bytes_;
 }
 
+bool EngineChoice::pays(double cost, double spent, double bytes_read) {
+  if (spent < cost * trial || bytes_read == 0) return false;
+  const auto total = static_cast<double>(total_bytes());
+  if (bytes_read > total) return spent > cost * (has_free_core_ ? head_start : 1);
+  // Other schemas may have had a share of the bytes so far, and are taken to keep it.
+  const double left = spent * (total - bytes_read) / bytes_read;
+  // Code that is generated beside the work need only be ready before its end.
+  return left * (has_free_core_ ? 1 : saving) > cost * static_cast<double>(threads_);
+}
+
 void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
                             const cli::Progress& progress) {
-  const double cost = seconds_to_generate(*schema);
-  const double spent = static_cast<double>(schema->use.microseconds) * 1e-6;
-  if (spent < cost * trial || progress.bytes() == 0 || schema->use.is_claimed) return;
-
-  // Other schemas may have had a share of the bytes so far, and are taken to keep it.
+  if (schema->use.is_claimed) return;
+  const double cost = seconds_to_generate(schema->tables());
+  const double spent = static_cast<double>(schema->use.nanoseconds) * 1e-9;
   const auto read = static_cast<double>(progress.bytes());
-  const double left = spent * (static_cast<double>(total_bytes()) - read) / read;
-  // While one thread generates code, the others go on with the tables.
-  const bool pays =
-      left * saving > cost * static_cast<double>(threads_) || (has_free_core_ && left > cost);
-  const bool has_no_end_in_sight = read > static_cast<double>(total_bytes()) && spent > cost;
-  if (!(pays || has_no_end_in_sight) || schema->use.is_claimed.exchange(true)) return;
+  // On a busy machine the clock overstates what was spent, and generating would be as slow.
+  if (!pays(cost, spent, read) || !pays(cost, std::min(spent, processor_seconds()), read) ||
+      schema->use.is_claimed.exchange(true)) {
+    return;
+  }
 
   // Without code the tables do all the work, and the verdicts are the same.
   const auto generate = [schema] { llvm::consumeError(schema->generate_code()); };
-  if (pays && !has_free_core_ && threads_ == 1) {
+  if (!has_free_core_ && threads_ == 1) {
     generate();
   } else {
-    llvm::consumeError(run_on_thread(stack_size_, Waiting::never, generate));
+    llvm::consumeError(run_in_background(stack_size_, generate));
   }
 }
 

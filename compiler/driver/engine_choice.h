@@ -3,7 +3,8 @@
 // Validation starts on the tables, and so measures their speed. If the files that are left would
 // take longer than generating and running code, it is generated: beside the work where a core is
 // free, and in its place where none is. Input of unknown size gets code once the tables have spent
-// what the code would have cost, so it never takes more than about twice the best choice's time.
+// what the code would have cost, or sooner where a core is free, so it never takes more than about
+// twice the best choice's time.
 #pragma once
 
 #include <cstddef>
@@ -27,6 +28,8 @@ class EngineChoice {
 
  private:
   std::uint64_t total_bytes();
+  // Times are in seconds, and `spent` is that of all threads.
+  bool pays(double cost, double spent, double bytes_read);
 
   const cli::Documents& documents_;
   const std::size_t threads_;

@@ -12,8 +12,10 @@ namespace hedge::compiler {
 
 std::size_t stack_size_for(std::uint32_t max_nesting);
 
-enum class Waiting : std::uint8_t { until_done, never };
-
-llvm::Error run_on_thread(std::size_t stack_size, Waiting waiting, std::function<void()> work);
+// For the main thread, which stays the only one if its own stack can grow so far: malloc is then
+// faster, and uses the heap that main() has prepared.
+llvm::Error run_on_large_stack(std::size_t stack_size, std::function<void()> work);
+// Does not wait for the work.
+llvm::Error run_in_background(std::size_t stack_size, std::function<void()> work);
 
 }  // namespace hedge::compiler

@@ -1,5 +1,7 @@
 // hedgec: finds the command, parses its options, and runs it.
 #include <llvm/Support/ErrorHandling.h>
+#include <malloc.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -92,9 +94,9 @@ Exit run(const Command& command, std::vector<std::string> words) {
   if (arguments->has("version")) return show_version();
 
   Exit status = Exit::success;
-  llvm::Error error = run_on_thread(
-      stack_size_for(max_nesting_of(*arguments)), Waiting::until_done,
-      [&] { status = conclude(command.run(*arguments), Console(*arguments), command.name); });
+  llvm::Error error = run_on_large_stack(stack_size_for(max_nesting_of(*arguments)), [&] {
+    status = conclude(command.run(*arguments), Console(*arguments), command.name);
+  });
   return error ? refuse(std::move(error)) : status;
 }
 
@@ -159,6 +161,23 @@ Exit dispatch(std::vector<std::string> words) {
   return run(validate_command(), std::move(*translated));
 }
 
+// Touching fresh pages one by one takes much of a short run. So the heap keeps what is freed, and
+// its start, of which only what is used costs anything, is asked for in huge pages.
+void prepare_heap() {
+#ifdef __GLIBC__
+  constexpr int block_size = 28 << 20;
+  constexpr std::size_t huge_page = 2 << 20;
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 4 * block_size);
+  void* blocks[3];
+  for (void*& block : blocks) {
+    block = std::aligned_alloc(huge_page, block_size);
+    if (block != nullptr) ::madvise(block, block_size, MADV_HUGEPAGE);
+  }
+  for (void* block : blocks) std::free(block);
+#endif
+}
+
 [[noreturn]] void run_out_of_memory() {
   constexpr std::string_view message = "hedgec: error: out of memory\n";
   [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, message.data(), message.size());
@@ -170,6 +189,7 @@ Exit dispatch(std::vector<std::string> words) {
 
 int main(int argc, char** argv) {
   using namespace hedge::compiler;
+  prepare_heap();
   hedge::cli::ignore_write_signals();
   std::set_new_handler(run_out_of_memory);
   llvm::install_bad_alloc_error_handler([](void*, const char*, bool) { run_out_of_memory(); });

@@ -38,8 +38,6 @@ void ValidationJob::adopt(const SchemaOrFailure& found, Position position) {
     error = failure(Exit::limit, "out of memory");
   }
   if (error) return fail(std::make_shared<Failure>(Failure::of(std::move(error))));
-  // A schema that has just been compiled took time that is not the tables'.
-  if (schema_ != found.schema) last_look_ = -1;
   schema_ = found.schema;
   is_schema_in_use_ = true;
   code_ = schema_->code();
@@ -68,17 +66,16 @@ std::ptrdiff_t ValidationJob::read(int descriptor, std::span<char> space, bool i
                         : Job::read(descriptor, space, false, problem);
 }
 
-void ValidationJob::before_chunk(const cli::Progress& progress) {
-  if (!is_schema_in_use_ || code_ != nullptr ||
-      validation_.settings.engine != cli::Engine::automatic) {
-    return;
-  }
-  const double now = progress.seconds();
-  if (last_look_ >= 0) {
-    schema_->use.microseconds += static_cast<std::uint64_t>((now - last_look_) * 1e6);
-    validation_.engine_choice.consider(schema_, progress);
-  }
-  last_look_ = now;
+// Only this part of the time is the tables': waiting for input and unpacking it would stay.
+void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress& progress) {
+  if (validation_.settings.engine != cli::Engine::automatic) return reader.commit(size);
+  const CompiledSchema* known = schema_.get();
+  const double start = progress.seconds();
+  reader.commit(size);
+  // A schema that the chunk named was compiled in that time.
+  if (!is_schema_in_use_ || schema_.get() != known || code_ != nullptr) return;
+  schema_->use.nanoseconds += static_cast<std::uint64_t>((progress.seconds() - start) * 1e9);
+  validation_.engine_choice.consider(schema_, progress);
   code_ = schema_->code();
   if (code_ != nullptr) validator_.set_native(code_);
 }

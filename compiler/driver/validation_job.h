@@ -18,7 +18,7 @@ class ValidationJob final : public cli::Job, private EntityResolver {
   void begin(const cli::Document& document) override;
   std::ptrdiff_t read(int descriptor, std::span<char> space, bool is_first,
                       Message& problem) override;
-  void before_chunk(const cli::Progress& progress) override;
+  void commit(Reader& reader, std::size_t size, const cli::Progress& progress) override;
   void amend(cli::Result& result) override;
 
  private:
@@ -37,7 +37,6 @@ class ValidationJob final : public cli::Job, private EntityResolver {
   std::shared_ptr<CompiledSchema> schema_;
   const NativeCode* code_ = nullptr;
   bool is_schema_in_use_ = false;
-  double last_look_ = -1;  // at the clock, or negative if the time since is not the tables'
 
   std::shared_ptr<const Failure> failure_;
   Position schema_position_;

@@ -143,13 +143,12 @@ void Worker::read(int descriptor, Job& job) {
   Message problem;
   std::uint64_t new_bytes = 0;
   for (bool is_first = true; !batch_.printer.has_failed(); is_first = false) {
-    job.before_chunk(batch_.progress);
     const std::span<char> space = reader.space();
     const std::ptrdiff_t size = space.empty() ? 0 : job.read(descriptor, space, is_first, problem);
     if (size < 0) report_unreadable(problem.view());
     if (size == 0) validator_.finish();
     if (size <= 0) break;
-    reader.commit(static_cast<std::size_t>(size));
+    job.commit(reader, static_cast<std::size_t>(size), batch_.progress);
     if (validator_.errors().size() > most_errors_held) print_errors_so_far();
     new_bytes += static_cast<std::uint64_t>(size);
     if (new_bytes >= bytes_between_looks) {

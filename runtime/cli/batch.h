@@ -27,7 +27,10 @@ class Job {
   // Like read(2), but says why it failed. The space has room for two bytes at least.
   virtual std::ptrdiff_t read(int descriptor, std::span<char> space, bool is_first,
                               Message& problem);
-  virtual void before_chunk(const Progress& /*progress*/) {}
+  // Hands the reader what read() has put in its space.
+  virtual void commit(Reader& reader, std::size_t size, const Progress& /*progress*/) {
+    reader.commit(size);
+  }
   // The last word on a document. What it points to must last until the next begins.
   virtual void amend(Result& /*result*/) {}
 
