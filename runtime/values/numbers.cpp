@@ -4,6 +4,7 @@
 
 #include <fast_float/fast_float.h>
 
+#include <algorithm>
 #include <array>
 #include <initializer_list>
 #include <limits>
@@ -62,6 +63,48 @@ Shape shape_of(std::string_view text) {
   return static_cast<Shape>(state & 63);
 }
 
+// What the items of a list have in common.
+struct Survey {
+  bool are_floats = false;
+  std::uint64_t count = 0;
+  // Only in a detailed survey.
+  std::uint64_t shapes = 0;  // a bit for each that was passed
+  std::uint64_t longest = 0;
+
+  bool has(Shape shape) const { return (shapes >> shape & 1) != 0; }
+};
+
+// Of a list that ends with white space.
+template <bool detailed>
+Survey survey(std::string_view list) {
+  Survey found;
+  std::uint64_t state = nothing;
+  std::uint64_t length = 0;
+  for (const char c : list) {
+    const std::uint64_t is_visible = c > ' ' ? 1 : 0;
+    found.count += (state & 63) == nothing ? is_visible : 0;
+    state = step(list_rows, state, c);
+    if constexpr (detailed) {
+      found.shapes |= std::uint64_t{1} << (state & 63);
+      length = (length + 1) & -is_visible;
+      found.longest = std::max(found.longest, length);
+    }
+  }
+  found.are_floats = (state & 63) == nothing;
+  return found;
+}
+
+// Whether the items are too short to break any facet of a decimal type.
+bool surely_fit(const Survey& found, const Type& type) {
+  if (found.has(exponent) || (found.has(fraction) && type.form == Form::integer)) return false;
+  if (type.facets == 0) return true;
+  if (found.longest > std::min<std::uint64_t>(small_digits, type.total_digits)) return false;
+  if (found.has(fraction) && found.longest > type.fraction_digits) return false;
+  std::int64_t limit = 1;
+  for (std::uint64_t i = 0; i < found.longest; ++i) limit *= 10;
+  return limit <= type.high && type.low <= (found.has(sign) ? -limit : 0);
+}
+
 template <class Float>
 double read_float(std::string_view text) {
   Float value = 0;
@@ -90,19 +133,15 @@ bool is_float_text(std::string_view text) {
          text == "-INF" || text == "NaN";
 }
 
-std::uint64_t skip_floats(std::string_view& text) {
+std::uint64_t skip_numerals(std::string_view& text, const Type& item) {
+  if (item.plan != Plan::floating && item.plan != Plan::decimal) return 0;
   std::string_view ended = text;
   while (!ended.empty() && !is_space(ended.back())) ended.remove_suffix(1);
-  std::uint64_t state = nothing;
-  std::uint64_t count = 0;
-  for (const char c : ended) {
-    const bool in_numeral = (state & 63) != nothing;
-    state = step(list_rows, state, c);
-    count += static_cast<int>(in_numeral) & static_cast<int>(c <= ' ');
-  }
-  if ((state & 63) != nothing) return 0;
+  const bool floats = item.plan == Plan::floating;
+  const Survey found = floats ? survey<false>(ended) : survey<true>(ended);
+  if (!found.are_floats || !(floats || surely_fit(found, item))) return 0;
   text.remove_prefix(ended.size());
-  return count;
+  return found.count;
 }
 
 double float_value(std::string_view text, Form form) {

@@ -85,9 +85,9 @@ inline Neighbours neighbours_of(const Decimal& value) {
 
 bool is_decimal_text(std::string_view text, Form form);
 bool is_float_text(std::string_view text);
-// Takes all up to the last white space off a list, if that is all floats written in digits, and
-// returns their count.
-std::uint64_t skip_floats(std::string_view& text);
+// Takes all up to the last white space off a list and returns the count of items, if one scan shows
+// them all to be numbers of this type. Otherwise it takes nothing.
+std::uint64_t skip_numerals(std::string_view& text, const Type& item);
 // Of a text that is a float, rounded to the form's precision. There is one zero and one NaN.
 double float_value(std::string_view text, Form form);
 

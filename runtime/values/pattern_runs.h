@@ -12,11 +12,18 @@
 
 namespace hedge::values {
 
+// For a character beyond ASCII. The search has no branch that depends on it.
+inline const ClassRange* range_of(std::span<const ClassRange> ranges, char32_t code) {
+  const ClassRange* range = ranges.data();
+  for (std::size_t count = ranges.size(); count > 1; count -= count / 2) {
+    range += range[count / 2].first <= code ? count / 2 : 0;
+  }
+  return range;
+}
+
 inline std::uint32_t class_of(const ValueTables& tables, const Pattern& pattern, char32_t code) {
   if (code < 0x80) return tables.bytes[pattern.ascii.first + code];
-  const std::span<const ClassRange> ranges = tables.class_ranges[pattern.ranges];
-  const auto is_before = [](char32_t c, const ClassRange& range) { return c < range.first; };
-  return std::upper_bound(ranges.begin(), ranges.end(), code, is_before)[-1].letter;
+  return range_of(tables.class_ranges[pattern.ranges], code)->letter;
 }
 
 // Takes the first character off a text that is not empty. A stray byte counts as U+0000.
@@ -47,14 +54,22 @@ inline std::uint32_t run_dfa(const ValueTables& tables, const Pattern& pattern, 
                              std::string_view text) {
   const std::uint16_t* const rows = tables.transitions.data() + pattern.rows.first;
   const std::uint8_t* const ascii = tables.bytes.data() + pattern.ascii.first;
+  const std::span<const ClassRange> ranges = tables.class_ranges[pattern.ranges];
+  // A text keeps to one script, so the last range is likely to be the next.
+  const ClassRange* range = ranges.data();
   while (!text.empty() && state != 0) {
     const auto byte = static_cast<unsigned char>(text[0]);
     if (byte < 0x80) [[likely]] {
-      state = rows[state + ascii[byte]];
+      const std::uint16_t* const column = rows + ascii[byte];
+      state = column[state];
       text.remove_prefix(1);
-    } else {
-      state = rows[state + class_of(tables, pattern, take_character(text))];
+      continue;
     }
+    const char32_t code = take_character(text);
+    if (code < range->first || range == &ranges.back() || code >= range[1].first) {
+      range = range_of(ranges, code);
+    }
+    state = rows[state + range->letter];
   }
   return state;
 }

@@ -257,7 +257,7 @@ Flaw ValueChecker::check_members(const Type& type, std::string_view text) {
 
 Flaw ValueChecker::check_items(const Type& type, std::string_view text) {
   const ValueTypeId item_type = member(type, 0);
-  std::uint64_t count = tables_.types[item_type].plan == Plan::floating ? skip_floats(text) : 0;
+  std::uint64_t count = skip_numerals(text, tables_.types[item_type]);
   for (std::string_view item; !(item = take_token(text)).empty(); ++count) {
     if (!accepts(item_type, item)) return {Kind::item, count};
   }

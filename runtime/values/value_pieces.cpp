@@ -91,9 +91,11 @@ void ValueChecker::add_characters(std::string_view text) {
 void ValueChecker::add_tokens(std::string_view piece) {
   Buffer<char>& cut = pieces_.token;
   const Type& type = *pieces_.type;
-  bool may_skip = type.form == Form::list && tables_.types[member(type, 0)].plan == Plan::floating;
+  bool may_skip = type.form == Form::list;
   while (!piece.empty() && !pieces_.flaw) {
-    if (cut.empty() && std::exchange(may_skip, false)) pieces_.items += skip_floats(piece);
+    if (cut.empty() && std::exchange(may_skip, false)) {
+      pieces_.items += skip_numerals(piece, tables_.types[member(type, 0)]);
+    }
     const bool continues = !cut.empty();
     std::string_view token = continues && is_space(piece[0]) ? "" : take_token(piece);
     if (continues || piece.empty()) {

@@ -101,6 +101,11 @@ TEST_F(Values, Composites) {
   expect(
       type(types.list_of(type("double")), "length=10"), {nine + "1", " 1 " + nine, "NaN " + nine},
       {nine, nine + "1 2", "1e " + nine, nine + ". ", nine + "1-2", "+ " + nine, "1.2.3 " + nine});
+  expect(types.list_of(type("unsignedByte")), {"1 99 0 ", "255 -0 0001 "},
+         {"1 256 1", "1 -1 1", "1 1. 1", "1 1e1 1", "1 é 1"});
+  expect(types.list_of(type("positiveInteger")), {"1 2 "}, {"1 0 1"});
+  expect(types.list_of(type("decimal / totalDigits=4 & fractionDigits=2")), {"1234 .5 1.25 "},
+         {"12345 1", ".125 1", "1e1 1"});
   const ValueTypeId mixed = either({type("int"), type("string / maxLength=3")});
   expect(mixed, {"12345", "abc"}, {"abcd"});
   expect(type(mixed, "enumeration=1 & enumeration=x"), {" 01", "x"}, {" x"});
