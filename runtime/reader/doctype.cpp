@@ -107,7 +107,8 @@ const char* Reader::read_doctype(const char* p) {
   if (!doctype_name_.append(root)) return scanner_.out_of_memory();
   names_external_subset_ = external_subset.is_external;
   if (!make_dtd_key(scan::between(subset, next), external_subset)) return nullptr;
-  scanner_.dtd = dtds_.find(dtd_key_.view());
+  // A schema is read once in a run. A modular one would cost each document dozens of system calls.
+  scanner_.dtd = dtds_.find(dtd_key_.view(), !scanner_.options.own_dtd);
   if (scanner_.dtd == nullptr) {
     // The internal subset comes first, and so cannot use the schema's entities.
     Dtd* const schema_dtd = scanner_.schema_dtd;
@@ -159,7 +160,7 @@ const Dtd* Reader::read_dtd(std::string_view path, std::string_view bytes) {
 void Reader::load_schema_dtd() {
   const std::string_view text = scanner_.options.schema_dtd;
   if (text.empty()) return;
-  scanner_.schema_dtd = dtds_.find(text);
+  scanner_.schema_dtd = dtds_.find(text, false);
   if (scanner_.schema_dtd == nullptr) {
     // The limits are for documents.
     const ReaderOptions options = scanner_.options;

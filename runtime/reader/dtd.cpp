@@ -144,14 +144,14 @@ void Dtd::take_fingerprint() {
   fingerprint_ = print.result();
 }
 
-Dtd* DtdCache::find(std::string_view key) {
+Dtd* DtdCache::find(std::string_view key, bool checks_files) {
   const auto is_unchanged = [](const DtdFile& file) {
     return stamp_file(file.path.data()) == file.stamp;
   };
   for (std::size_t i = 0; i < dtds_.size(); ++i) {
     Dtd& dtd = dtds_[i];
     if (dtd.key_ != key) continue;
-    if (std::all_of(dtd.files_.begin(), dtd.files_.end(), is_unchanged)) {
+    if (!checks_files || std::all_of(dtd.files_.begin(), dtd.files_.end(), is_unchanged)) {
       last_used_[i] = ++clock_;
       return &dtd;
     }

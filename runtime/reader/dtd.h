@@ -183,8 +183,8 @@ class Dtd {
 // The latest DTDs of one reader, so that documents with the same DOCTYPE have it parsed once.
 class DtdCache {
  public:
-  // Null unless one was made from `key`, and its files have not changed since.
-  Dtd* find(std::string_view key);
+  // Null unless one was made from `key`, and, if that is asked, its files have not changed since.
+  Dtd* find(std::string_view key, bool checks_files);
   // An empty DTD, in the place of the oldest.
   Dtd& make();
   // If memory runs out, it is only not found again.

@@ -41,7 +41,12 @@ const char* find_doctype_end(const char* p, const char* end) {
 }
 
 bool DtdParser::expected(const char* what) {
-  scanner_.expected(p_, what);
+  // SGML has comments inside declarations, and `- O` for tags that may be left out.
+  if (in_subset_ && *p_ == '-' && (p_[1] == '-' || is_space(p_[1]))) {
+    scanner_.fail("syntax", p_, "expected ", what, "; this looks like a DTD for SGML, not XML");
+  } else {
+    scanner_.expected(p_, what);
+  }
   return false;
 }
 

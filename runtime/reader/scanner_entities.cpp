@@ -10,6 +10,8 @@ namespace {
 
 // A small document may expand as much as one of this size.
 constexpr std::uint64_t free_input = 100'000;
+// Opening an entity takes as long as reading this many bytes, however short it is.
+constexpr std::uint64_t nested_reference_cost = 20;
 
 // The entities of HTML that most often stray into XML.
 const char* html_replacement(std::string_view name) {
@@ -89,7 +91,8 @@ const char* Scanner::enter(Entity& entity, const char* reference, const char* re
     return fail("recursive-entity", reference, "the entity ", quote(entity.name),
                 " refers to itself");
   }
-  if (!count_expansion(entity.text.size(), reference)) return nullptr;
+  const std::uint64_t cost = entity.text.size() + (frames_.empty() ? 0 : nested_reference_cost);
+  if (!count_expansion(cost, reference)) return nullptr;
   const char* const text = entity.text.data();
   const std::size_t outer_external = frames_.empty() ? 0 : frame().external;
   const Frame opened = {

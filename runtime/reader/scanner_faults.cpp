@@ -68,7 +68,7 @@ std::nullptr_t Scanner::out_of_memory() {
 
 void Scanner::report_token_limit() {
   report(Severity::limit, "token-limit", place_at(offset_of(token)),
-         Message("a tag, a declaration or a name is longer than ", options.max_token_size,
+         Message("a tag, a name or a DOCTYPE is longer than ", options.max_token_size,
                  " bytes; --max-token-size raises the limit"));
 }
 

@@ -136,6 +136,7 @@ TEST(Reader, NamesCommonAccidents) {
       {"<a>\xe2\x82", "malformed cut-off 1:4", "middle of a character"},
       {"<?xml version='1", "malformed cut-off 1:17"},
       {"<!DOCTYPE a [<!ELEMENT", "malformed cut-off 1:23", "DOCTYPE"},
+      {"<!DOCTYPE a [<!ELEMENT a - O EMPTY>]><a/>", "malformed syntax 1:26", "SGML"},
       {"<!doctype html><html>", "malformed not-xml 1:1", "HTML"},
       {"<html><br></html>", "malformed mismatched-tag 1:11", "HTML"},
       {" {\"a\": 1}", "malformed not-xml 1:2", "JSON"},

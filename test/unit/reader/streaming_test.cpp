@@ -202,19 +202,21 @@ TEST(Files, ResolvesReferences) {
   }
 }
 
-TEST(Files, ADtdIsReadAgainWhenItChanges) {
+TEST(Files, ADtdIsReadAgainWhenItChangesUnlessItIsTheSchema) {
   const std::string path = testing::TempDir() + "hedge-" + std::to_string(getpid()) + ".dtd";
   const std::string document = "<!DOCTYPE a SYSTEM '" + path + "'><a>&e;</a>";
   Transcript transcript;
   for (const std::string text : {"one", "one", "another"}) {
     std::ofstream(path) << "<!ENTITY e '" << text << "'>";
     for (int i = 0; i < 2; ++i) {
-      EXPECT_EQ(transcript.read(document, SIZE_MAX, {.own_dtd = true}), "<a>~" + text + "</>");
+      EXPECT_EQ(transcript.read(document, SIZE_MAX, {.external_entities = true}),
+                "<a>~" + text + "</>");
+      EXPECT_EQ(transcript.read(document, SIZE_MAX, {.own_dtd = true}), "<a>~one</>");
     }
   }
   EXPECT_NE(transcript.read(document, SIZE_MAX).find("undeclared-entity"), std::string::npos);
   std::filesystem::remove(path);
-  EXPECT_EQ(transcript.read(document, SIZE_MAX, {.own_dtd = true}),
+  EXPECT_EQ(Transcript().read(document, SIZE_MAX, {.own_dtd = true}),
             " bad-schema unreadable-entity 1:1");
 }
 
