@@ -28,6 +28,7 @@ llvm::Expected<PatternRules::Facts> PatternRules::facts_of(const Pattern& patter
     facts.needs_repeat = !facts.attribute_names.is_finite(names);
   }
   const bool is_sequence = pattern.kind == group || pattern.kind == interleave;
+  std::vector<PatternId> with_attributes;
   for (const PatternId operand : pattern.operands) {
     const Facts& next = facts_[operand];
     const bool crowds_value =
@@ -42,12 +43,10 @@ llvm::Expected<PatternRules::Facts> PatternRules::facts_of(const Pattern& patter
     facts.needs_repeat |= next.needs_repeat;
     if (next.attribute_names.empty()) continue;
     facts.groups_attributes |= is_sequence || next.groups_attributes;
-    const NameClass common = intersect(facts.attribute_names, next.attribute_names, names);
-    if (is_sequence && !common.empty()) {
-      return error_at(location, "attribute '{0}' may occur twice on one element",
-                      common.describe(names));
-    }
-    facts.attribute_names = unite(facts.attribute_names, next.attribute_names, names);
+    with_attributes.push_back(operand);
+  }
+  if (!with_attributes.empty()) {
+    HEDGE_TRY(facts.attribute_names, attribute_names(with_attributes, is_sequence, location));
   }
   if (pattern.kind == repeat && !facts.attribute_names.empty()) {
     if (facts.groups_attributes || pattern.min > 1 || pattern.max != unbounded) {
@@ -84,6 +83,19 @@ bool PatternRules::keeps_texts_apart(const Pattern& pattern, Facts& facts) const
           : pattern.kind == element || (std::ranges::any_of(pattern.operands, needs_child) &&
                                         (pattern.kind != repeat || pattern.min > 0));
   return pattern.kind != repeat || !facts.starts_with_some_text || !facts.ends_with_some_text;
+}
+
+// By halves, since one by one would take the square of their number.
+llvm::Expected<NameClass> PatternRules::attribute_names(std::span<const PatternId> operands,
+                                                        bool is_sequence, Location location) const {
+  if (operands.size() == 1) return facts_[operands[0]].attribute_names;
+  const std::size_t half = operands.size() / 2;
+  HEDGE_TRY(const NameClass left, attribute_names(operands.first(half), is_sequence, location));
+  HEDGE_TRY(const NameClass right, attribute_names(operands.subspan(half), is_sequence, location));
+  const NameClass common = is_sequence ? intersect(left, right, grammar_.names) : NameClass{};
+  if (common.empty()) return unite(left, right, grammar_.names);
+  return error_at(location, "attribute '{0}' may occur twice on one element",
+                  common.describe(grammar_.names));
 }
 
 llvm::Error PatternRules::check_content(PatternId content, Location location) const {

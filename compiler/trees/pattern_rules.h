@@ -2,6 +2,8 @@
 // rules; a hand-written grammar has to be checked.
 #pragma once
 
+#include <span>
+
 #include "compiler/grammar/grammar.h"
 
 namespace hedge::compiler::trees {
@@ -29,6 +31,8 @@ class PatternRules {
   };
 
   llvm::Expected<Facts> facts_of(const Pattern& pattern, Location location) const;
+  llvm::Expected<NameClass> attribute_names(std::span<const PatternId> operands, bool is_sequence,
+                                            Location location) const;
   bool keeps_texts_apart(const Pattern& pattern, Facts& facts) const;
 
   const Grammar& grammar_;

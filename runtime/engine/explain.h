@@ -50,7 +50,7 @@ class Explainer : ExplainerParts {
   // `held` is null if the element had children or cannot be a value.
   void wrong_end(HeldText* held);
 
-  // Leaves the tag matched with the nearest rival.
+  // The tag is matched with the nearest rival, before and after.
   void wrong_attributes(const Miss& miss);
   void no_type(const StartTag& start);
 

@@ -9,8 +9,8 @@ namespace {
 
 using tables::FormulaKind;
 
-// Each one tried costs a pass over the rivals.
-constexpr std::size_t most_causes = 32;
+// Each attribute that is tried as a cause costs a pass over the rivals.
+constexpr std::size_t most_causes = 48;
 
 }  // namespace
 
@@ -38,7 +38,8 @@ std::uint64_t Explainer::least_cost(const Miss& miss, const RepairRules& rules) 
 
 // `rules` keep the fault. Its cause is an attribute that every repair must then drop or change.
 bool Explainer::write_cause(Message& message, const Miss& miss, RepairRules rules) {
-  if (tag.attributes().size() > most_causes || least_cost(miss, rules) == Repairs::impossible) {
+  if (tag.attributes().empty() || tag.attributes().size() + rules.not_added.size() > most_causes ||
+      least_cost(miss, rules) == Repairs::impossible) {
     return false;
   }
   const auto is_cause = [&](const TagAttribute& attribute, bool with_value) {
@@ -67,7 +68,6 @@ void Explainer::add_for(const TagAttribute& attribute, const char* code, const M
 }
 
 void Explainer::wrong_attributes(const Miss& miss) {
-  tag.match(miss.nearest.type, *miss.nearest.traits);
   misspelt_.clear();
   for (const TagAttribute& attribute : tag.attributes()) {
     if (attribute.fits || !reporter.admit()) continue;
@@ -121,15 +121,19 @@ void Explainer::expect_missing(FormulaId id) {
 }
 
 void Explainer::missing_attribute(const Miss& miss, std::span<const FormulaId> any) {
+  // Once there are errors enough, no name is looked up.
+  if (misspelt_.empty() && !reporter.admit()) return;
   clear_expected();
   for (const FormulaId formula : any) expect_missing(formula);
   const auto is_misspelt = [&](NameId name) { return std::ranges::count(misspelt_, name) != 0; };
-  if (std::ranges::any_of(expected_names_, is_misspelt) || !reporter.admit()) return;
-  // Where it is the only fault, whatever one attribute a rival lacks would do as well.
-  if (Repairs(tables, tag).cost(miss.variant) == Repairs::cost_of_adding) {
+  if (std::ranges::any_of(expected_names_, is_misspelt)) return;
+  if (!misspelt_.empty() && !reporter.admit()) return;
+  // Where only one is missing, the one that an equally near rival lacks would do as well.
+  if (const Repairs repairs(tables, tag);
+      repairs.cost(tables.variants[miss.variant].when) == Repairs::cost_of_adding) {
+    const std::uint64_t least = repairs.cost(miss.variant);
     for_each_variant(miss, [&](VariantId variant) {
-      if (Repairs(tables, tag).cost(variant) != Repairs::cost_of_adding) return;
-      expect_missing(tables.variants[variant].when);
+      if (repairs.cost(variant) == least) expect_missing(tables.variants[variant].when);
     });
   }
   const std::span<const std::string_view> names = expected(NameOf::attribute);
@@ -242,10 +246,15 @@ void Explainer::wrong_attribute_value(const Miss& miss, const TagAttribute& attr
 
   const Attribute& source = *attribute.source;
   Message message("attribute ", Quoted{source.name.written}, ": ", reporter.quote(source.value));
-  if (Message cause; write_cause(cause, miss, {.fault = {&attribute, true}})) {
-    message << " is not allowed" << cause.view() << ": it";
+  Message problems;
+  write_problems(problems, source.value, nullptr);
+  if (Message cause; !write_cause(cause, miss, {.fault = {&attribute, true}})) {
+    message << problems.view();
+  } else if (expected_.empty()) {
+    message << " is not allowed" << cause.view() << ": it" << problems.view();
+  } else {
+    write_values(expected_.span(), message << " is not allowed" << cause.view() << "; expected ");
   }
-  write_problems(message, source.value, nullptr);
   add_for(attribute, "invalid-value", message);
 }
 

@@ -127,7 +127,7 @@ void Explainer::unexpected_element(const StartTag& start, KnownName name, bool b
     return add({"wrong-namespace", start.offset, message.view(), names}, parent);
   }
   write_refusal(message, name, next);
-  if (!belongs_here && !is_element_of_schema(tables, name)) {
+  if (names.size() > 1 && !belongs_here && !is_element_of_schema(tables, name)) {
     if (const NameId close = find_close_name(start.name); close != none<NameId>) {
       message << "; did you mean " << Quoted{display_name(close, NameOf::element).view()} << "?";
     }

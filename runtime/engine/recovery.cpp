@@ -12,11 +12,19 @@ constexpr std::size_t farthest_search = 500;
 // Two swapped children leave a second mismatch this soon after the first.
 constexpr std::uint8_t grace_period = 2;
 
+// An element that is out of place, and does not start as its name demands either, more likely has
+// the wrong name. Its content is then left alone, as that of an unknown element is.
+bool may_be_misnamed(const FrameDetail& element) { return element.is_stray && element.grace != 0; }
+
 }  // namespace
 
 // The child may be one too many, come after missing ones, or be misspelt.
 void TableEngine::recover_from_child(const StartTag& tag, KnownName name) {
   const std::size_t parent = top() - 1;
+  if (may_be_misnamed(stack_.details[parent])) {
+    stack_.frames[parent].state = none<StateId>;
+    return;
+  }
   threads_.begin();
   threads_.for_each(parent, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     if (threads_.gathered() < most_guesses) resume_after(thread, registers, name);
@@ -40,6 +48,7 @@ void TableEngine::recover_from_child(const StartTag& tag, KnownName name) {
   stack_.details[parent].grace = is_echo ? 0 : grace_period;
   FrameDetail& child = stack_.details.back();
   child.is_stray = true;
+  child.grace = 1;
   child.registers = registers_after(parent);
   child.threads = threads_.end();
 }
@@ -94,6 +103,13 @@ void TableEngine::recover_from_attributes(const StartTag& tag) {
     if (reporter_.admit()) explainer_.no_type(tag);
     return;
   }
+  tag_.match(chosen_.type, *chosen_.traits);
+  const bool has_its_names =
+      tag_.holds(tables_.variants[nearest].when) &&
+      std::ranges::none_of(tag_.attributes(), [](const TagAttribute& attribute) {
+        return !attribute.fits && attribute.slot == no_index;
+      });
+  if (!has_its_names && may_be_misnamed(stack_.details.back())) return;
   explainer_.wrong_attributes({tag, candidates_.span(), chosen_, nearest});
   // Conditions that failed with the attributes would fail the children as well.
   if (tables_.variants[nearest].conditions.count == 0 ||

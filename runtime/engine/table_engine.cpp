@@ -220,7 +220,8 @@ void TableEngine::end_element() {
   result_.clear();
   if (frame.state != none<StateId>) value.type = find_result();
   if (result_.empty()) {
-    if (frame.state != none<StateId> && detail.grace == 0 && succeeded(!values_.out_of_memory()) &&
+    const bool is_echo = detail.grace != 0 && !(detail.is_stray && is_holding_);
+    if (frame.state != none<StateId> && !is_echo && succeeded(!values_.out_of_memory()) &&
         reporter_.admit()) {
       explainer_.wrong_end(is_holding_ ? &held_ : nullptr);
     }

@@ -33,11 +33,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 void ClosestSpelling::consider(std::string_view word) {
-  const std::size_t allowed = std::max<std::size_t>(1, typed_.size() / 3);
+  const std::size_t allowed = typed_.size() < 2 ? 0 : std::max<std::size_t>(1, typed_.size() / 3);
   std::size_t distance = differ_in_case(typed_, word) ? 0 : edit_distance(typed_, word);
   if (distance > allowed) {
-    const bool overlaps = typed_.size() >= 3 &&
-                          (word.find(typed_) != std::string_view::npos || typed_.starts_with(word));
+    const bool overlaps = typed_.size() >= 3 && (word.find(typed_) != std::string_view::npos ||
+                                                 (word.size() >= 3 && typed_.starts_with(word)));
     if (!overlaps) return;
     distance = allowed + 1;
   }
