@@ -80,6 +80,7 @@ class Rivals {
 
   void add(const Leaf& leaf) {
     leaves_.push_back(leaf);
+    name_count_ += leaf.particle->name_count();
     if (leaf.particle->wildcard != nullptr) wildcards_.push_back(leaf);
     for (const NameId name : names_of(*leaf.particle)) by_name_.try_emplace(name, leaf);
   }
@@ -88,9 +89,15 @@ class Rivals {
     leaves_.clear();
     wildcards_.clear();
     by_name_.clear();
+    name_count_ = 0;
   }
 
   const std::vector<Leaf>& leaves() const { return leaves_; }
+
+  std::uint64_t cost_of_search(const Particle& particle) const {
+    return particle.name_count() * wildcards_.size() +
+           (particle.wildcard != nullptr ? name_count_ : 0);
+  }
 
   std::optional<Ambiguity> find_overlap(const Particle& particle) const {
     for (const Leaf& rival : particle.wildcard != nullptr ? leaves_ : wildcards_) {
@@ -132,6 +139,7 @@ class Rivals {
   std::vector<Leaf> leaves_;
   std::vector<Leaf> wildcards_;
   llvm::SmallDenseMap<NameId, Leaf, 8> by_name_;
+  std::uint64_t name_count_ = 0;
 };
 
 // Groups that share a group would otherwise double their tails at every level.
@@ -140,6 +148,18 @@ void drop_repeats(std::vector<Leaf>& leaves) {
   std::erase_if(leaves, [&](const Leaf& leaf) {
     return !seen.insert({leaf.particle, leaf.is_first ? 1U : 0U}).second;
   });
+}
+
+// Of passing a summary on to the group above.
+std::uint64_t cost_of(const Summary& summary) {
+  std::uint64_t steps = 0;
+  const auto add = [&](const std::vector<Leaf>& leaves) {
+    for (const Leaf& leaf : leaves) steps += leaf.particle->name_count();
+  };
+  add(summary.first);
+  add(summary.tail);
+  for (const ExactCount& count : summary.exact_counts) add(count.first);
+  return steps;
 }
 
 class AttributionChecker {
@@ -166,7 +186,9 @@ class AttributionChecker {
   }
 
   Summary summarize(const Particle& particle) {
+    if (!errors_.afford(1, particle.location)) return {};
     Summary summary = particle.group != nullptr ? summarize(*particle.group) : of_leaf(particle);
+    if (!errors_.afford(cost_of(summary), particle.location)) return {};
     if (particle.max > 1 && !summary.ambiguity) summary.ambiguity = between_rounds(summary);
     if (!summary.ambiguity) apply_bounds(summary, particle.min, particle.max);
     return summary;
@@ -199,9 +221,10 @@ class AttributionChecker {
     return find_overlap(rivals, body.first);
   }
 
-  static std::optional<Ambiguity> find_overlap(const Rivals& rivals,
-                                               const std::vector<Leaf>& leaves) {
+  std::optional<Ambiguity> find_overlap(const Rivals& rivals,
+                                        const std::vector<Leaf>& leaves) const {
     for (const Leaf& leaf : leaves) {
+      if (!errors_.afford(rivals.cost_of_search(*leaf.particle), leaf.particle->location)) break;
       if (auto found = rivals.find_overlap(*leaf.particle)) return found;
     }
     return {};

@@ -1,6 +1,8 @@
 // The constraints on element and attribute declarations.
 #include <llvm/ADT/DenseMap.h>
-#include <llvm/ADT/SmallPtrSet.h>
+#include <llvm/ADT/STLExtras.h>
+
+#include <utility>
 
 #include "compiler/xsd/check.h"
 
@@ -94,15 +96,24 @@ class DeclarationChecker {
   Errors& errors_;
 };
 
-// For one content model.
 class ConsistencyChecker {
  public:
   ConsistencyChecker(const Names& names, Errors& errors) : names_(names), errors_(errors) {}
 
+  // A group that was part of an earlier one needs no check of its own.
   void check(const ModelGroup& group) {
-    if (!visited_.insert(&group).second) return;
+    if (last_check_.contains(&group)) return;
+    whole_ = &group;
+    seen_.clear();
+    visit(group);
+  }
+
+ private:
+  void visit(const ModelGroup& group) {
+    if (std::exchange(last_check_[&group], whole_) == whole_) return;
     for (const Particle& particle : group.particles) {
-      if (particle.group != nullptr) check(*particle.group);
+      if (!errors_.afford(particle.name_count(), particle.location)) return;
+      if (particle.group != nullptr) visit(*particle.group);
       if (particle.element == nullptr) continue;
       add(*particle.element, particle);
       for (const Element* substitute : particle.element->substitutes) {
@@ -111,7 +122,6 @@ class ConsistencyChecker {
     }
   }
 
- private:
   void add(const Element& element, const Particle& particle) {
     const auto [type, location] =
         seen_.try_emplace(element.name, element.type, particle.location).first->second;
@@ -125,8 +135,9 @@ class ConsistencyChecker {
 
   const Names& names_;
   Errors& errors_;
-  llvm::SmallPtrSet<const ModelGroup*, 8> visited_;
-  llvm::SmallDenseMap<NameId, std::pair<const Type*, Location>, 16> seen_;
+  const ModelGroup* whole_ = nullptr;
+  llvm::DenseMap<const ModelGroup*, const ModelGroup*> last_check_;  // the whole that it was in
+  llvm::DenseMap<NameId, std::pair<const Type*, Location>> seen_;
 };
 
 }  // namespace
@@ -153,9 +164,12 @@ void check_declarations(const Schema& schema, const Grammar& grammar, Errors& er
 }
 
 void check_consistency(const Schema& schema, const Names& names, Errors& errors) {
-  for (const Type& type : schema.types) {
-    if (type.has_particle()) ConsistencyChecker(names, errors).check(*type.particle.group);
+  ConsistencyChecker checker(names, errors);
+  // A base comes before its extensions, which hold its content.
+  for (const Type& type : llvm::reverse(schema.types)) {
+    if (type.has_particle()) checker.check(*type.particle.group);
   }
+  for (const ModelGroup* group : schema.named_groups) checker.check(*group);
 }
 
 }  // namespace hedge::compiler::xsd

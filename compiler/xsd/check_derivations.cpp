@@ -53,9 +53,7 @@ class DerivationChecker {
   }
 
   void check_particle(const Particle& particle, const Particle& base) {
-    if (auto why = why_not_restriction(particle, base, schema_, grammar_)) {
-      errors_.add(std::move(*why));
-    }
+    check_particle_restriction(particle, base, schema_, grammar_, errors_);
   }
 
  private:
@@ -79,10 +77,11 @@ class DerivationChecker {
     for (const AttributeUse* use : type.base->attributes.uses) added.erase(use->attribute->name);
     for (const Type* step = type.base; step->base != nullptr; step = step->base) {
       if (step->method != Method::restriction) continue;
+      if (!errors_.afford(step->base->attributes.uses.size(), type.location)) return;
       for (const AttributeUse* removed : step->base->attributes.uses) {
         const AttributeUse* use = added.lookup(removed->attribute->name);
-        if (use == nullptr || is_derived(*use->attribute->type, *removed->attribute->type))
-          continue;
+        if (use == nullptr) continue;
+        if (is_derived(*use->attribute->type, *removed->attribute->type)) continue;
         errors_
             .add(use->location, "cos-ct-extends.1.5",
                  "attribute '{0}' was removed by a restriction, and cannot be added again with "

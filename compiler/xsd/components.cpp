@@ -8,6 +8,11 @@
 
 namespace hedge::compiler::xsd {
 
+std::size_t Particle::name_count() const {
+  if (wildcard != nullptr) return 1 + wildcard->names.flips.size();
+  return 1 + (element != nullptr ? element->substitutes.size() : 0);
+}
+
 const ModelGroup* Schema::add_group(Compositor compositor, std::vector<Particle> particles) {
   ModelGroup& group = groups.emplace_back(ModelGroup{compositor, std::move(particles)});
   const auto is_emptiable = std::mem_fn(&Particle::is_emptiable);

@@ -67,6 +67,7 @@ struct AttributeUse {
   bool required;
   std::optional<ValueConstraint> constraint = {};  // of a reference; a declaration has its own
 
+  bool is_fixed() const { return constraint && constraint->is_fixed; }
   const std::optional<ValueConstraint>& effective_constraint() const {
     return constraint ? constraint : attribute->constraint;
   }
@@ -76,6 +77,8 @@ struct AttributeUse {
 struct AttributeSet {
   std::vector<const AttributeUse*> uses;
   std::optional<Wildcard> wildcard;
+
+  std::size_t size() const { return uses.size() + (wildcard ? wildcard->names.flips.size() : 0); }
 };
 
 struct Element {
@@ -106,6 +109,8 @@ struct Particle {
   const ModelGroup* group = nullptr;
 
   bool is_emptiable() const;
+  // With an element's substitutes or a wildcard's namespaces; a group counts once.
+  std::size_t name_count() const;
 };
 
 enum class Compositor : std::uint8_t { sequence, choice, all };
@@ -190,6 +195,7 @@ struct Schema {
   const Type* any_type = nullptr;
   const Type* any_simple_type = nullptr;
   std::vector<const Attribute*> global_attributes;  // without the four that xsi: has
+  std::vector<const ModelGroup*> named_groups;
   XsiAttributes xsi = {};
   std::vector<Restricted<ModelGroup>> restricted_groups;
   std::vector<Restricted<AttributeSet>> restricted_attribute_groups;

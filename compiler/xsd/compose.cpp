@@ -53,7 +53,12 @@ class Composer {
       add_whole(sources_.add("<built-in>/xml.xsd", std::string(xml_attributes_schema)));
     }
     if (!errors_.empty()) return std::move(result_);
-    for (const Document& document : result_.documents) declare_globals(document);
+    // Imported ones last: they give way where they repeat a declaration.
+    for (const bool imported : {false, true}) {
+      for (const Document& document : result_.documents) {
+        if ((document.imported_by != nullptr) == imported) declare_globals(document);
+      }
+    }
     for (const Redefinition& redefinition : redefinitions_) apply(redefinition);
     return std::move(result_);
   }

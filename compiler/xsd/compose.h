@@ -19,8 +19,7 @@ namespace hedge::compiler::xsd {
 struct Document {
   const Node* schema;
   NamespaceId target;
-  bool
-      is_chameleon;  // has no namespace of its own, and takes that of the document that includes it
+  bool is_chameleon;  // has no namespace but that of the document that includes it
   std::vector<NamespaceId> imports = {};
   std::vector<const Document*> parts = {};  // those that it includes or redefines
   // The `import` that led to it or to the document that includes it, if one did.

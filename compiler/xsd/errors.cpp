@@ -7,10 +7,31 @@ namespace hedge::compiler::xsd {
 namespace {
 
 constexpr std::size_t most_reported = 50;
+constexpr std::uint64_t steps_per_level = 25'000;
+constexpr std::uint64_t steps_per_error = 1000;
 
 }  // namespace
 
+Errors::Errors(std::uint32_t max_nesting) : steps_left_(steps_per_level * max_nesting) {}
+
+bool Errors::afford(std::uint64_t steps, Location location) {
+  if (has_given_up_) return false;
+  if (steps <= steps_left_) {
+    steps_left_ -= steps;
+    return true;
+  }
+  has_given_up_ = true;
+  if (found_.empty()) {
+    found_.push_back({.location = location,
+                      .message = "the schema is too large once its groups, derivations and "
+                                 "wildcards are written out; --max-nesting raises the limit",
+                      .is_limit = true});
+  }
+  return false;
+}
+
 Diagnostic& Errors::add(Diagnostic diagnostic) {
+  if (!found_.empty() && !afford(steps_per_error, diagnostic.location)) return dropped_ = {};
   return found_.emplace_back(std::move(diagnostic));
 }
 
@@ -33,6 +54,10 @@ llvm::Error Errors::take() {
   std::ranges::stable_sort(found_, {}, key);
   found_.erase(std::ranges::unique(found_, {}, key).begin(), found_.end());
   found_.resize(std::min(found_.size(), most_reported));
+  if (xsd11_claim_ && !found_.empty()) {
+    found_.front().notes.push_back(
+        {*xsd11_claim_, "this schema asks for XSD 1.1, and only XSD 1.0 is supported"});
+  }
   llvm::Error all = llvm::Error::success();
   for (Diagnostic& found : found_) {
     all = llvm::joinErrors(std::move(all), make_error(std::move(found)));

@@ -1,7 +1,12 @@
 // Collects the errors of one stage, so that an author sees several at once. A stage runs only if
 // those before it found none, and may rely on what they check.
+//
+// It also says when to give up. A schema can make much of little: a thousand types that each take
+// in one group of a thousand elements. Work of that kind is paid for with `afford`.
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -13,6 +18,8 @@ namespace hedge::compiler::xsd {
 
 class Errors {
  public:
+  explicit Errors(std::uint32_t max_nesting);
+
   // `rule` is the specification's name for what is broken.
   template <class... Args>
   Diagnostic& add(Location location, std::string_view rule, const char* text, Args&&... args) {
@@ -24,6 +31,12 @@ class Errors {
   bool add(llvm::Error error);
   // `what` is a construct that only XSD 1.1 has.
   void needs_xsd11(Location location, const std::string& what);
+  // A file says that it needs XSD 1.1. It may well be right as 1.0, but an error should tell.
+  void expect_xsd11(Location claim) { xsd11_claim_ = claim; }
+
+  // A step is about one look-up in a table. After the first refusal the stage must wind down, and
+  // what it reports on the way is dropped.
+  bool afford(std::uint64_t steps, Location location);
 
   bool empty() const { return found_.empty(); }
   // The first errors in the order of their places, each once.
@@ -31,6 +44,10 @@ class Errors {
 
  private:
   std::vector<Diagnostic> found_;
+  std::optional<Location> xsd11_claim_;
+  std::uint64_t steps_left_;
+  bool has_given_up_ = false;
+  Diagnostic dropped_;
 };
 
 }  // namespace hedge::compiler::xsd

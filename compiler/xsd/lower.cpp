@@ -7,6 +7,8 @@
 namespace hedge::compiler::xsd {
 namespace {
 
+constexpr std::uint64_t steps_per_content = 20;
+
 bool has_element_field(const IdentityConstraint& constraint) {
   return llvm::any_of(constraint.fields, [](const IdentityField& field) {
     return llvm::any_of(field.paths,
@@ -32,10 +34,7 @@ Lowering::Lowering(const Schema& schema, Grammar& grammar, Errors& errors)
 }
 
 void Lowering::run() {
-  for (const Attribute* hint :
-       {schema_.xsi.schema_location, schema_.xsi.no_namespace_schema_location}) {
-    grammar_.global_attributes.push_back({hint->name, hint->type->values});
-  }
+  add_location_hints();
   // Only a field needs the value of xsi:type.
   if (!grammar_.constraints.empty()) {
     grammar_.global_attributes.push_back({schema_.xsi.type->name, schema_.xsi.type->type->values});
@@ -90,12 +89,24 @@ SelectorId Lowering::selector(const Type& type, Methods blocked, Extras extras) 
   const auto [entry, added] = selectors_.try_emplace(std::move(key));
   if (!added) return entry->second;
   std::vector<NamedContent> contents;
+  if (!errors_.afford(1, type.location)) return none<SelectorId>;
   for (const Type* actual : derived_types(type, blocked)) {
-    if (actual->is_visible && !actual->is_abstract) {
+    if (!errors_.afford(steps_per_content + actual->attributes.size(), actual->location)) break;
+    if (can_be_named(*actual)) {
       contents.push_back({actual->name, content(*actual, extras)});
     }
   }
   return entry->second = grammar_.selectors.add(std::move(contents));
+}
+
+bool Lowering::can_be_named(const Type& type) const {
+  if (!type.is_visible || type.is_abstract) return false;
+  const AttributeUse* use = find_use(type, *schema_.xsi.type);
+  if (use == nullptr || !use->is_fixed()) return true;
+  const Names& names = grammar_.names;
+  const Literal own{names.local(type.name), {{"", names.uri(names.space(type.name))}}};
+  const ValueTypeId qname = use->attribute->type->values;
+  return values_.same_value(qname, own, qname, use->constraint->value);
 }
 
 // Those for which is_derived holds, `type` among them.

@@ -1,5 +1,5 @@
-// The attributes of a type. The four of xsi: are never among them, even where a type refers to one
-// or has a wildcard: they are for the validator, and have patterns and tables of their own.
+// The attributes of a type. The four of xsi: are for the validator: any element may have them, a
+// wildcard does not apply to them, and a type's reference to one can only require or fix it.
 #include <llvm/ADT/STLExtras.h>
 
 #include "compiler/support/sorted.h"
@@ -12,28 +12,42 @@ const AttributeUse* find_use(const Type& type, const Attribute& attribute) {
   return found == type.attributes.uses.end() ? nullptr : *found;
 }
 
+// Every element may have them. One that some type requires or fixes is left to each type.
+void Lowering::add_location_hints() {
+  for (const Attribute* hint :
+       {schema_.xsi.schema_location, schema_.xsi.no_namespace_schema_location}) {
+    const auto constrains = [&](const AttributeUse& use) {
+      return use.attribute == hint && (use.required || use.is_fixed());
+    };
+    if (llvm::any_of(schema_.attribute_uses, constrains)) {
+      constrained_hints_.push_back(hint);
+    } else {
+      grammar_.global_attributes.push_back({hint->name, hint->type->values});
+    }
+  }
+}
+
 PatternId Lowering::attributes(const Type& type) {
   if (const auto known = attributes_.find(&type); known != attributes_.end()) return known->second;
   std::vector<PatternId> operands;
   for (const AttributeUse* use : type.attributes.uses) {
-    if (llvm::is_contained(schema_.xsi.all(), use->attribute)) {
-      check_xsi_use(*use);
-      continue;
+    if (!llvm::is_contained(schema_.xsi.all(), use->attribute)) {
+      operands.push_back(attribute_use(*use));
     }
-    const PatternId present = attribute(*use->attribute, use->effective_constraint(), true);
-    operands.push_back(use->required ? present : patterns_.optional(present));
   }
-  if (type.attributes.wildcard) operands.push_back(other_attributes(type.attributes));
+  for (const Attribute* hint : constrained_hints_) {
+    const AttributeUse* use = find_use(type, *hint);
+    operands.push_back(attribute_use(use != nullptr ? *use : AttributeUse{hint, {}, false}));
+  }
+  if (type.attributes.wildcard && errors_.afford(schema_.global_attributes.size(), type.location)) {
+    operands.push_back(other_attributes(type.attributes));
+  }
   return attributes_[&type] = patterns_.group(std::move(operands));
 }
 
-void Lowering::check_xsi_use(const AttributeUse& use) {
-  if (use.attribute == schema_.xsi.nil) return;
-  const bool is_fixed = use.constraint && use.constraint->is_fixed;
-  if (is_fixed || (use.required && use.attribute != schema_.xsi.type)) {
-    errors_.add(use.location, "unsupported", "a {0} 'xsi:{1}' is not supported",
-                is_fixed ? "fixed" : "required", grammar_.names.local(use.attribute->name));
-  }
+PatternId Lowering::attribute_use(const AttributeUse& use) {
+  const PatternId present = attribute(*use.attribute, use.effective_constraint(), true);
+  return use.required ? present : patterns_.optional(present);
 }
 
 PatternId Lowering::attribute(const Attribute& declaration,

@@ -2,30 +2,6 @@
 #include "compiler/xsd/lowering.h"
 
 namespace hedge::compiler::xsd {
-namespace {
-
-// What `model` matches, but for no children at all.
-PatternId with_some_child(PatternId model, Patterns& patterns) {
-  if (!patterns.is_nullable(model)) return model;
-  const Pattern& pattern = patterns[model];
-  const std::vector<PatternId>& operands = pattern.operands;
-  std::vector<PatternId> ways;
-  for (auto operand = operands.begin(); operand != operands.end(); ++operand) {
-    // This operand is the first that matches something.
-    std::vector<PatternId> parts = {with_some_child(*operand, patterns)};
-    if (pattern.kind == PatternKind::repeat) {
-      parts.push_back(
-          patterns.repeat(*operand, 0, pattern.max == unbounded ? unbounded : pattern.max - 1));
-    } else if (pattern.kind != PatternKind::choice) {
-      parts.insert(parts.end(), operand + 1, operands.end());
-    }
-    ways.push_back(pattern.kind == PatternKind::interleave ? patterns.interleave(std::move(parts))
-                                                           : patterns.group(std::move(parts)));
-  }
-  return patterns.choice(std::move(ways));
-}
-
-}  // namespace
 
 PatternId Lowering::content(const Type& type, Extras extras) {
   PatternId body = children(type, extras.constraint);
@@ -55,7 +31,7 @@ ValueTypeId Lowering::nil_text(const Type& type) {
 PatternId Lowering::nil_attribute(const char* value, const AttributeUse* use) {
   const Attribute& nil = *schema_.xsi.nil;
   const ValueTypeId boolean = nil.type->values;
-  if (use != nullptr && use->constraint && use->constraint->is_fixed &&
+  if (use != nullptr && use->is_fixed() &&
       !values_.same_value(boolean, {value}, boolean, use->constraint->value)) {
     return not_allowed_pattern;
   }
@@ -77,7 +53,31 @@ PatternId Lowering::children(const Type& type, const ValueConstraint* constraint
     return can_be_text ? text(values_.any_text(), constraint) : not_allowed_pattern;
   }
   if (is_mixed) return patterns_.mixed(model);
-  return constraint != nullptr ? with_some_child(model, patterns_) : model;
+  return constraint != nullptr ? with_some_child(model, type.location) : model;
+}
+
+// What `model` matches, but for no children at all.
+PatternId Lowering::with_some_child(PatternId model, Location location) {
+  if (!patterns_.is_nullable(model)) return model;
+  if (const auto known = with_some_child_.find(model); known != with_some_child_.end())
+    return known->second;
+  const Pattern& pattern = patterns_[model];
+  const std::vector<PatternId>& operands = pattern.operands;
+  std::vector<PatternId> ways;
+  for (auto operand = operands.begin(); operand != operands.end(); ++operand) {
+    // This operand is the first that matches something.
+    std::vector<PatternId> parts = {with_some_child(*operand, location)};
+    if (pattern.kind == PatternKind::repeat) {
+      parts.push_back(
+          patterns_.repeat(*operand, 0, pattern.max == unbounded ? unbounded : pattern.max - 1));
+    } else if (pattern.kind != PatternKind::choice) {
+      parts.insert(parts.end(), operand + 1, operands.end());
+    }
+    if (!errors_.afford(parts.size(), location)) break;
+    ways.push_back(pattern.kind == PatternKind::interleave ? patterns_.interleave(std::move(parts))
+                                                           : patterns_.group(std::move(parts)));
+  }
+  return with_some_child_[model] = patterns_.choice(std::move(ways));
 }
 
 PatternId Lowering::text(ValueTypeId type, const ValueConstraint* constraint) {
@@ -85,7 +85,8 @@ PatternId Lowering::text(ValueTypeId type, const ValueConstraint* constraint) {
   const Literal& value = constraint->value;
   if (values_.why_invalid(type, value)) {
     if (constraint->is_fixed) return not_allowed_pattern;
-    return patterns_.value(values_.except(type, values_.empty_text()));
+    const bool can_be_empty = !values_.why_invalid(type, {});
+    return patterns_.value(can_be_empty ? values_.except(type, values_.empty_text()) : type);
   }
   if (constraint->is_fixed) type = llvm::cantFail(values_.equal_to(type, value));
   return patterns_.value(llvm::cantFail(values_.with_default(type, value)));
@@ -93,6 +94,7 @@ PatternId Lowering::text(ValueTypeId type, const ValueConstraint* constraint) {
 
 PatternId Lowering::particle(const Particle& particle) {
   PatternId term = not_allowed_pattern;
+  if (!errors_.afford(particle.name_count(), particle.location)) return term;
   if (particle.group != nullptr) {
     term = group(*particle.group);
   } else if (particle.wildcard != nullptr) {

@@ -9,6 +9,7 @@ PatternId Lowering::wildcard(const Wildcard& wildcard, Location location) {
   if (const auto known = wildcards_.find(wildcard); known != wildcards_.end()) return known->second;
   if (wildcard.processing == Processing::skip) return skipped(wildcard, location);
 
+  if (!errors_.afford(global_elements_.size(), location)) return not_allowed_pattern;
   std::vector<PatternId> choices;
   NameClass declared;
   for (const Element* global : global_elements_) {

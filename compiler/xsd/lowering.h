@@ -42,11 +42,13 @@ class Lowering {
   void define(const Element& element, DefinitionId id);
   SelectorId selector(const Type& type, Methods blocked, Extras extras);
   std::vector<const Type*> derived_types(const Type& type, Methods blocked) const;
+  bool can_be_named(const Type& type) const;
   void mark_elements();
 
   // lower_content.cpp: what an element of a type holds
   PatternId content(const Type& type, Extras extras);
   PatternId children(const Type& type, const ValueConstraint* constraint);
+  PatternId with_some_child(PatternId model, Location location);
   PatternId text(ValueTypeId type, const ValueConstraint* constraint);
   PatternId particle(const Particle& particle);
   PatternId group(const ModelGroup& group);
@@ -54,12 +56,13 @@ class Lowering {
   PatternId nil_attribute(const char* value, const AttributeUse* use);
 
   // lower_attributes.cpp
+  void add_location_hints();
   PatternId attributes(const Type& type);
+  PatternId attribute_use(const AttributeUse& use);
   // With `is_supplied`, the constraint's value stands in where the attribute is left out.
   PatternId attribute(const Attribute& declaration,
                       const std::optional<ValueConstraint>& constraint, bool is_supplied);
   PatternId other_attributes(const AttributeSet& set);
-  void check_xsi_use(const AttributeUse& use);
 
   // lower_wildcards.cpp
   PatternId wildcard(const Wildcard& wildcard, Location location);
@@ -76,11 +79,13 @@ class Lowering {
   bool has_element_fields_ = false;
   std::vector<DefinitionId> skipped_;
   std::vector<const Element*> global_elements_;
+  std::vector<const Attribute*> constrained_hints_;
   llvm::DenseMap<const Type*, std::vector<const Type*>> derived_;  // by one step
   llvm::DenseMap<const Element*, DefinitionId> definitions_;
   std::deque<std::pair<const Element*, DefinitionId>> undefined_;
   std::deque<std::pair<Processing, DefinitionId>> undefined_wildcards_;
   llvm::DenseMap<const ModelGroup*, PatternId> groups_;
+  llvm::DenseMap<PatternId, PatternId> with_some_child_;
   llvm::DenseMap<const Type*, PatternId> attributes_;
   std::map<Wildcard, PatternId> wildcards_;
   std::map<SelectorKey, SelectorId> selectors_;

@@ -13,6 +13,8 @@
 namespace hedge::compiler::xsd {
 namespace {
 
+constexpr std::uint64_t steps_per_term = 4;
+
 struct Range {
   std::uint64_t min = 1;
   std::uint64_t max = 1;
@@ -67,18 +69,20 @@ void write_out_substitutes(Term& term) {
   }
 }
 
-Term simplify(const Particle& particle) {
+Term simplify(const Particle& particle, Errors& errors) {
   const Range range{particle.min, particle.max};
   Term term{particle.location, range, particle.element, particle.wildcard};
+  if (!errors.afford(steps_per_term * particle.name_count(), particle.location)) return term;
   term.total = range;
   if (term.element != nullptr && !term.element->substitutes.empty()) write_out_substitutes(term);
   if (particle.group == nullptr) return term;
 
   term.compositor = particle.group->compositor;
   for (const Particle& inner : particle.group->particles) {
-    Term child = simplify(inner);
+    Term child = simplify(inner, errors);
     if (child.is_nothing()) continue;
     if (child.is_group() && child.range.is_once() && child.compositor == term.compositor) {
+      if (!errors.afford(child.children.size(), inner.location)) break;
       std::ranges::move(child.children, std::back_inserter(term.children));
     } else {
       term.children.push_back(std::move(child));
@@ -132,9 +136,11 @@ Verdict without_counterpart(const char* rule, const Term& term, const Term& base
 
 class Comparison {
  public:
-  Comparison(const Schema& schema, const Grammar& grammar) : schema_(schema), grammar_(grammar) {}
+  Comparison(const Schema& schema, const Grammar& grammar, Errors& errors)
+      : schema_(schema), grammar_(grammar), errors_(errors) {}
 
   Verdict compare(const Term& term, const Term& base) const {
+    if (!errors_.afford(1, term.location)) return {};
     if (base.wildcard != nullptr) return against_wildcard(term, base);
     if (base.element != nullptr && term.element != nullptr) return name_and_type(term, base);
     if (base.element != nullptr || term.wildcard != nullptr) return forbidden(term, base);
@@ -197,6 +203,7 @@ class Comparison {
 
   Verdict within_wildcard(const Term& term, const Term& base) const {
     const Wildcard& allowed = *base.wildcard;
+    if (!errors_.afford(1, term.location)) return {};
     if (term.element != nullptr && !allowed.names.contains(term.element->name, grammar_.names)) {
       return mismatch("rcase-NSCompat.1", term, base);
     }
@@ -232,6 +239,21 @@ class Comparison {
     return {};
   }
 
+  // The same among alternatives. In an unambiguous model an element has one counterpart at most,
+  // and that is likely to follow the last one found.
+  std::optional<std::size_t> find_alternative(const Term& term, std::span<const Term> candidates,
+                                              std::size_t at, std::size_t& likely,
+                                              Verdict& closest) const {
+    if (term.element != nullptr && likely < candidates.size() &&
+        !compare(term, candidates[likely])) {
+      return likely++;
+    }
+    const auto always = [](const Term&) { return true; };
+    const auto found = find_counterpart(term, candidates, at, always, closest);
+    if (found) likely = *found + 1;
+    return found;
+  }
+
   Verdict recurse(const Members& members, const Term& base) const {
     std::size_t next = 0;
     for (const Term& term : members.terms) {
@@ -248,10 +270,11 @@ class Comparison {
   }
 
   Verdict recurse_lax(const Members& members, const Term& base) const {
+    std::size_t likely = 0;
     std::size_t next = 0;
     for (const Term& term : members.terms) {
       Verdict closest;
-      const auto found = find_counterpart(term, base.children, next, always_passable, closest);
+      const auto found = find_alternative(term, base.children, next, likely, closest);
       if (!found) return without_counterpart("rcase-RecurseLax.2", term, base, closest);
       // A wildcard or a group may take several of the choices, as may a substitution group.
       next = *found - base.children[*found].peers_before;
@@ -261,9 +284,10 @@ class Comparison {
 
   Verdict recurse_unordered(const Term& group, const Term& base) const {
     std::vector<bool> taken(base.children.size());
+    std::size_t likely = 0;
     for (const Term& term : group.children) {
       Verdict closest;
-      const auto found = find_counterpart(term, base.children, 0, always_passable, closest);
+      const auto found = find_alternative(term, base.children, 0, likely, closest);
       if (!found || taken[*found]) {
         return without_counterpart("rcase-RecurseUnordered.2", term, base, closest);
       }
@@ -278,9 +302,10 @@ class Comparison {
   }
 
   Verdict map_and_sum(const Term& group, const Term& base) const {
+    std::size_t likely = 0;
     for (const Term& term : group.children) {
       Verdict closest;
-      if (!find_counterpart(term, base.children, 0, always_passable, closest)) {
+      if (!find_alternative(term, base.children, 0, likely, closest)) {
         return without_counterpart("rcase-MapAndSum.1", term, base, closest);
       }
     }
@@ -288,10 +313,9 @@ class Comparison {
     return check_range("rcase-MapAndSum.2", group, group.range * Range{count, count}, base);
   }
 
-  static bool always_passable(const Term& /*candidate*/) { return true; }
-
   const Schema& schema_;
   const Grammar& grammar_;
+  Errors& errors_;
 };
 
 std::string describe(const Term& term, const Names& names) {
@@ -311,17 +335,18 @@ std::string describe(Range range) {
 
 }  // namespace
 
-std::optional<Diagnostic> why_not_restriction(const Particle& particle, const Particle& base,
-                                              const Schema& schema, const Grammar& grammar) {
-  const Term term = simplify(particle);
-  const Term base_term = simplify(base);
+void check_particle_restriction(const Particle& particle, const Particle& base,
+                                const Schema& schema, const Grammar& grammar, Errors& errors) {
+  if (particle.group == base.group && particle.min == base.min && particle.max == base.max) return;
+  const Term term = simplify(particle, errors);
+  const Term base_term = simplify(base, errors);
   Verdict failure;
   if (!term.is_nothing()) {
-    failure = Comparison(schema, grammar).compare(term, base_term);
+    failure = Comparison(schema, grammar, errors).compare(term, base_term);
   } else if (!base_term.is_emptiable()) {
     failure = left_out("cos-particle-restrict.2", term, base_term);
   }
-  if (!failure) return {};
+  if (!failure) return;
 
   const std::string problem = format(failure->text, describe(*failure->term, grammar.names),
                                      describe(*failure->base, grammar.names),
@@ -331,7 +356,7 @@ std::optional<Diagnostic> why_not_restriction(const Particle& particle, const Pa
   if (failure->base->location.line != 0) {
     why.notes.push_back({failure->base->location, "the base's particle is here"});
   }
-  return why;
+  errors.add(std::move(why));
 }
 
 }  // namespace hedge::compiler::xsd

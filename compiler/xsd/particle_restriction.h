@@ -4,13 +4,12 @@
 // Cost: at most the product of the two models' sizes. Tests: test/xsd/restriction.test.
 #pragma once
 
-#include <optional>
-
 #include "compiler/xsd/components.h"
+#include "compiler/xsd/errors.h"
 
 namespace hedge::compiler::xsd {
 
-std::optional<Diagnostic> why_not_restriction(const Particle& particle, const Particle& base,
-                                              const Schema& schema, const Grammar& grammar);
+void check_particle_restriction(const Particle& particle, const Particle& base,
+                                const Schema& schema, const Grammar& grammar, Errors& errors);
 
 }  // namespace hedge::compiler::xsd

@@ -9,7 +9,7 @@ namespace hedge::compiler {
 
 llvm::Expected<Grammar> read_xsd(Sources& sources, std::span<const FileId> files) {
   Grammar grammar;
-  xsd::Errors errors;
+  xsd::Errors errors(sources.options().max_nesting);
 
   const xsd::Composition composition = xsd::compose(sources, files, grammar, errors);
   HEDGE_CHECK(errors.take());

@@ -30,7 +30,10 @@ std::vector<Note> hints_for(NameId name, SymbolSpace space, const Composition& c
       notes.push_back({missing.why.location, missing.why.message});
     }
   }
-  for (const NamespaceId other : names.namespaces()) {
+  std::vector<NamespaceId> targets;
+  for (const Document& document : composition.documents) targets.push_back(document.target);
+  sort_unique(targets);
+  for (const NamespaceId other : targets) {
     const NameId namesake = names.find(names.uri(other), names.local(name));
     if (const Global* global = composition.find(space, namesake)) {
       notes.push_back(
@@ -58,12 +61,22 @@ Methods methods_at(Site site, std::string_view attribute, Methods relevant) {
   return methods & relevant;
 }
 
+std::map<std::string, std::string> bindings_for(std::string_view value, const Node& node) {
+  std::map<std::string, std::string> bindings;
+  for (const std::string_view word : split_words(value)) {
+    const std::string_view prefix = split_qname(word).prefix;
+    if (const auto uri = node.xml.resolve_prefix(prefix)) bindings.emplace(prefix, *uri);
+  }
+  return bindings;
+}
+
 std::optional<ValueConstraint> value_constraint_at(const Node& node) {
   const XmlAttribute* fixed = node.find("fixed");
   const XmlAttribute* given = fixed != nullptr ? fixed : node.find("default");
   if (given == nullptr) return {};
-  return ValueConstraint{{std::string(given->value), node.xml.bindings(), given->location},
-                         fixed != nullptr};
+  return ValueConstraint{
+      {std::string(given->value), bindings_for(given->value, node), given->location},
+      fixed != nullptr};
 }
 
 Resolver::Resolver(const Composition& composition, const Sources& sources, Grammar& grammar,
@@ -86,7 +99,7 @@ Schema Resolver::resolve() && {
     if (global.space == SymbolSpace::type && !builtins_.types.contains(global.name)) {
       type_of(&global);
     } else if (global.space == SymbolSpace::group) {
-      group_of(&global);
+      schema_.named_groups.push_back(group_of(&global));
     } else if (global.space == SymbolSpace::attribute_group) {
       attribute_group_of(&global);
     } else if (global.space == SymbolSpace::attribute) {
@@ -145,11 +158,12 @@ const Global* Resolver::find(Site site, std::string_view attribute, SymbolSpace 
   if (space == SymbolSpace::type && names_.uri(names_.space(name)) == xsd_namespace &&
       is_xsd11_type(names_.local(name))) {
     errors_.needs_xsd11(location, format("the type '{0}'", names_.local(name)));
-  } else {
-    errors_
-        .add(location, "src-resolve", "no {0} '{1}' is declared", describe(space),
-             names_.describe(name))
-        .notes = hints_for(name, space, composition_, names_);
+    return nullptr;
+  }
+  Diagnostic& error = errors_.add(location, "src-resolve", "no {0} '{1}' is declared",
+                                  describe(space), names_.describe(name));
+  if (errors_.afford(composition_.documents.size() + composition_.missing.size(), location)) {
+    error.notes = hints_for(name, space, composition_, names_);
   }
   return nullptr;
 }

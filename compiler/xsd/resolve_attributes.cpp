@@ -59,7 +59,7 @@ AttributeSet Resolver::own_attributes(Site site, std::unordered_set<NameId>& pro
     } else if (child.tag == Tag::attribute_group) {
       const AttributeSet* group =
           attribute_group_of(find(site.at(child), "ref", SymbolSpace::attribute_group));
-      if (group == nullptr) continue;
+      if (group == nullptr || !errors_.afford(group->size(), child.location)) continue;
       set.uses.insert(set.uses.end(), group->uses.begin(), group->uses.end());
       if (!set.wildcard) {
         set.wildcard = group->wildcard;
@@ -74,6 +74,7 @@ AttributeSet Resolver::own_attributes(Site site, std::unordered_set<NameId>& pro
 
 void Resolver::set_attributes(Site derivation, Type& type) {
   const AttributeSet& inherited = type.base->attributes;
+  if (!errors_.afford(inherited.size(), derivation.node.location)) return;
   std::unordered_set<NameId> replaced;
   AttributeSet own = own_attributes(derivation, replaced);
   AttributeSet& set = type.attributes;

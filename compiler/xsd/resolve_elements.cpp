@@ -85,6 +85,7 @@ void Resolver::finish_elements() {
   if (!errors_.empty()) return;
   for (const Element& element : schema_.elements) {
     for (Element* head = element.head; head != nullptr; head = head->head) {
+      if (!errors_.afford(element.type->depth + 1, element.location)) return;
       if (can_substitute(element, *head)) head->substitutes.push_back(&element);
     }
   }

@@ -48,6 +48,7 @@ std::optional<Type> Resolver::simple_type(Site site) {
 }
 
 std::optional<Type> Resolver::restrict_by_facets(Site site, const Type& base) {
+  if (!errors_.afford(base.members.size(), site.node.location)) return {};
   Type type = restriction_of(base);
   type.location = site.node.location;
   std::vector<Facet> facets;
@@ -58,7 +59,7 @@ std::optional<Type> Resolver::restrict_by_facets(Site site, const Type& base) {
                 node.is_true("fixed")};
     if (facet.kind == FacetKind::enumeration) {
       type.is_enumerated = true;
-      if (base.has_qnames) facet.value.bindings = node.xml.bindings();
+      if (base.has_qnames) facet.value.bindings = bindings_for(facet.value.text, node);
       if (base.is_notation) check_notation_name(site.at(node));
     }
     facets.push_back(std::move(facet));
@@ -115,7 +116,7 @@ std::optional<Type> Resolver::union_type(Site site) {
   std::vector<ValueTypeId> values;
   llvm::SetVector<const Type*, std::vector<const Type*>> all_members;
   for (const Type* member : members) {
-    if (member == nullptr) return {};
+    if (member == nullptr || !errors_.afford(member->members.size(), site.node.location)) return {};
     if (member->final.has(Method::union_type)) {
       errors_.add(site.node.location, "cos-st-restricts.3.3.1.1", "{0} is final for unions",
                   describe(*member, names_));

@@ -7,7 +7,9 @@
 #include <llvm/Support/SaveAndRestore.h>
 
 #include <deque>
+#include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <unordered_map>
 #include <unordered_set>
@@ -30,6 +32,8 @@ struct Site {
 
 // `block` or `final`, or else the document's default for it, as far as it is `relevant`.
 Methods methods_at(Site site, std::string_view attribute, Methods relevant);
+// Those that `value` needs if it is a QName, or a list of them.
+std::map<std::string, std::string> bindings_for(std::string_view value, const Node& node);
 std::optional<ValueConstraint> value_constraint_at(const Node& node);
 
 class Resolver {

@@ -16,6 +16,8 @@
 namespace hedge::compiler::xsd {
 namespace {
 
+constexpr std::string_view versioning_namespace = "http://www.w3.org/2007/XMLSchema-versioning";
+
 // "'a', 'b' or 'c'"
 std::string alternatives(std::vector<std::string_view> names) {
   sort_unique(names);
@@ -147,6 +149,9 @@ class SyntaxReader {
                !attribute.value.empty() && !is_valid("language", attribute.value)) {
       errors_.add(attribute.location, "s4s-att-invalid-value",
                   "'xml:lang' is '{0}'; expected a language code", attribute.value);
+    } else if (attribute.uri == versioning_namespace && attribute.local == "minVersion" &&
+               trim(attribute.value) == "1.1") {
+      errors_.expect_xsd11(attribute.location);
     }
   }
 
