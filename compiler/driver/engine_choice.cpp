@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <ctime>
 
 #include "compiler/driver/large_stack.h"
 #include "runtime/cli/batch.h"
@@ -25,8 +24,6 @@ double seconds_to_generate(const hedge_schema& schema) {
   constexpr double for_each_byte = 4e-6;
   return to_load_the_generator + for_each_byte * static_cast<double>(schema.tables_size);
 }
-
-double processor_seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
 
 std::uint64_t size_of(const cli::Document& document) {
   struct stat status;
@@ -66,12 +63,9 @@ void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
   if (schema->use.is_claimed) return;
   const double cost = seconds_to_generate(schema->tables());
   const double spent = static_cast<double>(schema->use.nanoseconds) * 1e-9;
-  const auto read = static_cast<double>(progress.bytes());
-  // On a busy machine the clock overstates what was spent, and generating would be as slow.
-  if (!pays(cost, spent, read) || !pays(cost, std::min(spent, processor_seconds()), read) ||
-      schema->use.is_claimed.exchange(true)) {
+  if (!pays(cost, spent, static_cast<double>(progress.bytes())) ||
+      schema->use.is_claimed.exchange(true))
     return;
-  }
 
   // Without code the tables do all the work, and the verdicts are the same.
   const auto generate = [schema] { llvm::consumeError(schema->generate_code()); };

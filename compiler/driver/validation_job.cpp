@@ -1,6 +1,7 @@
 #include "compiler/driver/validation_job.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "compiler/driver/language.h"
 
@@ -66,15 +67,23 @@ std::ptrdiff_t ValidationJob::read(int descriptor, std::span<char> space, bool i
                         : Job::read(descriptor, space, false, problem);
 }
 
-// Only this part of the time is the tables': waiting for input and unpacking it would stay.
+// Only this part of the time is the tables': waiting for input and unpacking it would stay. Reading
+// the processor's clock is a system call, so one small chunk stands for those before it.
 void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress& progress) {
-  if (validation_.settings.engine != cli::Engine::automatic) return reader.commit(size);
+  constexpr std::size_t bytes_between_samples = 100'000;
+  untimed_bytes_ += size;
+  if (validation_.settings.engine != cli::Engine::automatic ||
+      untimed_bytes_ < bytes_between_samples) {
+    return reader.commit(size);
+  }
+  const double chunks =
+      static_cast<double>(std::exchange(untimed_bytes_, 0)) / static_cast<double>(size);
   const CompiledSchema* known = schema_.get();
-  const double start = progress.seconds();
+  const Stopwatch stopwatch;
   reader.commit(size);
   // A schema that the chunk named was compiled in that time.
   if (!is_schema_in_use_ || schema_.get() != known || code_ != nullptr) return;
-  schema_->use.nanoseconds += static_cast<std::uint64_t>((progress.seconds() - start) * 1e9);
+  schema_->use.nanoseconds += static_cast<std::uint64_t>(stopwatch.milliseconds() * 1e6 * chunks);
   validation_.engine_choice.consider(schema_, progress);
   code_ = schema_->code();
   if (code_ != nullptr) validator_.set_native(code_);

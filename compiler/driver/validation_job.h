@@ -37,6 +37,7 @@ class ValidationJob final : public cli::Job, private EntityResolver {
   std::shared_ptr<CompiledSchema> schema_;
   const NativeCode* code_ = nullptr;
   bool is_schema_in_use_ = false;
+  std::size_t untimed_bytes_ = 0;
 
   std::shared_ptr<const Failure> failure_;
   Position schema_position_;

@@ -36,6 +36,7 @@ bool is_our_format(std::span<const std::string> words) {
 llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::string> words) {
   std::vector<std::string> ours;
   bool validates = false;
+  bool is_for_xmllint = false;
   for (; !words.empty() && words.front() != "--"; words = words.subspan(1)) {
     const llvm::StringRef word = words.front();
     // xmllint takes one dash or two.
@@ -50,17 +51,22 @@ llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::
       validates = true;
     } else if (name == "huge") {
       ours.insert(ours.begin(), std::begin(huge_limits), std::end(huge_limits));
+      is_for_xmllint = true;
     } else if (name == "timing") {
       ours.emplace_back("--stats");
+      is_for_xmllint = true;
     } else if (llvm::is_contained(foreign_options, name) && !is_our_format(words)) {
       return usage_error(
           compiler::format("xmllint's '{0}' has no counterpart: hedgec only validates", word));
-    } else if (!llvm::is_contained(idle_options, name)) {
+    } else if (llvm::is_contained(idle_options, name)) {
+      is_for_xmllint = true;
+    } else {
       ours.push_back(word.str());
     }
   }
   ours.insert(ours.end(), words.begin(), words.end());
-  if (!validates) ours.insert(ours.begin(), "--well-formed");
+  // With our own options alone, a check of well-formedness would pass for validation.
+  if (is_for_xmllint && !validates) ours.insert(ours.begin(), "--well-formed");
   return ours;
 }
 

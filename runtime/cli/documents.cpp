@@ -9,7 +9,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdlib>
 #include <cstring>
 
 #include "runtime/reader/decoder.h"
@@ -37,19 +36,50 @@ bool matches_any(const Buffer<const char*>& globs, const char* relative_path) {
 enum class Kind : std::uint8_t { document, folder, other };
 
 // Links to folders are not followed, which rules out cycles. Pipes and devices might never end.
-Kind kind_of(const dirent& entry, const char* path) {
-  if (entry.d_type == DT_REG) return Kind::document;
+Kind kind_of(const char* path) {
   struct stat status;
   if (::lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) return Kind::folder;
   return ::stat(path, &status) != 0 || S_ISREG(status.st_mode) ? Kind::document : Kind::other;
 }
 
-int is_child(const dirent* entry) {
-  const std::string_view name = entry->d_name;
-  return name != "." && name != ".." ? 1 : 0;
-}
+// A folder's entries, in the order of their names' bytes.
+class Listing {
+ public:
+  struct Entry {
+    std::size_t name;
+    bool is_surely_regular;
+  };
 
-int by_bytes(const dirent** a, const dirent** b) { return std::strcmp((*a)->d_name, (*b)->d_name); }
+  // Returns 0 or an errno value.
+  int read(const char* path) {
+    DIR* folder = ::opendir(path);
+    if (folder == nullptr) return errno;
+    const int failure = read_entries(folder);
+    ::closedir(folder);
+    std::sort(entries_.begin(), entries_.end(),
+              [&](Entry a, Entry b) { return std::strcmp(name_of(a), name_of(b)) < 0; });
+    return failure;
+  }
+  std::span<const Entry> entries() const { return entries_.span(); }
+  const char* name_of(Entry entry) const { return &names_[entry.name]; }
+
+ private:
+  int read_entries(DIR* folder) {
+    while (true) {
+      errno = 0;
+      const dirent* entry = ::readdir(folder);
+      if (entry == nullptr) return errno;
+      const std::string_view name = entry->d_name;
+      if (name == "." || name == "..") continue;
+      if (!entries_.push({names_.size(), entry->d_type == DT_REG}) ||
+          !names_.append(entry->d_name, name.size() + 1))
+        return ENOMEM;
+    }
+  }
+
+  Buffer<char> names_;
+  Buffer<Entry> entries_;
+};
 
 // Returns 0 or an errno value.
 int read_all(int descriptor, Buffer<char>& bytes) {
@@ -151,24 +181,20 @@ void Documents::add_names(Buffer<char>& list) {
 // `path` ends in a slash and a NUL. The system's limit on its length bounds the recursion.
 void Documents::add_folder(Buffer<char>& path, std::size_t root_size) {
   const std::size_t folder_size = path.size() - 1;
-  dirent** entries = nullptr;
-  const int count = ::scandir(path.data(), &entries, is_child, by_bytes);
-  if (count < 0) add(path.data(), errno);
-  for (int i = 0; i < count; ++i) {
+  Listing listing;
+  if (const int failure = listing.read(path.data()); failure != 0) return add(path.data(), failure);
+  for (const Listing::Entry entry : listing.entries()) {
     path.truncate(folder_size);
-    note(path.append(entries[i]->d_name) && path.reserve(path.size() + 2) && path.push('\0'));
-    if (has_memory_ && !matches_any(settings_.excludes, path.data() + root_size)) {
-      const Kind kind = kind_of(*entries[i], path.data());
-      if (kind == Kind::document && is_included(path.data() + root_size)) add(path.data(), 0);
-      if (kind == Kind::folder) {
-        path.back() = '/';
-        note(path.push('\0'));
-        add_folder(path, root_size);
-      }
+    note(path.append(listing.name_of(entry)) && path.reserve(path.size() + 2) && path.push('\0'));
+    if (!has_memory_ || matches_any(settings_.excludes, path.data() + root_size)) continue;
+    const Kind kind = entry.is_surely_regular ? Kind::document : kind_of(path.data());
+    if (kind == Kind::document && is_included(path.data() + root_size)) add(path.data(), 0);
+    if (kind == Kind::folder) {
+      path.back() = '/';
+      note(path.push('\0'));
+      add_folder(path, root_size);
     }
-    std::free(entries[i]);
   }
-  std::free(entries);
 }
 
 bool Documents::is_included(const char* relative_path) const {
