@@ -35,6 +35,7 @@ endif()
 
 add_subdirectory(runtime)
 add_subdirectory(compiler)
+include(cmake/Package.cmake)
 if(HEDGE_TESTS)
   enable_testing()
   add_subdirectory(test)

@@ -2,6 +2,7 @@ find_package(GTest REQUIRED)
 
 add_test(NAME lit
   COMMAND ${PROJECT_SOURCE_DIR}/scripts/lit --param build=${PROJECT_BINARY_DIR}
+    --param sanitized=$<BOOL:${HEDGE_SANITIZED_TESTS}>
     ${CMAKE_CURRENT_SOURCE_DIR})
 
 # The tests' own code takes longer to optimize than to run.
@@ -52,3 +53,5 @@ hedge_add_unit_tests(values hedgec_values)
 hedge_add_unit_tests(automata hedgec_tables)
 
 hedge_add_unit_tests(analysis hedgec_analysis hedgec_trees)
+
+hedge_add_unit_tests(properties hedgec_tables hedgec_codegen)

@@ -23,6 +23,8 @@ config.excludes = ["unit", "Inputs"]
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.test_source_root = tests
 config.test_exec_root = os.path.join(build, "test", "lit")
+if parameters.get("sanitized") == "1":
+    config.available_features.add("sanitized")
 
 programs = [os.path.join(build, "bin"), llvm_tools, os.environ["PATH"]]
 config.environment["PATH"] = os.pathsep.join(programs)

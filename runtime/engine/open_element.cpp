@@ -61,7 +61,6 @@ const tables::Case* TableEngine::find_case(std::size_t level, KnownName name) co
 }
 
 void TableEngine::adopt_frames() {
-  has_refused_text_ = false;
   for (std::size_t level = stack_.details.size(); level < stack_.frames.size(); ++level) {
     const Frame& frame = stack_.frames[level];
     const FrameDetail detail{stack_.stamp_of(frame.offset), stack_.counted_place(level),

@@ -114,7 +114,7 @@ void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offse
       refuse_long_value();
     }
   } else if (!is_indentation(text) && !has_refused_text_ && !read_text()) {
-    refuse_text(text, form, offset);
+    refuse_text(text, offset);
   }
 }
 
@@ -125,10 +125,10 @@ void TableEngine::refuse_long_value() {
                     message.view()});
 }
 
-void TableEngine::refuse_text(std::string_view text, TextForm form, std::uint64_t offset) {
+void TableEngine::refuse_text(std::string_view text, std::uint64_t offset) {
   has_refused_text_ = true;
   stack_.details.back().grace = 1;
-  if (form == TextForm::plain) offset += trim(text).data() - text.data();
+  offset += trim(text).data() - text.data();
   if (reporter_.admit()) explainer_.unexpected_text(top(), trim(text), offset);
 }
 

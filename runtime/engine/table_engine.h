@@ -42,8 +42,10 @@ class TableEngine {
   void other_content();
   void binding_changed() { tag_.forget_prefixes(); }
 
+  // Not right after an error, since only this engine keeps that from giving further ones.
   bool may_skim() const {
-    return !is_holding_ && stack_.frames.back().state < gap && !stack_.details.back().faulty;
+    return !is_holding_ && !has_refused_text_ && stack_.frames.back().state < gap &&
+           !stack_.details.back().faulty && stack_.details.back().grace == 0;
   }
   // Takes over the frames that generated code has left open.
   void adopt_frames();
@@ -92,7 +94,7 @@ class TableEngine {
 
   // After an error.
   [[gnu::cold]] void refuse_long_value();
-  [[gnu::cold]] void refuse_text(std::string_view text, TextForm form, std::uint64_t offset);
+  [[gnu::cold]] void refuse_text(std::string_view text, std::uint64_t offset);
   void recover_from_child(const StartTag& tag, KnownName name);
   void resume_after(const tables::NfaState& state, const std::uint64_t* registers, KnownName name);
   void recover_from_attributes(const StartTag& tag);

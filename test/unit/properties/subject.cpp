@@ -1,0 +1,53 @@
+#include "test/unit/properties/subject.h"
+
+#include <llvm/Support/ErrorHandling.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "compiler/codegen/codegen.h"
+#include "compiler/tables/build_tables.h"
+
+namespace hedge::properties {
+
+Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget) {
+  const compiler::Automata automata = compiler::build_automata(std::move(grammar), budget);
+  falls_back_ = !automata.minimal.types_falling_back.empty();
+  tables_ = compiler::build_tables(automata, compiler::Sources());
+  if (engine == Engine::native) code_ = llvm::ExitOnError()(compiler::compile_in_memory(tables_));
+  schema_ = {tables_.data(), tables_.size(), code_.get()};
+  validator_ = std::make_unique<Validator>(options_);
+  if (!validator_->set_schema(schema_)) llvm::report_fatal_error("the tables do not open");
+}
+
+Judgement Subject::judge(std::string_view xml) {
+  validator_->reset();
+  validator_->reader().feed(xml);
+  return finish();
+}
+
+Judgement Subject::judge_in_chunks(std::string_view xml, Dice& dice) {
+  validator_->reset();
+  const std::size_t longest = dice.one_of({1, 7, 40, 200});
+  while (!xml.empty()) {
+    const std::size_t size = std::min(xml.size(), dice.between(1, longest));
+    // A copy, so that a sanitizer sees a read past its end.
+    const std::vector<char> chunk(xml.begin(), xml.begin() + size);
+    validator_->reader().feed({chunk.data(), size});
+    xml.remove_prefix(size);
+  }
+  return finish();
+}
+
+Judgement Subject::finish() {
+  Judgement judgement{validator_->finish(), {}, validator_->statistics()};
+  for (const hedge_error& error : validator_->errors()) {
+    // Stray text is quoted as far as it has arrived.
+    const bool quotes_text = std::string_view(error.message).starts_with("text '");
+    judgement.errors += compiler::format("{0}:{1}: {2}: {3}: {4}\n", error.line, error.column,
+                                         error.path, error.code, quotes_text ? "" : error.message);
+  }
+  return judgement;
+}
+
+}  // namespace hedge::properties

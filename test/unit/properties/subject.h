@@ -1,0 +1,42 @@
+// The product under test: a grammar compiled, and a validator that reads one document after
+// another.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "compiler/automata/pipeline.h"
+#include "runtime/engine/validator.h"
+#include "test/unit/properties/dice.h"
+
+namespace hedge::properties {
+
+enum class Engine : std::uint8_t { tables, native };
+
+struct Judgement {
+  hedge_verdict verdict;
+  std::string errors;  // a line for each, with all that a user sees of it
+  Statistics statistics;
+};
+
+class Subject {
+ public:
+  Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget = {});
+
+  bool falls_back() const { return falls_back_; }
+  Judgement judge(std::string_view xml);
+  Judgement judge_in_chunks(std::string_view xml, Dice& dice);
+
+ private:
+  Judgement finish();
+
+  std::string tables_;
+  bool falls_back_ = false;
+  std::shared_ptr<const NativeCode> code_;
+  hedge_schema schema_ = {};
+  hedge_options options_ = HEDGE_OPTIONS_INIT;
+  std::unique_ptr<Validator> validator_;
+};
+
+}  // namespace hedge::properties
