@@ -2,6 +2,11 @@
 // class, so \p{L} costs a single column. The DFA's states are the states of the runtime's threads;
 // where there are too many, the runtime runs those threads itself.
 // Tests: test/unit/values/patterns_test.cpp.
+#include <llvm/ADT/ArrayRef.h>
+#include <llvm/ADT/BitVector.h>
+#include <llvm/ADT/DenseMap.h>
+#include <llvm/Support/Allocator.h>
+
 #include <algorithm>
 #include <map>
 #include <numeric>
@@ -76,7 +81,7 @@ Alphabet alphabet_of(const LeafSets& sets) {
   alphabet.classes.resize(alphabet.starts.size());
   std::uint32_t unused = 1;
   for (const LeafId leaf : sets.ids()) {
-    std::map<std::uint32_t, std::uint32_t> split;
+    llvm::SmallDenseMap<std::uint32_t, std::uint32_t> split;
     alphabet.for_each_stretch(sets[leaf], [&](std::size_t i) {
       const auto [entry, added] = split.try_emplace(alphabet.classes[i], unused);
       unused += added ? 1 : 0;
@@ -84,7 +89,7 @@ Alphabet alphabet_of(const LeafSets& sets) {
     });
   }
   // Numbered as they first occur, the classes of ASCII fit a byte.
-  std::map<std::uint32_t, std::uint32_t> numbers;
+  llvm::SmallDenseMap<std::uint32_t, std::uint32_t> numbers;
   for (std::uint32_t& letter : alphabet.classes) {
     letter = numbers.try_emplace(letter, numbers.size()).first->second;
   }
@@ -111,21 +116,26 @@ void add_alphabet(const Alphabet& alphabet, values::Pattern& pattern, ValueArray
 using Rows = std::vector<std::vector<std::uint32_t>>;
 
 std::optional<Rows> determinize(const values::Pattern& pattern, const ValueArrays<Vector>& arrays) {
-  enum class SetId : std::uint32_t {};
   const View<std::uint32_t> words(arrays.words.data(), arrays.words.size());
   values::RegexThreads threads;
   threads.start({arrays.nodes.data() + pattern.nodes.first, pattern.nodes.count});
-  Interner<SetId, std::vector<std::uint64_t>> states;
-  const auto current = [&] {
-    if (threads.is_dead()) return std::uint32_t{0};
-    return index_of(states.intern({threads.state().begin(), threads.state().end()}));
+  using State = llvm::ArrayRef<std::uint64_t>;
+  llvm::BumpPtrAllocator memory;
+  std::vector<State> states = {State()};
+  llvm::DenseMap<State, std::uint32_t> numbers;
+  const auto current = [&]() -> std::uint32_t {
+    if (threads.is_dead()) return 0;
+    State state(threads.state().data(), threads.state().size());
+    if (const std::uint32_t known = numbers.lookup(state)) return known;
+    states.push_back(state.copy(memory));
+    return numbers[states.back()] = states.size() - 1;
   };
-  states.intern({});
   current();
   Rows rows;
   while (rows.size() < states.size()) {
-    const std::vector<std::uint64_t>& state = states[static_cast<SetId>(rows.size())];
+    const State state = states[rows.size()];
     std::vector<std::uint32_t>& row = rows.emplace_back();
+    row.reserve(pattern.class_count + 1);
     for (std::uint32_t letter = 0; letter < pattern.class_count; ++letter) {
       threads.restore(state);
       threads.step(values::CharacterClass(words, letter));
@@ -204,10 +214,10 @@ std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view so
   add_alphabet(alphabet, pattern, arrays);
   IndexVector<LeafId, Slice> letters;
   for (const LeafId leaf : sets.ids()) {
+    llvm::BitVector is_read(alphabet.class_count);
+    alphabet.for_each_stretch(sets[leaf], [&](std::size_t i) { is_read.set(alphabet.classes[i]); });
     std::vector<std::uint32_t> classes;
-    alphabet.for_each_stretch(sets[leaf],
-                              [&](std::size_t i) { classes.push_back(alphabet.classes[i]); });
-    sort_unique(classes);
+    for (const unsigned letter : is_read.set_bits()) classes.push_back(letter);
     letters.add(append_all(arrays.words, classes));
   }
   pattern.nodes = add_nodes(regex, letters, arrays);

@@ -22,6 +22,7 @@ class RecipeKey {
   explicit RecipeKey(const ValueRecipe& recipe) {
     add(static_cast<std::size_t>(recipe.kind));
     add(recipe.name);
+    if (recipe.kind == Kind::builtin) return;
     add(recipe.value);
     add(recipe.pattern);
     add(recipe.operands.size());
@@ -35,7 +36,11 @@ class RecipeKey {
   std::string text;
 
  private:
-  void add(std::size_t number) { text += std::to_string(number) + " "; }
+  // Seven bits to a byte.
+  void add(std::size_t number) {
+    for (; number >= 0x80; number >>= 7) text.push_back(static_cast<char>(number | 0x80));
+    text.push_back(static_cast<char>(number));
+  }
   void add(const std::string& part) {
     add(part.size());
     text += part;
