@@ -59,7 +59,7 @@ class GraphBuilder {
     if (const auto entry = interleaves_.find(start); entry != interleaves_.end()) {
       start = entry->second;
     }
-    return remove_epsilons(graph_, start, context_.code, context_.formulas);
+    return remove_epsilons(graph_, start, context_.code, context_.formulas, context_.moves_left);
   }
 
  private:
@@ -88,6 +88,7 @@ class GraphBuilder {
 
   NodeId build_anew(const Pattern& pattern, NodeId next, LettersId around) {
     switch (pattern.kind) {
+      case PatternKind::attribute:  // only where a grammar's content is being measured
       case PatternKind::empty: return next;
       case PatternKind::text: return waiting(next, around, with_letters(no_letters, {text_letter}));
       case PatternKind::some_text:

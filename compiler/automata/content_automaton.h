@@ -24,6 +24,7 @@ struct ContentAutomaton {
 struct ContentContext {
   const Patterns& patterns;
   Formulas& formulas;
+  std::uint64_t moves_left = unbounded;  // at zero, the automata are incomplete
   RegisterCode code = {};
   std::unordered_map<PatternId, WordAutomaton> plain_operands = {};  // those without registers
 };

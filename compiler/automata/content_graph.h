@@ -50,8 +50,9 @@ struct WordState {
 
 using WordAutomaton = IndexVector<NfaStateId, WordState>;  // it starts in its first state
 
+// Takes the moves that it makes from `moves_left`. If that comes to zero, the result is incomplete.
 WordAutomaton remove_epsilons(const ContentGraph& graph, NodeId start, RegisterCode& code,
-                              Formulas& formulas);
+                              Formulas& formulas, std::uint64_t& moves_left);
 
 // The smallest deterministic automaton over definitions, if there are no registers and it is not
 // much larger. Otherwise the same automaton.

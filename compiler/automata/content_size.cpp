@@ -3,12 +3,18 @@
 #include <llvm/ADT/DenseMap.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
+
+#include "compiler/automata/content_automaton.h"
 
 namespace hedge::compiler {
 namespace {
 
 constexpr std::uint64_t parts_per_level = 1000;
+constexpr std::uint64_t moves_per_part = 4;
+// Moves are at most the square of the parts, so a smaller content is not worth measuring.
+constexpr std::uint32_t least_measured = 2000;
 
 // Counts as the automaton's construction builds: a pattern once for each distinct continuation.
 class PartCounter {
@@ -42,20 +48,33 @@ class PartCounter {
   llvm::DenseMap<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> parts_;
 };
 
+llvm::Error too_large(Location location, const std::string& what) {
+  return make_error({.location = location,
+                     .message = what + "; --max-nesting raises the limit",
+                     .is_limit = true});
+}
+
 }  // namespace
 
 llvm::Error check_content_size(const Grammar& grammar, std::uint32_t max_nesting) {
   const std::uint64_t limit = std::min<std::uint64_t>(max_nesting * parts_per_level, INT32_MAX);
   PartCounter counter(grammar.patterns, limit);
-  const auto check = [&](PatternId content, Location location, const std::string& label) {
-    if (grammar.patterns.written_size(content) <= limit || counter.fits(content)) {
-      return llvm::Error(llvm::Error::success());
+  Formulas formulas;
+  ContentContext context{grammar.patterns, formulas, limit * moves_per_part};
+  std::set<PatternId> measured;
+  const auto check = [&](PatternId content, Location location,
+                         const std::string& label) -> llvm::Error {
+    const std::uint32_t size = grammar.patterns.written_size(content);
+    if (size > limit && !counter.fits(content)) {
+      return too_large(location, format("written out, the content of '{0}' has more than {1} parts",
+                                        label, limit));
     }
-    return make_error({.location = location,
-                       .message = format("written out, the content of '{0}' has more than {1} "
-                                         "parts; --max-nesting raises the limit",
-                                         label, limit),
-                       .is_limit = true});
+    if (size >= least_measured && measured.insert(content).second) {
+      build_content_automaton(content, context);
+    }
+    if (context.moves_left != 0) return llvm::Error::success();
+    return too_large(location, format("the content of '{0}' takes the schema past {1} transitions",
+                                      label, limit * moves_per_part));
   };
   for (const Definition& definition : grammar.definitions) {
     HEDGE_CHECK(check(definition.content, definition.location, definition.label));

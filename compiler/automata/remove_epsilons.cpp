@@ -53,10 +53,14 @@ class Closure {
         formulas_(formulas),
         state_of_(graph.size(), none<NfaStateId>) {}
 
-  WordAutomaton run(NodeId start) {
+  WordAutomaton run(NodeId start, std::uint64_t& moves_left) {
     state_for(start);
     WordAutomaton automaton;
-    while (automaton.size() < nodes_.size()) automaton.add(close(nodes_[automaton.size()]));
+    while (automaton.size() < nodes_.size()) {
+      const NfaStateId state =
+          automaton.add(moves_left == 0 ? WordState() : close(nodes_[automaton.size()]));
+      moves_left -= std::min<std::uint64_t>(moves_left, automaton[state].moves.size());
+    }
     return automaton;
   }
 
@@ -184,8 +188,8 @@ class Closure {
 }  // namespace
 
 WordAutomaton remove_epsilons(const ContentGraph& graph, NodeId start, RegisterCode& code,
-                              Formulas& formulas) {
-  return Closure(graph, code, formulas).run(start);
+                              Formulas& formulas, std::uint64_t& moves_left) {
+  return Closure(graph, code, formulas).run(start, moves_left);
 }
 
 }  // namespace hedge::compiler
