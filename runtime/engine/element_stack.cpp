@@ -46,6 +46,14 @@ std::uint64_t ElementStack::count_child(NameId name, bool is_wildcard, std::stri
   return *count - stamp;
 }
 
+// The count is copied to where counted_place() looks.
+void ElementStack::count_unknown(std::size_t level, NameId name, std::string_view written,
+                                 std::uint64_t stamp) {
+  std::uint64_t* count = find_other(hash_bytes(written, level) | 1);
+  if (count != nullptr) *count = std::max(*count, stamp) + 1;
+  siblings(level)[index_of(name)] = count == nullptr ? stamp : *count;
+}
+
 std::uint64_t ElementStack::counted_place(std::size_t level) const {
   const std::uint64_t stamp =
       level <= details.size() ? details[level - 1].stamp : stamp_of(frames[level - 1].offset);

@@ -57,6 +57,8 @@ class ElementStack {
   void end_document(std::uint64_t size) { shift_ += size + 2; }
   // Counts a child of the innermost element, and returns its place.
   std::uint64_t count_child(NameId name, bool is_wildcard, std::string_view written);
+  // The same for generated code, and a name that the schema does not mention.
+  void count_unknown(std::size_t level, NameId name, std::string_view written, std::uint64_t stamp);
   // The place of an element that generated code has opened and counted.
   std::uint64_t counted_place(std::size_t level) const;
 

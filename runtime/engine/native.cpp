@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "runtime/engine/native_text.h"
+#include "runtime/support/characters.h"
 #include "runtime/support/cpu.h"
 
 namespace hedge {
@@ -44,6 +45,13 @@ Services NativeRunner::services() {
           [](Machine* machine, AttributeSetId set, const char* name, std::uint32_t home) {
             return runner_of(machine).names_.find_attribute(set, name, home);
           },
+      .find_typed_child =
+          [](Machine* machine, const Frame* parent) {
+            return runner_of(machine).names_.find_typed_child(*parent);
+          },
+      .count_child =
+          [](Machine* machine, const Frame* parent, NameId name, const char* written,
+             std::uint64_t size) { runner_of(machine).count_child(parent, name, {written, size}); },
       .advance =
           [](Machine* machine, const Frame* parent, NameId child, ResultId result) {
             return runner_of(machine).names_.advance(*parent, child, result);
@@ -119,6 +127,7 @@ const char* NativeRunner::run(const char* input) {
   machine.offset_bias = context_.reader->offset_of(input) - reinterpret_cast<std::uintptr_t>(input);
   machine.stamp_bias = stack.stamp_of(machine.offset_bias);
   machine.note_count = 0;
+  machine.type_attribute = nullptr;
 
   code_->run(&machine, &frame, input);
 
@@ -131,8 +140,18 @@ const char* NativeRunner::run(const char* input) {
   return stop;
 }
 
+void NativeRunner::count_child(const Frame* parent, NameId name, std::string_view written) const {
+  const NativeFrame& own = parent->native;
+  if (context_.tables->names[name].local.count != 0) {
+    own.child_counts[index_of(name)] = std::max(own.child_counts[index_of(name)], own.stamp) + 1;
+    return;
+  }
+  ElementStack& stack = *context_.stack;
+  stack.count_unknown(parent - stack.frames.data() + 1, name, written, own.stamp);
+}
+
 bool NativeRunner::accepts(ValueTypeId type, std::string_view text, Spelling spelling) {
-  if (spelling != Spelling::plain && needs_decoding(text)) {
+  if (spelling == Spelling::sections || (spelling != Spelling::plain && needs_decoding(text))) {
     if (!decoded_.reserve(text.size())) return false;
     text = decode(text, spelling, decoded_.data());
   }
@@ -146,8 +165,17 @@ std::span<const Frame> NativeRunner::stack_up_to(const Frame* frame) const {
 }
 
 void NativeRunner::add_ids(const TypedText& value, std::uint64_t offset) {
-  if (!context_.tables->values.types[value.type].holds_ids) return;
-  context_.identity->add_ids(value.type, value.text, offset);
+  const values::Type& type = context_.tables->values.types[value.type];
+  if (!type.holds_ids) return;
+  // An atomic ID is a name, so only its ends can be white space.
+  const std::string_view text = value.text;
+  if (!is_atomic(type.form) || text.empty() || is_space(text.front()) || is_space(text.back())) {
+    context_.identity->add_ids(value.type, text, offset);
+  } else if (type.role == IdRole::id) {
+    context_.identity->add_id(text, offset);
+  } else {
+    context_.identity->add_id_reference(text, offset);
+  }
 }
 
 void NativeRunner::start_noted(const Frame* frame, const NotedElement& element) {

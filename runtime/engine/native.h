@@ -42,13 +42,14 @@ class NativeRunner {
   // At the root of each document, and when code arrives in the middle of one. False if the code
   // is null or cannot run on this machine or within the limits, and then nothing else is called.
   bool start(const NativeCode* code, const NativeContext& context);
-  void learn_prefixes(const StartTag& /*tag*/) {}
+
   void binding_changed(std::string_view prefix) { names_.binding_changed(prefix); }
   const char* run(const char* input);
 
  private:
   static native::Services services();
   bool allocate();
+  void count_child(const Frame* parent, NameId name, std::string_view written) const;
   bool accepts(ValueTypeId type, std::string_view text, native::Spelling spelling);
   std::span<const Frame> stack_up_to(const Frame* frame) const;
   void start_noted(const Frame* frame, const native::NotedElement& element);

@@ -22,6 +22,7 @@ inline constexpr FunctionId no_function{0};
 
 inline constexpr std::size_t window = 32;  // bytes that one vector compare covers
 inline constexpr std::size_t slot_count = 64;
+inline constexpr std::size_t mark_count = 64;
 inline constexpr std::size_t most_notes = 32;
 inline constexpr std::size_t longest_note = 1024;  // bytes of a value that Identity must hear of
 inline constexpr unsigned cache_bits = 10;
@@ -53,13 +54,24 @@ struct alignas(64) CachedName {
     StateId target;
   };
   struct Attribute {
-    std::uint32_t bit;
+    std::uint16_t bit;
+    // The names that a wildcard takes share a bit, so duplicates among them are found by this
+    // number, which is the same for equal local names. Others have 0.
+    std::uint16_t mark;
     ValueTypeId noted;
   };
   union {
     Child child;
     Attribute attribute;
   };
+};
+
+// A start tag with an xsi:type, which has been checked: the child's function is that of the type.
+struct TypedChild {
+  const void* function;
+  std::uint64_t name_size;
+  NameId name;
+  StateId target;
 };
 
 // An attribute that Identity must hear of, once its whole tag has proved right.
@@ -78,8 +90,9 @@ struct NotedElement {
   std::uint32_t watched;
 };
 
-// How a text is written: as its value, or perhaps with references and line ends to replace.
-enum class Spelling : std::uint32_t { plain, content, attribute };
+// How a text is written: as its value, perhaps with references and line ends to replace, or with
+// CDATA sections and comments too.
+enum class Spelling : std::uint32_t { plain, content, attribute, sections };
 
 struct Machine;
 
@@ -88,6 +101,10 @@ struct Services {
   const CachedName* (*find_child)(Machine*, const Frame*, const char* name, std::uint32_t home);
   const CachedName* (*find_attribute)(Machine*, AttributeSetId, const char* name,
                                       std::uint32_t home);
+  // For the tag at the machine's `stop`. Sets `type_attribute`.
+  const TypedChild* (*find_typed_child)(Machine*, const Frame*);
+  // Counts a child among its siblings, where its name may be one that the schema does not mention.
+  void (*count_child)(Machine*, const Frame*, NameId, const char* name, std::uint64_t size);
   // Runs the action for a child that has ended, and returns the parent's next state.
   StateId (*advance)(Machine*, const Frame*, NameId child, ResultId);
   std::uint32_t (*accepts)(Machine*, ValueTypeId, const char* begin, const char* end, Spelling);
@@ -108,6 +125,9 @@ struct Machine {
   std::uint64_t offset_bias;  // an address in the input plus this is its offset
   std::uint64_t stamp_bias;
   std::uint64_t note_count;
+  // The xsi:type to pass over, with the white space before it.
+  const char* type_attribute;
+  const char* after_type_attribute;
   Services services;
   void* runner;
   NamespaceId prefix_spaces[slot_count];
@@ -121,7 +141,7 @@ struct Machine {
 struct AttributeRule {
   NameId key;
   FunctionId function;
-  CachedName::Attribute effect;
+  CachedName::Attribute effect;  // with a mark of 1 if several names may take the rule in one tag
 };
 
 }  // namespace native
@@ -137,6 +157,8 @@ struct NativeCode {
   const native::FunctionId* state_functions;
   // Two for each case: for names that Identity does not watch, and for those that it does.
   const native::FunctionId* case_functions;
+  const native::FunctionId* type_functions;  // for the types that xsi:type may name
+  const void* refuse_value;                  // for the attributes that are left to the tables
   const native::ResultId* outcome_results;
   const Slice* attribute_sets;
   const native::AttributeRule* attribute_rules;

@@ -4,7 +4,9 @@
 #include <bit>
 #include <cstring>
 
+#include "runtime/engine/native_text.h"
 #include "runtime/support/characters.h"
+#include "runtime/support/hash.h"
 
 namespace hedge::native {
 namespace {
@@ -57,6 +59,7 @@ void Names::bind(Machine& machine, const NativeCode& code, const Tables& tables,
   code_ = &code;
   tables_ = &tables;
   reader_ = &reader;
+  ++version_;
   doubtful_ = (UINT64_MAX >> (64 - prefix_count_)) & ~std::uint64_t{1};
 }
 
@@ -73,6 +76,7 @@ void Names::forget() {
 }
 
 void Names::binding_changed(std::string_view prefix) {
+  ++version_;
   for (std::uint32_t i = 1; i < prefix_count_; ++i) {
     if (prefixes_[i].view() == prefix) doubtful_ |= std::uint64_t{1} << i;
   }
@@ -145,8 +149,7 @@ bool Names::resolve(std::string_view written, std::uint32_t key, KnownName& name
   if (found_.space == unbound) return false;
   name = tables_->find_name(found_.space, local);
   found_.name = name.id;
-  // The table engine counts the siblings of other names by their spelling.
-  return name.id != name.others || (is_attribute && is_ascii_name(local));
+  return name.id != name.others || is_ascii_name(local);
 }
 
 const CachedName* Names::probe(std::string_view written, std::uint32_t key,
@@ -227,10 +230,98 @@ const CachedName* Names::find_attribute(AttributeSetId set, const char* name, st
   if (!resolve(written, key, known)) return nullptr;
   const Slice rules = code_->attribute_sets[index_of(set)];
   const AttributeRule* rule = find_rule({code_->attribute_rules + rules.first, rules.count}, known);
-  if (rule == nullptr || rule->function == no_function) return nullptr;
-  found_.function = code_->functions[index_of(rule->function)];
-  found_.attribute = rule->effect;
+  const bool is_wildcard = rule != nullptr && (rule->key != known.id || known.id == known.others);
+  if (rule == nullptr || rule->function == no_function || (is_wildcard && is_special(known))) {
+    found_.function = code_->refuse_value;
+    found_.attribute = {};
+  } else {
+    found_.function = code_->functions[index_of(rule->function)];
+    found_.attribute = rule->effect;
+    if (rule->effect.mark != 0) found_.attribute.mark = mark_of(written);
+  }
   return keep(written, home);
+}
+
+// Whether the tables may judge an attribute before any wildcard does.
+bool Names::is_special(KnownName attribute) const {
+  const NamespaceId space = tables_->names[attribute.id].space;
+  const auto& globals = tables_->global_attributes;
+  return (space != none<NamespaceId> && tables_->uri_of(space) == xsi_namespace) ||
+         std::ranges::find(globals, attribute.id, &tables::GlobalAttribute::name) != globals.end();
+}
+
+// Two names with one mark are taken for duplicates, which leaves their tag to the tables.
+std::uint16_t Names::mark_of(std::string_view written) {
+  written.remove_prefix(written.find(':') + 1);
+  const std::uint64_t hash = hash_bytes(written, 0);
+  for (std::uint16_t mark = 1; mark <= last_mark_; ++mark) {
+    if (marked_[mark] == hash) return mark;
+  }
+  if (last_mark_ == mark_count - 1) return 1 + hash % last_mark_;
+  marked_[++last_mark_] = hash;
+  return last_mark_;
+}
+
+const TypedChild* Names::find_typed_child(const Frame& parent) {
+  const char* const tag = machine_->stop;
+  const std::string_view name = *tag == '<' && tag[1] != '!' ? name_at(tag + 1) : "";
+  if (name.empty()) return nullptr;
+  const WrittenAttribute found = find_type_attribute(name.end());
+  const std::string_view attribute = found.text;
+  const std::size_t size = name.size() + attribute.size();
+  if (attribute.empty() || size > sizeof TypedTag::written ||
+      (typed_tags_.empty() && !typed_tags_.resize(typed_tag_count, {}))) {
+    return nullptr;
+  }
+  const std::uint64_t seed = key_of(index_of(parent.state), name);
+  TypedTag& known = typed_tags_[hash_bytes(attribute, seed) % typed_tag_count];
+  if (known.version != version_ || known.state != parent.state || known.size != size ||
+      std::string_view(known.written, known.child.name_size) != name ||
+      std::string_view(known.written + name.size(), attribute.size()) != attribute) {
+    known = {version_, parent.state, static_cast<std::uint32_t>(size), {}, {}};
+    std::ranges::copy(attribute, std::ranges::copy(name, known.written).out);
+    known.child.name_size = name.size();
+    if (!resolve_typed_tag(parent, name, attribute, known.child)) return nullptr;
+  }
+  if (known.child.function == nullptr) return nullptr;
+  machine_->type_attribute = found.space;
+  machine_->after_type_attribute = attribute.end();
+  machine_->note_count = 0;
+  return &known.child;
+}
+
+// Only where the parent goes on in one way, whatever the type and whatever its registers hold.
+bool Names::resolve_typed_tag(const Frame& parent, std::string_view name,
+                              std::string_view attribute, TypedChild& child) {
+  const std::string_view key = name_at(attribute.data());
+  const std::string_view value(key.end() + 2, attribute.end() - 1);
+  KnownName element;
+  KnownName xsi_type;
+  KnownName selected;
+  if (!resolve(key, CachedName::for_attribute, xsi_type) ||
+      xsi_type.id != tables_->header[0].xsi_type || !resolve(name, 0, element) ||
+      element.id == element.others || !resolve(value, 0, selected) ||
+      selected.id == selected.others) {
+    return false;
+  }
+  bool is_guarded = false;
+  const tables::Case* taken = find_case(parent, element, is_guarded);
+  const auto& watched = tables_->identity.watched;
+  if (taken == nullptr || is_guarded || taken->open == none<OpenId> || taken->outcomes.count != 1 ||
+      taken->traits.selector == none<SelectorId> || taken->traits.constraints.count != 0 ||
+      (!watched.empty() && watched[element.id] != 0)) {
+    return false;
+  }
+  const tables::Outcome& outcome = tables_->outcomes[taken->outcomes.first];
+  const std::uint32_t type =
+      tables_->look_up(tables_->selectors[taken->traits.selector], {selected.id, selected.id});
+  if (outcome.action != no_action || outcome.target >= gap || type == no_index ||
+      code_->type_functions[type] == no_function) {
+    return false;
+  }
+  child = {code_->functions[index_of(code_->type_functions[type])], name.size(), element.id,
+           outcome.target};
+  return true;
 }
 
 StateId Names::advance(const Frame& parent, NameId child, ResultId result) const {

@@ -9,6 +9,7 @@
 
 #include "runtime/engine/native_code.h"
 #include "runtime/reader/reader.h"
+#include "runtime/support/buffer.h"
 #include "runtime/tables/tables.h"
 
 namespace hedge::native {
@@ -26,6 +27,7 @@ class Names {
 
   const CachedName* find_child(const Frame& parent, const char* name, std::uint32_t home);
   const CachedName* find_attribute(AttributeSetId set, const char* name, std::uint32_t home);
+  const TypedChild* find_typed_child(const Frame& parent);
   StateId advance(const Frame& parent, NameId child, ResultId result) const;
 
  private:
@@ -34,12 +36,25 @@ class Names {
     std::uint32_t size;
     std::string_view view() const { return {text, size}; }
   };
+  // What a name and an xsi:type as written meant in one state, at one version of the bindings.
+  struct TypedTag {
+    std::uint64_t version;
+    StateId state;
+    std::uint32_t size;
+    char written[4 * window];
+    TypedChild child;
+  };
+  static constexpr std::size_t typed_tag_count = 64;
   // Attributes without a prefix are in no namespace, whatever the default one is.
   static constexpr std::uint32_t never_bound = 0;
 
   const CachedName* probe(std::string_view written, std::uint32_t key, std::uint32_t home) const;
   const CachedName* keep(std::string_view written, std::uint32_t home);
   bool resolve(std::string_view written, std::uint32_t key, KnownName& name);
+  bool is_special(KnownName attribute) const;
+  std::uint16_t mark_of(std::string_view written);
+  bool resolve_typed_tag(const Frame& parent, std::string_view name, std::string_view attribute,
+                         TypedChild& child);
   std::uint32_t learn_prefix(std::string_view text);
   NamespaceId space_of(std::string_view prefix) const;
   void resolve_doubtful();
@@ -56,6 +71,10 @@ class Names {
   std::uint32_t prefix_count_ = 1;
   std::uint64_t doubtful_ = 0;  // a bit for each prefix
   CachedName found_;
+  std::uint64_t version_ = 0;
+  Buffer<TypedTag> typed_tags_;
+  std::uint64_t marked_[mark_count];  // by mark: the hash of a local name
+  std::uint16_t last_mark_ = 0;
 };
 
 }  // namespace hedge::native

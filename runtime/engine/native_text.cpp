@@ -43,6 +43,19 @@ Reference read_reference(const char* input) {
   return {};
 }
 
+// Passes over a comment, or one end of a CDATA section.
+bool skip_section_mark(const char*& input, bool& in_cdata) {
+  const std::string_view mark = in_cdata ? "]]>" : "<![CDATA[";
+  if (*input != mark[0]) return false;
+  if (std::memcmp(input, mark.data(), mark.size()) == 0) {
+    input += mark.size();
+    in_cdata = !in_cdata;
+    return true;
+  }
+  if (!in_cdata) input = std::strstr(input + 4, "-->") + 3;
+  return !in_cdata;
+}
+
 }  // namespace
 
 const char* skip_reference(const char* input) { return read_reference(input).end; }
@@ -53,6 +66,28 @@ const char* skip_end_tag(const char* input, const char* name, std::uint64_t size
   input += 2 + size;
   while (is_space(*input)) ++input;
   return *input == '>' ? input + 1 : nullptr;
+}
+
+WrittenAttribute find_type_attribute(const char* input) {
+  constexpr std::string_view ending = ":type";
+  while (is_space(*input)) {
+    const char* const space = input;
+    while (is_space(*input)) ++input;
+    const char* const name = input;
+    while (static_cast<unsigned char>(*input) > ' ' && *input != '=' && *input != '>' &&
+           *input != '/')
+      ++input;
+    if (*input != '=' || (input[1] != '"' && input[1] != '\'')) break;
+    if (std::string_view(name, input).starts_with("xmlns")) break;
+    const bool is_type = std::string_view(name, input).ends_with(ending);
+    const char quote = input[1];
+    for (input += 2; *input != quote; ++input) {
+      if (*input == 0) return {};
+    }
+    ++input;
+    if (is_type) return {space, {name, input}};
+  }
+  return {};
 }
 
 // Looks at whole words, and so perhaps at the bytes after the text.
@@ -71,8 +106,10 @@ bool needs_decoding(std::string_view text) {
 std::string_view decode(std::string_view text, Spelling spelling, char* out) {
   char* const first = out;
   const char* const end = text.data() + text.size();
+  bool in_cdata = false;
   for (const char* input = text.data(); input < end;) {
-    if (*input == '&') {
+    if (spelling == Spelling::sections && skip_section_mark(input, in_cdata)) continue;
+    if (*input == '&' && !in_cdata) {
       const Reference reference = read_reference(input);
       out += encode_utf8(reference.code, out);
       input = reference.end;

@@ -15,6 +15,14 @@ const char* skip_reference(const char* input);
 // Past `</name>`, or else null. A null name is that of an element which only the tables may close.
 const char* skip_end_tag(const char* input, const char* name, std::uint64_t size);
 
+struct WrittenAttribute {
+  const char* space;      // where the white space before it starts
+  std::string_view text;  // prefix:type="value"
+};
+// From the end of an element's name: the first attribute with a prefix and the local name `type`,
+// or an empty text, as after a binding. It checks no value, and none of the attributes before.
+WrittenAttribute find_type_attribute(const char* input);
+
 // For a text that generated code has found well-formed: whether its value may differ from it.
 bool needs_decoding(std::string_view text);
 // Writes the value, which is never longer than the text, and returns it.

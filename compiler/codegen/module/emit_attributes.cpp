@@ -15,7 +15,7 @@ using native::Machine;
 using native::Note;
 
 constexpr std::size_t largest_predicted_set = 20;
-constexpr std::size_t prediction_budget = 2500;
+constexpr std::size_t prediction_budget = 1200;
 
 void add_note(Value machine, Value name, Value type, Value start, Value quote, Value end,
               Block refused) {
@@ -30,6 +30,8 @@ void add_note(Value machine, Value name, Value type, Value start, Value quote, V
   HEDGE_FIELD(note, Note, end).set(end);
   count.set(index + 1);
 }
+
+Value bit_at(Value bits, Value index) { return (bits >> index.as(bits.type()) & 1) != 0; }
 
 void leave_at_end_of_tag(Value input, Value bits) {
   Code& code = *input.code;
@@ -81,7 +83,12 @@ const AttributeFunctions::Reader& AttributeFunctions::reader_for(const Attribute
         attribute.value.tests.empty()
             ? native::no_function
             : table_.add(values_.function_for(attribute.value, TextPlace::attribute));
-    rules_.push_back({attribute.key, function, {attribute.bit, attribute.noted}});
+    // With several tests, the bits could not tell which of two attributes had failed which.
+    const bool may_repeat =
+        is_wildcard(tables_, attribute.key) && attribute.value.tests.size() == 1;
+    rules_.push_back({attribute.key,
+                      function,
+                      {static_cast<std::uint16_t>(attribute.bit), may_repeat, attribute.noted}});
   }
   if (size != 0 && size <= largest_predicted_set && set.bit_count <= 64 &&
       predicted_count_ + size <= prediction_budget) {
@@ -106,6 +113,7 @@ void AttributeFunctions::emit_general(Code code) {
   const Variable input = code.variable(code.parameter(1));
   const Variable bits = code.variable(code.parameter(2));
   const ir::Type type = code.parameter(2).type();
+  const Variable marks = code.variable(code.constant(ir::i64, 0));
   const Value set = code.parameter(3);
   const Value context = set << CachedName::size_bits | CachedName::for_attribute;
   const Block refuse = code.block("refuse");
@@ -114,6 +122,12 @@ void AttributeFunctions::emit_general(Code code) {
   const Block loop = code.begin("attribute");
   const Value at = input.get();
   leave_at_end_of_tag(at, bits.get());
+  if (tables_.header[0].xsi_type != none<NameId>) {
+    code.when(at == HEDGE_FIELD(machine, Machine, type_attribute).get(), Odds::unlikely, [&] {
+      input.set(HEDGE_FIELD(machine, Machine, after_type_attribute).get());
+      code.jump(loop);
+    });
+  }
   const Variable start = code.variable(at + 1);
   code.when((byte_at(at) != ' ') | (byte_at(at + 1) <= '>'), Odds::unlikely, [&] {
     start.set(skip_spaces(at));
@@ -132,12 +146,18 @@ void AttributeFunctions::emit_general(Code code) {
     quote.set(skip_spaces(equals + 1));
   });
 
-  const Value bit = load(ir::i32, found.entry + offsetof(CachedName, attribute.bit)).as(type);
-  code.require((bits.get() >> bit & 1) == 0, refuse);
+  const Value bit = load(ir::i16, found.entry + offsetof(CachedName, attribute.bit));
+  const Value mark = load(ir::i16, found.entry + offsetof(CachedName, attribute.mark)).as(ir::i64);
+  const Variable seen = code.variable(bit_at(bits.get(), bit));
+  code.when(mark != 0, Odds::unlikely, [&] {
+    seen.set(bit_at(marks.get(), mark));
+    marks.set(marks.get() | 1 << mark);
+  });
+  code.require(~seen.get(), refuse);
   const auto [end, failed] = code.call(HEDGE_FIELD(found.entry, CachedName, function).get(),
                                        ValueFunctions::signature(), {machine, quote.get()});
   code.require(end != 0, refuse);
-  bits.set(bits.get() | (failed + failed + 1).as(type) << bit);
+  bits.set(bits.get() | (failed + failed + 1).as(type) << bit.as(type));
   input.set(end);
   const Value noted = load(ir::i32, found.entry + offsetof(CachedName, attribute.noted));
   code.jump_if(noted == none<ValueTypeId>, loop, Odds::likely);

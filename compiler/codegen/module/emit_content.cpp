@@ -3,86 +3,19 @@
 #include "compiler/codegen/module/emit_content.h"
 
 #include <algorithm>
-#include <set>
 
 namespace hedge::compiler {
 namespace {
 
 using ir::pointer;
-using native::CachedName;
 using native::Machine;
-using native::Services;
-
-constexpr std::string_view name_ends = "> /\n\r\t";
-
-// Reads a comment, or a child whose name the cache explains. Returns the address after it and the
-// next state, or goes to `refused`, or to `stopped` if the child has handed off.
-ir::Results take_any_step(const Scanners& scanners, Value machine, Value frame, Value input,
-                          Block refused, Block stopped) {
-  Code& code = *machine.code;
-  const Value state = HEDGE_FIELD(frame, Frame, state).get();
-  const Variable end = code.variable(pointer);
-  const Variable target = code.variable(state);
-  const Block done = code.block("step_taken");
-  code.require(byte_at(input) == '<', refused);
-  code.when(byte_at(input + 1) == '!', Odds::unlikely, [&] {
-    end.set(code.call(scanners.comment, {input}).first);
-    code.branch(end.get() != 0, done, refused, Odds::likely);
-  });
-
-  const auto ask = [&](Value home) {
-    return call_service(machine, &Services::find_child, {machine, frame, input + 1, home});
-  };
-  const Value context = state << CachedName::size_bits | CachedName::for_child;
-  const FoundName found = find_name(machine, input + 1, bytes_in(name_ends), context, ask, refused);
-  // The child's own children may take the entry's place in the cache.
-  const Value name = HEDGE_FIELD(found.entry, CachedName, name).get();
-  const Value usual = load(ir::i32, found.entry + offsetof(CachedName, child.result));
-  target.set(load(ir::i32, found.entry + offsetof(CachedName, child.target)));
-  const auto [after, result] =
-      code.call(HEDGE_FIELD(found.entry, CachedName, function).get(), element_signature(),
-                {machine, frame, input, found.end, name});
-  code.require(after != 0, stopped);
-  end.set(after);
-  code.jump_if(result == usual, done, Odds::likely);
-  target.set(call_service(machine, &Services::advance, {machine, frame, name, result}));
-  code.jump(done);
-  code.move_to(done);
-  return {end.get(), target.get()};
-}
-
-void emit_any_step(Code code, const Scanners& scanners) {
-  const Block refused = code.block("refuse");
-  const Block stopped = code.block("stopped");
-  const auto [end, target] = take_any_step(scanners, code.parameter(0), code.parameter(1),
-                                           code.parameter(2), refused, stopped);
-  code.leave({end, target});
-  code.move_to(refused);
-  hand_off(code.parameter(0), code.parameter(1), code.parameter(2));
-  code.move_to(stopped);
-  code.leave({0, 0});
-}
-
-// (machine, input): over text, to its `<` or to a fault.
-void emit_text(Code code, const Scanners& scanners) {
-  const RunEnd stop = skip_run(code.parameter(1), harmless_bytes(TextPlace::content), wide_window);
-  const Value index = lowest_bit(stop.window.equal_to('<'));
-  code.when(index == stop.index, Odds::likely, [&] { code.leave({stop.start + index}); });
-  code.tail_call(scanners.any_text, {code.parameter(0), stop.start + stop.index, ']'});
-}
-
-struct Shared {
-  const StateTable& table;
-  ir::Function any_step;
-  ir::Function text;
-};
 
 class ModelWriter {
  public:
-  ModelWriter(const Program& program, const Shared& shared, ModelId id)
+  ModelWriter(const Program& program, const Steps& steps, ModelId id)
       : program_(program),
         tables_(program.tables),
-        shared_(shared),
+        steps_(steps),
         model_(program.plan.models[id]),
         code_(program.module, program.models[id]),
         machine_(code_.parameter(0)),
@@ -105,19 +38,17 @@ class ModelWriter {
     for (std::uint32_t link = model_.links.size(); link-- > 0;) write_link(LinkId{link});
 
     code_.move_to(end_tag_);
-    const Value end = match_end_tag(machine_, input_.get(), HEDGE_FIELD(frame_, Frame, tag).get(),
-                                    HEDGE_FIELD(frame_, Frame, tag_size).get(), refuse_);
-    code_.leave({end, result_.get()});
+    code_.leave({match_own_end_tag(machine_, frame_, input_.get(), refuse_), result_.get()});
     write_any_step();
     code_.move_to(dispatch_);
     code_.choose(state_.get(), cases, elsewhere_);
     code_.move_to(elsewhere_);
-    code_.tail_call(shared_.table.function_of(state_.get()),
-                    {machine_, frame_, input_.get(), state_.get()});
+    steps_.go_on_in(state_.get(), machine_, frame_, input_.get());
     code_.move_to(refuse_);
-    hand_off(machine_, frame_, input_.get());
+    stop_at(machine_, frame_, input_.get());
+    code_.jump(stopped_);
     code_.move_to(stopped_);
-    code_.leave({0, 0});
+    steps_.leave_stopped(machine_, frame_);
   }
 
  private:
@@ -157,31 +88,14 @@ class ModelWriter {
 
   void skip_text(StateId id, bool has_children, bool may_end) {
     const StateId on_text = tables_.states[id].on_text;
-    if (on_text == id) return input_.set(code_.call(shared_.text, {machine_, input_.get()}).first);
-    if (on_text >= gap) return skip_indentation(has_children, may_end);
-    input_.set(code_.call(program_.scanners.spaces, {input_.get()}).first);
-    // A reference may stand for white space, and zero is the end of the input.
-    const Value next = byte_at(input_.get());
-    code_.when((next != '<') & (next != '&') & (next != 0), Odds::even, [&] { go_to(on_text); });
-  }
-
-  // Going on by the guess and not by the measure takes the vector's delay off the critical path.
-  void skip_indentation(bool has_children, bool may_end) {
-    const Value at = input_.get();
-    const Value size = lowest_bit(~Window(at).in(space_bytes()));
-    const Block skipped = code_.block("skipped");
-    const auto try_guess = [&](Value guess, Odds odds) {
-      input_.set(at + guess);
-      code_.jump_if(size == guess, skipped, odds);
-    };
-    if (has_children) {
-      try_guess(HEDGE_FIELD(native(), NativeFrame, child_indent).get(),
-                may_end ? Odds::even : Odds::likely);
+    if (on_text == id) {
+      input_.set(code_.call(program_.scanners.text, {machine_, input_.get()}).first);
+    } else if (on_text >= gap) {
+      input_.set(steps_.skip_indentation(frame_, input_.get(), has_children, may_end));
+    } else {
+      input_.set(code_.call(program_.scanners.spaces, {input_.get()}).first);
+      code_.when(starts_text(input_.get()), Odds::even, [&] { go_to(on_text); });
     }
-    if (may_end) try_guess(HEDGE_FIELD(native(), NativeFrame, end_indent).get(), Odds::likely);
-    input_.set(code_.call(program_.scanners.indentation, {frame_, at}).first);
-    code_.jump(skipped);
-    code_.move_to(skipped);
   }
 
   NamespaceId space_of(LinkId link) const { return tables_.names[model_.links[link].name].space; }
@@ -272,13 +186,9 @@ class ModelWriter {
 
   void write_any_step() {
     code_.move_to(any_step_);
-    ir::Results step;
-    if (has_wide_choice_) {
-      step = take_any_step(program_.scanners, machine_, frame_, input_.get(), refuse_, stopped_);
-    } else {
-      step = code_.call(shared_.any_step, {machine_, frame_, input_.get()});
-      code_.require(step.first != 0, stopped_);
-    }
+    const ir::Results step = has_wide_choice_
+                                 ? steps_.take_any_step(machine_, frame_, input_.get(), stopped_)
+                                 : steps_.call_any_step(machine_, frame_, input_.get(), stopped_);
     input_.set(step.first);
     state_.set(step.second);
     code_.jump(dispatch_);
@@ -286,7 +196,7 @@ class ModelWriter {
 
   const Program& program_;
   const Tables& tables_;
-  const Shared& shared_;
+  const Steps& steps_;
   const Model& model_;
   Code code_;
   const Value machine_;
@@ -310,20 +220,11 @@ class ModelWriter {
 
 }  // namespace
 
-Value StateTable::function_of(Value state) const {
-  Code& code = *state.code;
-  const Value id = load(ir::i32, code.address(state_functions) + 4 * state.as(ir::i64));
-  return load(pointer, code.address(functions) + 8 * id.as(ir::i64));
-}
-
 void emit_content(const Program& program, const StateTable& table) {
-  ir::Module& module = program.module;
-  const Shared shared{table,
-                      module.declare("any_step", {{pointer, ir::i32}, {pointer, pointer, pointer}}),
-                      module.declare("text", {{pointer}, {pointer, pointer}})};
-  emit_any_step({module, shared.any_step}, program.scanners);
-  emit_text({module, shared.text}, program.scanners);
-  for (const ModelId id : program.plan.models.ids()) ModelWriter(program, shared, id).write();
+  const Steps steps(program, table);
+  for (const ModelId id : program.plan.models.ids()) {
+    if (id != shared_model) ModelWriter(program, steps, id).write();
+  }
 }
 
 }  // namespace hedge::compiler

@@ -2,17 +2,9 @@
 // children and then compares the input with the tags that may come next.
 #pragma once
 
-#include "compiler/codegen/module/program.h"
+#include "compiler/codegen/module/emit_steps.h"
 
 namespace hedge::compiler {
-
-// NativeCode::functions and NativeCode::state_functions.
-struct StateTable {
-  ir::Symbol functions;
-  ir::Symbol state_functions;
-
-  Value function_of(Value state) const;
-};
 
 void emit_content(const Program& program, const StateTable& table);
 

@@ -3,6 +3,7 @@
 #include "compiler/codegen/module/emit_elements.h"
 
 #include "compiler/codegen/module/emit_starts.h"
+#include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
 namespace {
@@ -68,9 +69,7 @@ class ElementWriter {
     const Block read = code_.block("leaf_read");
     const bool may_be_empty = if_empty && *if_empty != leaf.value.all_failed();
     code_.require(byte_at(close) == '>', may_be_empty ? read : refuse_);
-    const CheckedText text =
-        values_.read(leaf.value, TextPlace::content, machine_, close + 1, refuse_);
-    code_.require(byte_at(text.end + 1) == '/', refuse_);
+    const CheckedText text = read_text(leaf, close + 1);
     end.set(match_end_tag(machine_, text.end, tag_ + 1, name_size(), refuse_));
     text_end.set(text.end);
     failed.set(text.failed);
@@ -84,6 +83,26 @@ class ElementWriter {
     start_noted(is_noted, true);
     if (is_noted) end_noted(leaf.noted, close + 1, text_end.get());
     code_.leave({end.get(), result});
+  }
+
+  // Up to the `</`.
+  CheckedText read_text(const Leaf& leaf, Value begin) {
+    const bool is_prose = leaf.prose != none<ValueTypeId>;
+    const Block otherwise = is_prose ? code_.block("sections") : refuse_;
+    const CheckedText text =
+        values_.read(leaf.value, TextPlace::content, machine_, begin, otherwise);
+    code_.require(byte_at(text.end + 1) == '/', otherwise);
+    if (!is_prose) return text;
+    const Variable end = code_.variable(text.end);
+    const Block done = code_.block();
+    code_.jump(done);
+    code_.move_to(otherwise);
+    const ValueTypeId type =
+        accepts_any_text(tables_.values, leaf.prose) ? none<ValueTypeId> : leaf.prose;
+    end.set(code_.call(program_.scanners.sections, {machine_, begin, type}).first);
+    code_.branch(end.get() != 0, done, refuse_, Odds::likely);
+    code_.move_to(done);
+    return {end.get(), text.failed};
   }
 
   Value result_of(const Leaf& leaf, Value failed) {
@@ -144,6 +163,11 @@ class ElementWriter {
 
   // As ElementStack::count_child does.
   void count_sibling() {
+    if (element_.has_any_name) {
+      call_service(machine_, &Services::count_child,
+                   {machine_, parent_, name_, tag_ + 1, name_size()});
+      return;
+    }
     const Field count{counts() + 8 * name_.as(ir::i64), ir::i64};
     count.set(maximum(count.get(), HEDGE_FIELD(native_of(parent_), NativeFrame, stamp).get()) + 1);
   }

@@ -1,6 +1,7 @@
 #include "compiler/codegen/module/emit_program.h"
 
 #include <algorithm>
+#include <set>
 
 #include "compiler/codegen/module/emit_content.h"
 #include "compiler/codegen/module/emit_elements.h"
@@ -23,8 +24,9 @@ void declare_functions(Program& program) {
   const Tables& tables = program.tables;
   const Plan& plan = program.plan;
   std::map<OpenId, std::string> names;
+  std::set<Slice> rows;
   for (const tables::State& state : tables.states) {
-    if (names.size() == tables.opens.size()) break;
+    if (!rows.insert(state.edges).second) continue;
     for (const tables::NameEntry& entry : tables.name_entries[state.edges]) {
       if (entry.value == no_index) continue;
       for (const tables::Case& taken : tables.cases[tables.edges[entry.value]]) {
@@ -37,7 +39,8 @@ void declare_functions(Program& program) {
         program.module.declare("element." + names[element.open], element_signature()));
   }
   for (const Model& model : plan.models) {
-    program.models.add(program.module.declare("content." + names[model.open], content_signature()));
+    const std::string name = model.states.empty() ? "any_content" : "content." + names[model.open];
+    program.models.add(program.module.declare(name, content_signature()));
   }
 }
 
@@ -47,6 +50,12 @@ ir::Function emit_stop(ir::Module& module) {
   Code code(module, function);
   HEDGE_FIELD(code.parameter(1), Frame, state).set(code.parameter(3));
   hand_off(code.parameter(0), code.parameter(1), code.parameter(2));
+  return function;
+}
+
+ir::Function emit_refuse_value(ir::Module& module) {
+  const ir::Function function = module.declare("refuse_value", ValueFunctions::signature());
+  Code(module, function).leave({0, 0});
   return function;
 }
 
@@ -89,6 +98,7 @@ ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view
 
   const auto by_state = number_functions(plan.model_of, program.models, functions);
   const auto by_case = number_functions(plan.case_elements, program.elements, functions);
+  const auto by_type = number_functions(plan.type_elements, program.elements, functions);
   const StateTable table{module.define("functions", functions.data()),
                          module.define("state_functions", data_of<FunctionId>(by_state))};
   emit_content(program, table);
@@ -96,16 +106,20 @@ ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view
   ir::Data code{std::string(sizeof(NativeCode), 0)};
   std::uint32_t most_attributes = 0;
   for (const Slice set : attributes.sets()) most_attributes = std::max(most_attributes, set.count);
+  constexpr std::uint32_t others = native::mark_count;  // those of wildcards, and xsi:type
   put(code, offsetof(NativeCode, mark), Tables::mark);
   put(code, offsetof(NativeCode, fingerprint), hash_bytes(bytes, 0));
   put(code, offsetof(NativeCode, cpu_level), module.level());
-  put(code, offsetof(NativeCode, most_attributes), most_attributes);
+  put(code, offsetof(NativeCode, most_attributes), std::uint32_t{most_attributes + others});
   code.links = {
       {offsetof(NativeCode, run), emit_run(module, table).symbol()},
       {offsetof(NativeCode, functions), table.functions},
       {offsetof(NativeCode, state_functions), table.state_functions},
       {offsetof(NativeCode, case_functions),
        module.define("case_functions", data_of<FunctionId>(by_case))},
+      {offsetof(NativeCode, type_functions),
+       module.define("type_functions", data_of<FunctionId>(by_type))},
+      {offsetof(NativeCode, refuse_value), emit_refuse_value(module).symbol()},
       {offsetof(NativeCode, outcome_results),
        module.define("outcome_results", data_of<ResultId>(plan.outcome_results))},
       {offsetof(NativeCode, attribute_sets),

@@ -64,6 +64,40 @@ ir::Data lay_out(const quick::Literals& literals, LiteralHash hash) {
   return {data_of<std::uint32_t>(buckets).bytes + records + std::string(window, 0)};
 }
 
+struct NumeralBits {
+  Value spaces;
+  Value others;     // bytes that no number has
+  Value starts;     // of numbers
+  Value misplaced;  // a bit in each number that is not like -12.5e+3
+};
+
+NumeralBits classify(const Window& text, const quick::Numerals& numerals) {
+  const Value digits = text.in(digit_bytes());
+  const Value nothing = digits.code->constant(digits.type(), 0);
+  const Value spaces = numerals.list ? text.in(space_bytes()) : nothing;
+  const Value signs = numerals.has_sign ? text.in(bytes_in("+-")) : nothing;
+  const Value points = numerals.has_point ? text.equal_to('.') : nothing;
+  const Value exponents = numerals.has_exponent ? text.in(bytes_in("eE")) : nothing;
+  const Value after_space = spaces << 1 | 1;
+  // A carry runs from just after each mark to the end of the run there.
+  const auto after_run = [](Value marks, Value run) { return ((marks << 1) + run) & ~run; };
+  Value misplaced = (signs & ~(after_space | exponents << 1)) |
+                    ((points | exponents) & ~(digits << 1)) | ((points | signs) & ~(digits >> 1)) |
+                    (exponents & ~((digits | signs) >> 1)) | (after_run(points, digits) & points) |
+                    (after_run(exponents, digits | signs) & (points | exponents));
+  if (numerals.most_digits < digits.type().bits) {
+    Value too_long = digits;
+    for (std::uint32_t length = 1; length <= numerals.most_digits;) {
+      const std::uint32_t step = std::min(length, numerals.most_digits + 1 - length);
+      too_long = too_long & too_long >> step;
+      length += step;
+    }
+    misplaced = misplaced | too_long;
+  }
+  return {spaces, ~(digits | spaces | signs | points | exponents), after_space & ~spaces,
+          misplaced};
+}
+
 class CheckWriter {
  public:
   CheckWriter(ir::Module& module, Value begin, Value terminator, const Variable& well_formed,
@@ -76,26 +110,89 @@ class CheckWriter {
         otherwise_(otherwise) {}
 
   CheckedText operator()(const quick::Run& run) {
-    const bool is_short = run.max < 2 * window || !run.is_base64;
-    const RunEnd stop = skip_run(begin_, run.bytes, is_short ? window : wide_window);
+    const RunEnd stop = skip_run(begin_, run.bytes, window);
     well_formed_.set(stop.start);
-    Value end;
-    if (run.is_base64) {
-      end = skip_padding(stop.start + stop.index);
-    } else {
-      const Value index = lowest_bit(stop.window.equal_to(terminator_));
-      require(index == stop.index);
-      end = stop.start + index;
-    }
-    const Value size = end - begin_;
-    if (run.min > run.max) {
-      require(code_.constant(ir::flag, false));
-    } else if (run.min != 0 || run.max != values::unlimited) {
-      require(size - run.min <= run.max - run.min);
-    }
-    require((size & (run.multiple_of - 1)) == 0);
+    const Value index = lowest_bit(stop.window.equal_to(terminator_));
+    require(index == stop.index);
+    const Value end = stop.start + index;
+    require_size(end - begin_, run.size);
+    require(((end - begin_) & (run.multiple_of - 1)) == 0);
     if (run.first != run.bytes) require((Window(begin_).in(run.bytes & ~run.first) & 1) == 0);
     return passed(end);
+  }
+
+  CheckedText operator()(const quick::Base64& base64) {
+    const Variable line = code_.variable(begin_);
+    const Variable count = code_.variable(code_.constant(i64, 0));
+    const Block loop = code_.begin("line");
+    const RunEnd stop =
+        skip_run(line.get(), digit_bytes() | letter_bytes() | bytes_in("+/"), wide_window);
+    const Value digits_end = stop.start + stop.index;
+    count.set(count.get() + (digits_end - line.get()));
+    code_.when(byte_at(digits_end) <= ' ', Odds::even, [&] {
+      line.set(skip_spaces(digits_end));
+      code_.branch(line.get() != digits_end, loop, otherwise_, Odds::likely);
+    });
+    const Value padding = count_padding(digits_end);
+    const Variable end = code_.variable(digits_end + padding);
+    code_.when(byte_at(end.get()) != terminator_, Odds::unlikely, [&] {
+      end.set(skip_spaces(end.get()));
+      require(byte_at(end.get()) == terminator_);
+    });
+    require(((count.get() + padding) & 3) == 0);
+    require_size(count.get() + padding, base64.digits);
+    return passed(end.get());
+  }
+
+  // A colon before any of /?# must end a scheme, and something other than a fragment must follow.
+  CheckedText operator()(const quick::Uri& uri) {
+    const Window head(begin_);
+    const Value first = lowest_bit(~head.in(uri.bytes & ~bytes_in(":/?")));
+    require(first < window);
+    code_.when(byte_at(begin_ + first) == ':', Odds::even, [&] {
+      require((lowest_bit(~head.in(letter_bytes())) == first) & (first != 0));
+      const Value next = byte_at(begin_ + (first + 1));
+      require((next != '#') & (next != terminator_));
+    });
+    const auto end_of_run = [&](Value from) {
+      const RunEnd stop = skip_run(from, uri.bytes, window);
+      return stop.start + stop.index;
+    };
+    const Variable end = code_.variable(end_of_run(begin_));
+    code_.when(byte_at(end.get()) == '#', Odds::even, [&] { end.set(end_of_run(end.get() + 1)); });
+    require(byte_at(end.get()) == terminator_);
+    require_size(end.get() - begin_, uri.size);
+    return passed(end.get());
+  }
+
+  // Each window starts after a space, and counts up to its last one or to the end of the text.
+  CheckedText operator()(const quick::Numerals& numerals) {
+    const std::size_t width = numerals.list ? wide_window : window;
+    const Variable next = code_.variable(begin_);
+    const Variable count = code_.variable(code_.constant(i64, 0));
+    const Block loop = code_.begin("numerals");
+    const Value start = next.get();
+    const NumeralBits bits = classify(Window(start, width), numerals);
+    const auto check_up_to = [&](Value limit) {
+      require(below(bits.misplaced, limit) == 0);
+      count.set(count.get() + count_bits(below(bits.starts, limit)).as(i64));
+    };
+    if (numerals.list) {
+      code_.when(bits.others == 0, Odds::even, [&] {
+        require(bits.spaces != 0);
+        const Value last_space = (width - 1) - leading_zeros(bits.spaces);
+        check_up_to(last_space);
+        next.set(start + (last_space + 1));
+        code_.jump(loop);
+      });
+    } else {
+      require(bits.others != 0);
+    }
+    const Value size = lowest_bit(bits.others);
+    require(byte_at(start + size) == terminator_);
+    check_up_to(size);
+    numerals.list ? require_size(count.get(), *numerals.list) : require(size != 0);
+    return passed(start + size);
   }
 
   CheckedText operator()(const quick::Positions& positions) {
@@ -181,6 +278,14 @@ class CheckWriter {
   void require(Value condition) { code_.require(condition, otherwise_); }
   CheckedText passed(Value end) { return {end, code_.constant(i32, 0)}; }
 
+  void require_size(Value size, quick::Size allowed) {
+    if (allowed.min > allowed.max) {
+      require(code_.constant(ir::flag, false));
+    } else if (allowed.min != 0 || allowed.max != values::unlimited) {
+      require(size - allowed.min <= allowed.max - allowed.min);
+    }
+  }
+
   Value short_size(const Window& text) {
     const Value size = lowest_bit(text.equal_to(terminator_));
     require(size < window);
@@ -188,7 +293,7 @@ class CheckWriter {
   }
 
   // The digit before padding must have no bits left over.
-  Value skip_padding(Value digits_end) {
+  Value count_padding(Value digits_end) {
     std::string most_padding(128, 0);
     for (const char digit : std::string_view("AEIMQUYcgkosw048")) most_padding[digit] = 1;
     for (const char digit : std::string_view("AQgw")) most_padding[digit] = 2;
@@ -196,8 +301,7 @@ class CheckWriter {
     const Value padding =
         (byte_at(digits_end) == '=').as(ir::i8) + starts_with(digits_end, "==").as(ir::i8);
     require(padding <= byte_at(table + byte_at(digits_end - 1)));
-    require(byte_at(digits_end + padding) == terminator_);
-    return digits_end + padding;
+    return padding.as(i64);
   }
 
   // From one to eight digits: pairs, then fours, then the whole.

@@ -43,9 +43,37 @@ void ValueFunctions::emit_body(Code code, const Key& key) {
     code.move_to(next);
   }
 
+  if (rule.tests.size() > 1) {
+    try_each_test(key, machine, code.parameter(1));
+  } else {
+    scan_and_ask(key, quick, {machine, begin, terminator, well_formed.get()}, refuse);
+  }
+  code.move_to(refuse);
+  code.leave({0, 0});
+}
+
+void ValueFunctions::try_each_test(const Key& key, Value machine, Value input) {
+  const auto& [rule, place] = key;
+  Code& code = *machine.code;
+  Value end = code.constant(ir::pointer, 0);
+  Value failed = code.constant(ir::i32, 0);
+  for (std::size_t i = 0; i < rule.tests.size(); ++i) {
+    const Value own = code.call(function_for({{rule.tests[i]}}, place), {machine, input}).first;
+    end = select(own != 0, own, end);
+    failed = failed | (own == 0).as(ir::i32) << i;
+  }
+  code.leave({end, failed});
+}
+
+void ValueFunctions::scan_and_ask(const Key& key, const QuickChecks& quick, const Text& text,
+                                  Block refuse) const {
+  const auto& [rule, place] = key;
+  const auto& [machine, begin, terminator, well_formed] = text;
+  const bool is_quoted = place == TextPlace::attribute;
+  Code& code = *machine.code;
   const Value spelled = code.constant(ir::i32, is_quoted ? Spelling::attribute : Spelling::content);
   const Variable spelling = code.variable(spelled);
-  const Variable end = code.variable(well_formed.get());
+  const Variable end = code.variable(well_formed);
   if (!quick.takes_any_text) {
     const RunEnd plain = skip_run(begin, plain_bytes(place), native::window);
     end.set(plain.start + plain.index);
@@ -61,25 +89,12 @@ void ValueFunctions::emit_body(Code code, const Key& key) {
     code.when(end.get() - begin - 1 < quick.longest, Odds::likely,
               [&] { code.leave({end.get() + is_quoted, 0}); });
   }
-  const Value failed = ask_runtime(rule, machine, begin, end.get(), spelling.get());
-  code.require(failed != rule.all_failed(), refuse);
-  code.leave({end.get() + is_quoted, failed});
-
-  code.move_to(refuse);
-  code.leave({0, 0});
-}
-
-Value ValueFunctions::ask_runtime(const ValueRule& rule, Value machine, Value begin, Value end,
-                                  Value spelling) {
-  Value passed = machine.code->constant(ir::i32, 0);
-  for (std::size_t i = 0; i < rule.tests.size(); ++i) {
-    for (const ValueTypeId type : rule.tests[i]) {
-      const Value accepts =
-          call_service(machine, &native::Services::accepts, {machine, type, begin, end, spelling});
-      passed = passed | accepts << i;
-    }
+  for (const ValueTypeId type : rule.tests[0]) {
+    const Value accepts = call_service(machine, &native::Services::accepts,
+                                       {machine, type, begin, end.get(), spelling.get()});
+    code.when(accepts != 0, Odds::likely, [&] { code.leave({end.get() + is_quoted, 0}); });
   }
-  return passed ^ rule.all_failed();
+  code.jump(refuse);
 }
 
 }  // namespace hedge::compiler

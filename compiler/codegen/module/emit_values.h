@@ -25,8 +25,17 @@ class ValueFunctions {
  private:
   using Key = std::pair<ValueRule, TextPlace>;
 
+  struct Text {
+    Value machine;
+    Value begin;
+    Value terminator;
+    Value well_formed;  // up to here
+  };
+
   void emit_body(Code code, const Key& key);
-  Value ask_runtime(const ValueRule& rule, Value machine, Value begin, Value end, Value spelling);
+  // Both end the function, for a text that no quick check has passed.
+  void try_each_test(const Key& key, Value machine, Value input);
+  void scan_and_ask(const Key& key, const QuickChecks& quick, const Text& text, Block refuse) const;
 
   ir::Module& module_;
   const ValueTables& tables_;

@@ -169,6 +169,15 @@ Value lowest_bit(Value value) {
   return intrinsic(llvm::Intrinsic::cttz, value, value.code->constant(flag, false));
 }
 
+Value leading_zeros(Value value) {
+  return intrinsic(llvm::Intrinsic::ctlz, value, value.code->constant(flag, false));
+}
+
+Value count_bits(Value value) {
+  return {value.code,
+          value.code->builder().CreateUnaryIntrinsic(llvm::Intrinsic::ctpop, value.raw)};
+}
+
 Value splat(Value byte, std::size_t lanes) {
   return {byte.code, byte.code->builder().CreateVectorSplat(lanes, byte.raw)};
 }

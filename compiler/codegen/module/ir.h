@@ -84,6 +84,8 @@ Value maximum(Operand left, Operand right);
 Value minimum(Operand left, Operand right);
 // The width of the type if there is no bit.
 Value lowest_bit(Value value);
+Value leading_zeros(Value value);
+Value count_bits(Value value);
 Value splat(Value byte, std::size_t lanes);
 // One bit for each lane of a comparison, or one number of all the bytes of a vector.
 Value bits_of(Value vector);

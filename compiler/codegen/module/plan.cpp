@@ -10,11 +10,13 @@
 namespace hedge::compiler {
 namespace {
 
-// LLVM's time is about the same for a state, a link and an element, and grows faster than the size
-// of a function.
-constexpr std::size_t state_budget = 8000;
-constexpr std::size_t link_budget = 4000;
-constexpr std::size_t states_per_open = 600;
+// Budgets are in the time that LLVM takes for a state or a link, about a millisecond. It grows
+// faster than the size of a function.
+constexpr std::size_t model_budget = 4000;
+constexpr std::size_t element_budget = 7000;
+constexpr std::size_t element_cost = 3;
+constexpr std::size_t value_rule_cost = 4;
+constexpr std::size_t states_per_open = 192;
 constexpr std::size_t states_per_model = 96;
 // Past so many links of its own, a chain is slower than a look in the cache.
 constexpr std::size_t widest_choice = 12;
@@ -40,18 +42,23 @@ class Planner {
   }
 
   Plan run() {
+    plan_.models.add({none<OpenId>});
     queue_roots();
-    std::size_t next = 0;
-    for (; next < opens_.size(); ++next) add_models(opens_[next]);
-    // Those that only xsi:type or a gap leads to.
+    add_queued_models();
+    const std::vector<TypeId> selectable = find_selectable_types();
+    for (const TypeId type : selectable) queue(tables_.types[type].open);
+    add_queued_models();
+    // Those that only a gap leads to.
     for (const OpenId open : IdRange<OpenId>(tables_.opens.size())) {
       if (open != tables_.types[tables_.header[0].document].open) queue(open);
     }
-    for (; next < opens_.size(); ++next) add_models(opens_[next]);
-    for (const Model& model : plan_.models) {
-      for (const StateId state : model.states) add_elements(state);
+    add_queued_models();
+
+    for (const StateId state : rows_) add_elements(state);
+    plan_.type_elements.resize(tables_.types.size(), none<ElementId>);
+    for (const TypeId type : selectable) {
+      plan_.type_elements[index_of(type)] = element_for(tables_.types[type].open, {}, false);
     }
-    for (Model& model : plan_.models) add_chains(model);
     return std::move(plan_);
   }
 
@@ -86,17 +93,35 @@ class Planner {
                                [](const auto& exit) { return exit.value != none<ValueTypeId>; });
   }
 
-  const std::vector<StateId>& successors(StateId state) {
-    const auto [entry, added] = successors_.try_emplace(state);
+  bool is_prose(ValueTypeId id) const {
+    const values::Type& type = tables_.values.types[id];
+    return type.form == values::Form::string && (type.facets & ~values::has_length) == 0;
+  }
+
+  // Those that xsi:type may put in place of another.
+  std::vector<TypeId> find_selectable_types() const {
+    std::vector<TypeId> types;
+    for (const Slice selector : tables_.selectors) {
+      for (const tables::NameEntry& entry : tables_.name_entries[selector]) {
+        if (entry.value != no_index && tables_.types[entry.value].open != none<OpenId>) {
+          types.push_back(TypeId{entry.value});
+        }
+      }
+    }
+    sort_unique(types);
+    return types;
+  }
+
+  const std::vector<StateId>& targets_of_children(StateId state) {
+    const auto [entry, added] = targets_.try_emplace(tables_.states[state].edges);
     std::vector<StateId>& targets = entry->second;
     if (!added) return targets;
-    targets.push_back(tables_.states[state].on_text);
     for_each_case(state, [&](NameId, const tables::Case& taken) {
-      for (const auto& outcome : tables_.outcomes[taken.outcomes])
-        targets.push_back(outcome.target);
+      for (const auto& outcome : tables_.outcomes[taken.outcomes]) {
+        if (outcome.target < gap) targets.push_back(outcome.target);
+      }
     });
     sort_unique(targets);
-    std::erase_if(targets, [](StateId target) { return target >= gap; });
     return targets;
   }
 
@@ -110,47 +135,62 @@ class Planner {
     for (std::size_t next = 0; next < found.size(); ++next) {
       const StateId state = found[next];
       if (!seen.insert(state).second || !enter(state)) continue;
-      std::ranges::copy(successors(state), std::back_inserter(found));
+      if (tables_.states[state].on_text < gap) found.push_back(tables_.states[state].on_text);
+      std::ranges::copy(targets_of_children(state), std::back_inserter(found));
     }
   }
 
+  void add_queued_models() {
+    while (opens_done_ < opens_.size()) add_models(opens_[opens_done_++]);
+  }
+
   void add_models(OpenId open) {
-    std::size_t count = 0;
-    std::map<std::uint32_t, ModelId> by_registers;
+    std::vector<StateId> states;
     walk(open, [&](StateId state) {
-      if (plan_.model_of[state] != none<ModelId>) return false;
+      if (plan_.model_of[state] != none<ModelId> || index_of(state) >= state_limit) return false;
       // The tables read the first child, but code may take over after it.
-      if (has_value(state)) return true;
-      if (count == states_per_open || state_count_ == state_budget ||
-          index_of(state) >= state_limit) {
-        return false;
-      }
-      ++count;
+      if (!has_value(state)) states.push_back(state);
+      return true;
+    });
+    // A state is of little use without its link.
+    const std::size_t room = (model_budget - model_cost_) / 2;
+    const std::size_t own = std::min({states.size(), states_per_open, room});
+    model_cost_ += own;
+    const std::size_t first = plan_.models.size();
+    std::map<std::uint32_t, ModelId> by_registers;
+    for (const StateId state : std::span(states).first(own)) {
       const auto [model, added] = by_registers.try_emplace(tables_.states[state].register_count);
       if (added || plan_.models[model->second].states.size() == states_per_model) {
         model->second = plan_.models.add({open});
       }
+      plan_.models[model->second].states.push_back(state);
       add_state(state, model->second);
-      return true;
-    });
+    }
+    for (const StateId state : std::span(states).subspan(own)) add_state(state, shared_model);
+    for (std::uint32_t id = first; id < plan_.models.size(); ++id) {
+      add_chains(plan_.models[ModelId{id}]);
+    }
   }
 
   void add_state(StateId state, ModelId model) {
-    ++state_count_;
     plan_.model_of[state] = model;
-    plan_.models[model].states.push_back(state);
     TypeSet types;
     for (const auto& exit : tables_.exits[tables_.states[state].exits]) types.push_back(exit.type);
     sort_unique(types);
     if (!types.empty()) plan_.result_of[state] = results_.intern(types);
+    if (!rows_seen_.insert(tables_.states[state].edges).second) return;
+    rows_.push_back(state);
     for_each_case(state, [&](NameId, const tables::Case& taken) { queue(taken.open); });
   }
 
-  // `needs_type` if Identity wants the value whatever its type.
-  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type) {
+  // `needs_type` if Identity wants the value whatever its type. Without rivals, a value settles the
+  // result, whatever else the content may be.
+  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type, bool has_rivals) {
+    if (has_rivals && state.on_text != none<StateId>) return std::nullopt;
     const auto exits = tables_.exits[state.exits];
     std::map<TypeId, std::vector<ValueTypeId>> values;
     for (const tables::Exit& exit : exits) {
+      if (exit.value == none<ValueTypeId> && !has_rivals) continue;
       if (exit.value == none<ValueTypeId> || exit.guard != always) return std::nullopt;
       if (state.spacing == Spacing::nothing && !accepts_only_empty(tables_.values, exit.value)) {
         return std::nullopt;
@@ -163,10 +203,12 @@ class Planner {
     sort_unique(leaf.value.tests);
     const auto& tests = leaf.value.tests;
     constexpr std::size_t most_rivals = 6;
-    if (state.on_text != none<StateId> || tests.size() > most_rivals) return std::nullopt;
+    const bool has_one_type = tests.size() == 1 && tests[0].size() == 1;
+    if (tests.size() > most_rivals || (needs_type && !has_one_type)) return std::nullopt;
     if (needs_type) {
-      if (tests.size() != 1 || tests[0].size() != 1) return std::nullopt;
       leaf.noted = tests[0][0];
+    } else if (has_one_type && state.spacing == Spacing::any && is_prose(tests[0][0])) {
+      leaf.prose = tests[0][0];
     }
     for (std::uint32_t failed = 0; failed < leaf.value.all_failed(); ++failed) {
       TypeSet types;
@@ -174,7 +216,7 @@ class Planner {
         const auto index = std::ranges::find(tests, test) - tests.begin();
         if ((failed >> index & 1) == 0) types.push_back(type);
       }
-      const ResultId result = results_.find(types);
+      const ResultId result = has_rivals ? results_.find(types) : results_.intern(types);
       if (result != none<ResultId>) leaf.results[failed] = result;
     }
     return leaf;
@@ -190,7 +232,8 @@ class Planner {
       if (plan_.model_of[start.state] != none<ModelId>) {
         element.starts.push_back({&start, std::nullopt});
       } else if (has_value(start.state)) {
-        std::optional<Leaf> leaf = plan_leaf(tables_.states[start.state], tells_identity);
+        std::optional<Leaf> leaf = plan_leaf(tables_.states[start.state], tells_identity,
+                                             tables_.opens[open].types.count > 1);
         if (!leaf) continue;
         for (const auto& [failed, result] : leaf->results) element.results.push_back(result);
         element.starts.push_back({&start, std::move(leaf)});
@@ -207,13 +250,27 @@ class Planner {
     return element;
   }
 
-  ElementId element_for(const tables::Case& taken, bool watched) {
+  void charge_for(const Element& element) {
+    element_cost_ += element_cost;
+    const auto charge = [&](const ValueRule& rule, TextPlace place) {
+      if (value_rules_.emplace(rule, place).second) element_cost_ += value_rule_cost;
+    };
+    for (const AttributePlan& attribute : element.tag.set.attributes) {
+      charge(attribute.value, TextPlace::attribute);
+    }
+    for (const StartPlan& start : element.starts) {
+      if (start.leaf) charge(start.leaf->value, TextPlace::content);
+    }
+  }
+
+  ElementId element_for(OpenId open, Slice constraints, bool watched) {
+    if (constraints.count == 0) constraints = {};
     const auto [entry, added] =
-        elements_.try_emplace({taken.open, taken.traits.constraints, watched}, none<ElementId>);
-    if (added) {
-      if (auto element = plan_element(taken.open, taken.traits.constraints, watched)) {
-        entry->second = plan_.elements.add(std::move(*element));
-      }
+        elements_.try_emplace({open, constraints, watched}, none<ElementId>);
+    if (!added || element_cost_ > element_budget) return entry->second;
+    if (auto element = plan_element(open, constraints, watched)) {
+      charge_for(*element);
+      entry->second = plan_.elements.add(std::move(*element));
     }
     return entry->second;
   }
@@ -230,15 +287,28 @@ class Planner {
   }
 
   void add_elements(StateId state) {
-    if (!rows_done_.insert(tables_.states[state].edges).second) return;
     for_each_case(state, [&](NameId name, const tables::Case& taken) {
-      const std::size_t variant = variant_of(tables_, taken, name);
-      if (taken.traits.needs_reader != 0 || plan_.case_elements[variant] != none<ElementId>) return;
-      const ElementId element = element_for(taken, variant % 2 != 0);
-      if (element != none<ElementId> && foresees(taken, plan_.elements[element])) {
-        plan_.case_elements[variant] = element;
+      if (taken.traits.needs_reader != 0) return;
+      if (!is_wildcard(tables_, name)) {
+        add_element(taken, variant_of(tables_, taken, name));
+        return;
+      }
+      // A wildcard also takes the names that the schema mentions elsewhere, watched or not.
+      const std::size_t plain = variant_of(tables_, taken, name) / 2 * 2;
+      const std::size_t count = tables_.identity.watched.empty() ? 1 : 2;
+      for (std::size_t variant = plain; variant < plain + count; ++variant) {
+        const ElementId element = add_element(taken, variant);
+        if (element != none<ElementId>) plan_.elements[element].has_any_name = true;
       }
     });
+  }
+
+  ElementId add_element(const tables::Case& taken, std::size_t variant) {
+    ElementId& known = plan_.case_elements[variant];
+    if (known != none<ElementId>) return known;
+    const ElementId element = element_for(taken.open, taken.traits.constraints, variant % 2 != 0);
+    if (element != none<ElementId> && foresees(taken, plan_.elements[element])) known = element;
+    return known;
   }
 
   using Step = std::pair<NameId, EdgeId>;
@@ -281,10 +351,10 @@ class Planner {
       return tables_.cases[tables_.edges[step.second]][0].guard != always;
     });
     if (steps.size() > (is_guarded ? widest_guarded_choice : widest_choice) ||
-        link_count_ + steps.size() > link_budget) {
+        model_cost_ + steps.size() > model_budget) {
       return;
     }
-    link_count_ += steps.size();
+    model_cost_ += steps.size();
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
       first = model.links.intern({step->first, step->second, first});
     }
@@ -297,11 +367,14 @@ class Planner {
   Interner<ResultId, TypeSet> results_;
   std::vector<OpenId> opens_;
   std::vector<bool> is_queued_;
-  std::map<StateId, std::vector<StateId>> successors_;
+  std::size_t opens_done_ = 0;
+  std::map<Slice, std::vector<StateId>> targets_;
   std::map<std::tuple<OpenId, Slice, bool>, ElementId> elements_;
-  std::set<Slice> rows_done_;
-  std::size_t state_count_ = 0;
-  std::size_t link_count_ = 0;
+  std::set<Slice> rows_seen_;
+  std::vector<StateId> rows_;  // a state for each, nearest to the root first
+  std::set<std::pair<ValueRule, TextPlace>> value_rules_;
+  std::size_t model_cost_ = 0;
+  std::size_t element_cost_ = 0;
 };
 
 }  // namespace

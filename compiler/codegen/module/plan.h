@@ -3,8 +3,9 @@
 // The states of one content model make a function. A state predicts its children by a chain of
 // constant names, and the states of a sequence of optional children share the tail of one chain. A
 // wide choice has no chain: like a name that a chain misses, it goes through the cache of names.
-// Cost: states and links draw on a budget, in the order of their distance from the root. A state
-// that gets no code is left to the tables.
+// Cost: models and elements draw on budgets, in the order of their distance from the root. The
+// states past theirs share one function that has no chains, and the elements are left to the
+// tables.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +22,9 @@ using native::ResultId;
 enum class ModelId : std::uint32_t {};
 enum class ElementId : std::uint32_t {};
 enum class LinkId : std::uint32_t {};
+
+// It lists no states, and serves all that have no code of their own.
+inline constexpr ModelId shared_model{0};
 
 struct Link {
   NameId name;
@@ -42,6 +46,7 @@ struct Leaf {
   ValueRule value;
   std::map<std::uint32_t, ResultId> results;  // by the tests that failed
   ValueTypeId noted = none<ValueTypeId>;      // its type, if Identity must hear of it
+  ValueTypeId prose = none<ValueTypeId>;  // its type, if it is a string that may well be in CDATA
 };
 
 struct StartPlan {
@@ -56,6 +61,7 @@ struct Element {
   StartTagPlan tag;
   std::vector<StartPlan> starts;
   std::vector<ResultId> results;  // all that it can return, sorted
+  bool has_any_name = false;      // a wildcard leads to it
 
   bool is_watched() const { return identity.watched != 0 || identity.constraints.count != 0; }
 };
@@ -66,6 +72,7 @@ struct Plan {
   IndexVector<StateId, ResultId> result_of;  // the types of all its exits, or none
   IndexVector<ElementId, Element> elements;
   std::vector<ElementId> case_elements;   // as NativeCode::case_functions, with none for no code
+  std::vector<ElementId> type_elements;   // likewise
   std::vector<ResultId> outcome_results;  // by the index of the outcome
 };
 

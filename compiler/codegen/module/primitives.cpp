@@ -181,6 +181,11 @@ Value match_end_tag(Value machine, Value input, Value name, Value size, Block mi
   return end.get();
 }
 
+Value match_own_end_tag(Value machine, Value frame, Value input, Block mismatch) {
+  return match_end_tag(machine, input, HEDGE_FIELD(frame, Frame, tag).get(),
+                       HEDGE_FIELD(frame, Frame, tag_size).get(), mismatch);
+}
+
 Value holds(const Tables& tables, GuardId guard, Value registers) {
   const auto read = [&](std::uint32_t index) { return load(ir::i64, registers + 8 * index); };
   Value all = registers.code->constant(ir::flag, true);
@@ -206,9 +211,13 @@ Value all_exits_hold(const Tables& tables, StateId state, Value registers) {
   return all;
 }
 
-void hand_off(Value machine, Value frame, Value input) {
+void stop_at(Value machine, Value frame, Value input) {
   HEDGE_FIELD(machine, Machine, stop).set(input);
   HEDGE_FIELD(machine, Machine, top).set(frame);
+}
+
+void hand_off(Value machine, Value frame, Value input) {
+  stop_at(machine, frame, input);
   machine.code->leave({0, 0});
 }
 

@@ -105,11 +105,14 @@ FoundName find_name(Value machine, Value name, const ByteSet& ends, Value contex
 // For input at `</`: goes on with the address after the end tag of `name`.
 Value match_end_tag(Value machine, Value input, Value name, Value size, Block mismatch);
 
+Value match_own_end_tag(Value machine, Value frame, Value input, Block mismatch);
+
 Value holds(const Tables& tables, GuardId guard, Value registers);
 // Whether each type that has an exit in the state has one whose guard holds.
 Value all_exits_hold(const Tables& tables, StateId state, Value registers);
 
-// Leaves the token at `input` to the tables, in a function that returns an address and a number.
+// Leaves the token at `input` to the tables. The second also returns a null address and a number.
+void stop_at(Value machine, Value frame, Value input);
 void hand_off(Value machine, Value frame, Value input);
 
 }  // namespace hedge::compiler

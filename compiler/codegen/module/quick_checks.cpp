@@ -73,20 +73,20 @@ std::optional<quick::Check> follow_patterns(const ValueTables& tables, const Typ
     if (pattern.rows.count == 0) return std::nullopt;
     patterns.push_back(&pattern);
     states.push_back(pattern.start);
-    run.min = std::max(run.min, pattern.min_length);
-    run.max = std::min(run.max, pattern.max_length);
+    run.size.min = std::max(run.size.min, pattern.min_length);
+    run.size.max = std::min(run.size.max, pattern.max_length);
   }
   const auto column = [&](std::size_t i, std::size_t letter) {
     return tables.transitions[patterns[i]->rows][states[i] + letter];
   };
 
   quick::Positions positions;
-  for (std::size_t size = 0; size < native::window && size <= run.max; ++size) {
+  for (std::size_t size = 0; size < native::window && size <= run.size.max; ++size) {
     bool accepts = true;
     for (std::size_t i = 0; i < states.size(); ++i) {
       accepts &= column(i, patterns[i]->class_count) != 0;
     }
-    if (accepts && size >= run.min) positions.lengths |= 1U << size;
+    if (accepts && size >= run.size.min) positions.lengths |= 1U << size;
     std::map<std::vector<std::uint32_t>, ByteSet> ways;
     const ByteSet& allowed = size == 0 ? run.first : run.bytes;
     for (std::size_t byte = 0; byte < allowed.size(); ++byte) {
@@ -113,26 +113,34 @@ std::optional<quick::Check> follow_patterns(const ValueTables& tables, const Typ
   return positions;
 }
 
+// The empty text is left out, since a default may take its place.
+quick::Size length_of(const Type& type) {
+  return {std::max<std::uint64_t>(type.min_length, 1), type.max_length};
+}
+
 std::optional<quick::Check> check_string(const ValueTables& tables, const Type& type,
                                          TextPlace place) {
   const ByteSet name_start = letter_bytes() | bytes_in(type.form == Form::nc_name ? "_" : "_:");
   const ByteSet name = name_start | digit_bytes() | bytes_in("-.");
-  quick::Run run{name, name_start, std::max<std::uint64_t>(type.min_length, 1), type.max_length};
+  quick::Run run{name, name_start, length_of(type)};
   switch (type.form) {
     case Form::name:
     case Form::nc_name: break;
     case Form::name_token: run.first = name; break;
     case Form::language:
       run.bytes = run.first = letter_bytes();
-      run.max = std::min<std::uint64_t>(run.max, 8);
+      run.size.max = std::min<std::uint64_t>(run.size.max, 8);
       break;
+    case Form::any_uri:
+      if (type.patterns.count != 0) return std::nullopt;
+      return quick::Uri{plain_bytes(place) & ~bytes_in(" %#"), run.size};
     case Form::string: {
-      run.min = type.min_length;
+      run.size.min = type.min_length;
       run.bytes = run.first = plain_bytes(place);
       if (type.white_space != values::WhiteSpace::collapse) break;
       // Collapsing only shortens a text, and keeps its first character unless that is a space.
       run.first.reset(' ');
-      if (run.min > 1 || type.patterns.count != 0) run.bytes.reset(' ');
+      if (run.size.min > 1 || type.patterns.count != 0) run.bytes.reset(' ');
       break;
     }
     default: return std::nullopt;
@@ -141,20 +149,17 @@ std::optional<quick::Check> check_string(const ValueTables& tables, const Type& 
   return run;
 }
 
-std::optional<quick::Check> check_binary(const Type& type) {
-  const bool is_base64 = type.form == Form::base64_binary;
-  const ByteSet digits =
-      digit_bytes() | (is_base64 ? letter_bytes() | bytes_in("+/") : bytes_in("abcdefABCDEF"));
-  quick::Run run{
-      .bytes = digits, .first = digits, .multiple_of = is_base64 ? 4U : 2U, .is_base64 = is_base64};
+quick::Check check_binary(const Type& type) {
   // Far more than a buffer holds, and small enough to multiply.
   constexpr std::uint64_t huge = std::uint64_t{1} << 48;
   const std::uint64_t min = std::min(type.min_length, huge);
   const std::uint64_t max = std::min(type.max_length, huge);
   // The last group of base64 has from one to three octets.
-  run.min = is_base64 ? (min == 0 ? 0 : (min + 4) / 3 * 4) : 2 * min;
-  if (max != huge) run.max = is_base64 ? max / 3 * 4 : 2 * max;
-  return run;
+  if (type.form == Form::base64_binary) {
+    return quick::Base64{{(min + 4) / 3 * 4, max / 3 * 4}};
+  }
+  const ByteSet digits = digit_bytes() | bytes_in("abcdefABCDEF");
+  return quick::Run{digits, digits, {2 * min, 2 * max}, 2};
 }
 
 quick::Number check_number(const Type& type) {
@@ -178,6 +183,32 @@ quick::Number check_number(const Type& type) {
     number.has_range = true;
   }
   return number;
+}
+
+std::optional<quick::Numerals> check_numerals(const Type& type) {
+  if (is_float(type.form) && type.facets == 0) {
+    return quick::Numerals{true, true, true, values::any_digits};
+  }
+  if (!is_decimal(type.form) || (type.facets & ~values::has_bounds) != 0) return std::nullopt;
+  const quick::Number number = check_number(type);
+  if (number.has_range) return std::nullopt;
+  return quick::Numerals{number.has_sign, number.has_point, false, number.whole_digits};
+}
+
+// Of a list of names, only one with a single item.
+std::optional<quick::Check> check_list(const ValueTables& tables, const Type& type,
+                                       TextPlace place) {
+  const Type& item = tables.types[tables.members[type.members][0]];
+  if (std::optional<quick::Numerals> numerals = check_numerals(item)) {
+    numerals->list = length_of(type);
+    return numerals;
+  }
+  const bool is_name =
+      item.form == Form::name || item.form == Form::nc_name || item.form == Form::name_token;
+  if (!is_name || item.facets != 0 || type.min_length > 1 || type.max_length == 0) {
+    return std::nullopt;
+  }
+  return check_string(tables, item, place);
 }
 
 std::optional<quick::Check> check_moment(Form form) {
@@ -204,8 +235,11 @@ std::optional<quick::Check> check_leaf(const ValueTables& tables, const Type& ty
   if (is_decimal(type.form) && has_only(values::has_bounds | values::has_digits)) {
     return check_number(type);
   }
+  if (type.form == Form::list && has_only(values::has_length)) {
+    return check_list(tables, type, place);
+  }
   if (!has_only(0)) return std::nullopt;
-  return is_float(type.form) ? check_number(type) : check_moment(type.form);
+  return is_float(type.form) ? check_numerals(type) : check_moment(type.form);
 }
 
 // Whether a text that is not empty can fail only by being too long.
@@ -250,7 +284,8 @@ QuickChecks find_quick_checks(const ValueTables& tables, const ValueRule& rule, 
     const ByteSet harmless = harmless_bytes(place);
     quick.takes_any_text = true;
     quick.longest = (*open)->max_length;
-    quick.checks.emplace_back(quick::Run{harmless, harmless, takes_empty ? 0U : 1U, quick.longest});
+    quick.checks.emplace_back(
+        quick::Run{harmless, harmless, {takes_empty ? 0U : 1U, quick.longest}});
     return quick;
   }
 
@@ -261,7 +296,7 @@ QuickChecks find_quick_checks(const ValueTables& tables, const ValueRule& rule, 
     std::optional<quick::Check> check = check_leaf(tables, *type, place);
     if (!check || quick.checks.size() == most_alternatives) continue;
     if (auto* run = std::get_if<quick::Run>(&*check); run != nullptr && !takes_empty) {
-      run->min = std::max<std::uint64_t>(run->min, 1);
+      run->size.min = std::max<std::uint64_t>(run->size.min, 1);
     }
     if (auto* positions = std::get_if<quick::Positions>(&*check); positions && !takes_empty) {
       positions->lengths &= ~1U;

@@ -29,14 +29,28 @@ struct ValueRule {
 
 namespace quick {
 
+struct Size {
+  std::uint64_t min = 0;
+  std::uint64_t max = values::unlimited;
+};
+
 // Any number of bytes of one class.
 struct Run {
   ByteSet bytes;
   ByteSet first;
-  std::uint64_t min = 0;
-  std::uint64_t max = values::unlimited;
+  Size size;
   std::uint32_t multiple_of = 1;
-  bool is_base64 = false;  // padding may follow
+};
+
+// It may be broken into lines.
+struct Base64 {
+  Size digits;  // with the padding
+};
+
+// One without escapes or spaces.
+struct Uri {
+  ByteSet bytes;
+  Size size;
 };
 
 // A short text with a class for each position.
@@ -57,6 +71,15 @@ struct Number {
   std::int64_t high;
 };
 
+// Numbers that need only have the right shape: one, or a list of them.
+struct Numerals {
+  bool has_sign;
+  bool has_point;
+  bool has_exponent;
+  std::uint32_t most_digits;  // in a row
+  std::optional<Size> list = {};
+};
+
 // A date or a time without facets, and its zone. The layout is like "YYYY-MM-DD".
 struct Moment {
   std::string layout;
@@ -71,7 +94,7 @@ struct Literals {
   std::vector<Entry> entries;
 };
 
-using Check = std::variant<Run, Positions, Number, Moment, Literals>;
+using Check = std::variant<Run, Base64, Uri, Positions, Number, Numerals, Moment, Literals>;
 
 }  // namespace quick
 

@@ -1,5 +1,7 @@
 #include "compiler/codegen/module/scanners.h"
 
+#include "compiler/codegen/module/quick_checks.h"
+
 namespace hedge::compiler {
 namespace {
 
@@ -71,25 +73,61 @@ void emit_any_text(Code code, const Scanners& scanners) {
   code.leave({at});
 }
 
-void emit_comment(Code code, const Scanners& scanners) {
-  const Block refuse = code.block("refuse");
-  code.require(starts_with(code.parameter(0), "<!--"), refuse);
-  const Variable input = code.variable(code.parameter(0) + 4);
+// From `start`: goes on at the first `mark`, which is one byte twice and perhaps more.
+Value find_mark(const Scanners& scanners, Value start, std::string_view mark, Block refused) {
+  Code& code = *start.code;
+  const Variable input = code.variable(start);
   const Block loop = code.begin("piece");
-  const Value at = code.call(scanners.characters, {input.get(), '-'}).first;
-  code.when(starts_with(at, "--"), Odds::even, [&] {
-    code.require(byte_at(at + 2) == '>', refuse);
-    code.leave({at + 3});
+  const Value at = code.call(scanners.characters, {input.get(), mark[0]}).first;
+  code.when(~starts_with(at, mark), Odds::even, [&] {
+    input.set(at + 1);
+    code.branch((byte_at(at) == mark[0]) | is_one_of(byte_at(at), "<&"), loop, refused,
+                Odds::likely);
   });
-  input.set(at + 1);
-  code.branch(is_one_of(byte_at(at), "-<&"), loop, refuse, Odds::likely);
+  return at;
+}
+
+void emit_section(Code code, const Scanners& scanners) {
+  const Value input = code.parameter(0);
+  const Block refuse = code.block("refuse");
+  code.when(starts_with(input, "<!--"), Odds::even, [&] {
+    const Value end = find_mark(scanners, input + 4, "--", refuse);
+    code.require(byte_at(end + 2) == '>', refuse);
+    code.leave({end + 3});
+  });
+  code.require(code.parameter(1) & starts_with(input, "<![CDATA["), refuse);
+  code.leave({find_mark(scanners, input + 9, "]]>", refuse) + 3});
   code.move_to(refuse);
   code.leave({0});
 }
 
-Value skip_spaces(Value input) {
-  const RunEnd end = skip_run(input, space_bytes(), window);
-  return end.start + end.index;
+void emit_sections(Code code, const Scanners& scanners) {
+  const Value machine = code.parameter(0);
+  const Value type = code.parameter(2);
+  const Variable input = code.variable(code.parameter(1));
+  const Block refuse = code.block("refuse");
+  const Block loop = code.begin("piece");
+  const Value at = code.call(scanners.text, {machine, input.get()}).first;
+  code.when(~starts_with(at, "</"), Odds::even, [&] {
+    input.set(code.call(scanners.section, {at, true}).first);
+    code.branch(input.get() != 0, loop, refuse, Odds::likely);
+  });
+  code.when(type != none<ValueTypeId>, Odds::even, [&] {
+    const Value is_valid =
+        call_service(machine, &native::Services::accepts,
+                     {machine, type, code.parameter(1), at, native::Spelling::sections});
+    code.require(is_valid != 0, refuse);
+  });
+  code.leave({at});
+  code.move_to(refuse);
+  code.leave({0});
+}
+
+void emit_text(Code code, const Scanners& scanners) {
+  const RunEnd stop = skip_run(code.parameter(1), harmless_bytes(TextPlace::content), wide_window);
+  const Value index = lowest_bit(stop.window.equal_to('<'));
+  code.when(index == stop.index, Odds::likely, [&] { code.leave({stop.start + index}); });
+  code.tail_call(scanners.any_text, {code.parameter(0), stop.start + stop.index, ']'});
 }
 
 void emit_spaces(Code code) { code.leave({skip_spaces(code.parameter(0))}); }
@@ -119,17 +157,26 @@ RunEnd skip_run(Value input, const ByteSet& set, std::size_t width) {
   return {start, bytes, lowest_bit(others)};
 }
 
+Value skip_spaces(Value input) {
+  const RunEnd end = skip_run(input, space_bytes(), window);
+  return end.start + end.index;
+}
+
 Scanners emit_scanners(ir::Module& module) {
   const Scanners scanners{
       .characters = module.declare("characters", {{pointer}, {pointer, ir::i8}}),
       .any_text = module.declare("any_text", {{pointer}, {pointer, pointer, ir::i8}}),
-      .comment = module.declare("comment", {{pointer}, {pointer}}),
+      .section = module.declare("section", {{pointer}, {pointer, ir::flag}}),
+      .sections = module.declare("sections", {{pointer}, {pointer, pointer, ir::i32}}),
+      .text = module.declare("text", {{pointer}, {pointer, pointer}}),
       .spaces = module.declare("spaces", {{pointer}, {pointer}}),
       .indentation = module.declare("indentation", {{pointer}, {pointer, pointer}}),
   };
   emit_characters({module, scanners.characters});
   emit_any_text({module, scanners.any_text}, scanners);
-  emit_comment({module, scanners.comment}, scanners);
+  emit_section({module, scanners.section}, scanners);
+  emit_sections({module, scanners.sections}, scanners);
+  emit_text({module, scanners.text}, scanners);
   emit_spaces({module, scanners.spaces});
   emit_indentation({module, scanners.indentation});
   return scanners;

@@ -13,8 +13,13 @@ struct Scanners {
   // (machine, input, byte): over well-formed text with its references, to the first `<`, or to a
   // fault. The byte is the closing quote, at which it also stops, or `]` in content.
   ir::Function any_text;
-  // (input at `<!`): after the comment, or null.
-  ir::Function comment;
+  // (input, whether CDATA may stand there): after the comment or the CDATA section, or null.
+  ir::Function section;
+  // (machine, input, a value type or none): over a valid text with such sections, to its `</`, or
+  // else null.
+  ir::Function sections;
+  // (machine, input): over text, to its `<` or to a fault. It is made for long texts.
+  ir::Function text;
   // (input): after white space.
   ir::Function spaces;
   // (frame, input): the same, and sets the frame's guess for the next time.
@@ -30,6 +35,8 @@ struct RunEnd {
   Value index;  // of that byte
 };
 RunEnd skip_run(Value input, const ByteSet& set, std::size_t width);
+
+Value skip_spaces(Value input);
 
 // Vectors for text that is often long.
 inline constexpr std::size_t wide_window = 2 * native::window;

@@ -10,7 +10,7 @@
 namespace hedge::compiler {
 namespace {
 
-bool is_wildcard(const Tables& tables, NameId name) { return tables.names[name].local.count == 0; }
+constexpr std::uint32_t most_bits = 1024;
 
 std::vector<ValueTypeId> types_of(const Tables& tables, const tables::AttributeTest& test) {
   const auto types = tables.value_types[test.values];
@@ -40,7 +40,7 @@ class StartTagPlanner {
     for (const NameId key : keys_) add_attribute(key);
     const auto is_noted = [](const AttributePlan& a) { return a.noted != none<ValueTypeId>; };
     const std::size_t notes = std::ranges::count_if(plan_.set.attributes, is_noted);
-    if (notes > native::most_notes) return std::nullopt;
+    if (notes > native::most_notes || plan_.set.bit_count > most_bits) return std::nullopt;
     return std::move(plan_);
   }
 
@@ -51,11 +51,6 @@ class StartTagPlanner {
       for (const auto& entry : tables_.name_entries[tables_.types[type].attributes]) {
         keys.push_back(entry.key);
       }
-    }
-    // A wildcard must not take the names that the tables treat apart.
-    if (std::ranges::any_of(keys, [&](NameId key) { return is_wildcard(tables_, key); })) {
-      for (const auto& global : tables_.global_attributes) keys.push_back(global.name);
-      if (tables_.header[0].xsi_type != none<NameId>) keys.push_back(tables_.header[0].xsi_type);
     }
     sort_unique(keys);
     return keys;
@@ -90,13 +85,22 @@ class StartTagPlanner {
            });
   }
 
+  bool takes_key_field(NameId wildcard) const {
+    return key_fields_ != nullptr && std::ranges::any_of(*key_fields_, [&](NameId field) {
+             const NameId others = tables_.known_name(field).others;
+             return wildcard == (sorted_contains(keys_, field)    ? field
+                                 : sorted_contains(keys_, others) ? others
+                                                                  : foreign_name);
+           });
+  }
+
   bool is_left_to_tables(NameId key) const {
     const auto& globals = tables_.global_attributes;
     if (key == tables_.header[0].xsi_type ||
         std::ranges::find(globals, key, &tables::GlobalAttribute::name) != globals.end()) {
       return true;
     }
-    if (is_wildcard(tables_, key)) return key_fields_ != nullptr || plan_.defaults.count != 0;
+    if (is_wildcard(tables_, key)) return takes_key_field(key);
     const std::string_view uri = tables_.uri_of(tables_.names[key].space);
     // Identity treats a nil element apart.
     return may_be_duplicate(key) || (key_fields_ != nullptr && uri == xsi_namespace);
@@ -177,6 +181,8 @@ std::vector<NameId> find_key_fields(const Tables& tables) {
   }
   return fields;
 }
+
+bool is_wildcard(const Tables& tables, NameId name) { return tables.names[name].local.count == 0; }
 
 bool is_predictable(const Tables& tables, NameId name) {
   const std::string_view local = tables.local_of(name);

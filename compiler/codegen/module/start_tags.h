@@ -53,6 +53,9 @@ std::optional<StartTagPlan> plan_start_tag(const Tables& tables, OpenId open,
 // The attributes that Identity may look at, on any element.
 std::vector<NameId> find_key_fields(const Tables& tables);
 
+// Whether it stands for the names that the schema does not mention.
+bool is_wildcard(const Tables& tables, NameId name);
+
 // Whether a name can be compared as its namespace's prefix and constant bytes.
 bool is_predictable(const Tables& tables, NameId name);
 
