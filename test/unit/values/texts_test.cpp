@@ -161,6 +161,27 @@ TEST_F(TextsOfTypes, MachinesAgreeWithTheChecker) {
   }
 }
 
+TEST_F(TextsOfTypes, NoTextRefutesAProof) {
+  const Ids ids = assorted_types();
+  std::vector<Literal> texts = hints_for(types, ids);
+  for (const ValueTypeId id : ids) texts.push_back(random_text(types, {&id, 1}, 1).value());
+  LiteralChecker checker(types);
+  const auto check = [&](const Ids& in, const Ids& not_in) {
+    if (find_text(types, in, not_in).outcome != TextSearch::Outcome::impossible) return;
+    for (const Literal& text : texts) {
+      const auto accepts = [&](ValueTypeId id) { return checker.accepts(id, text); };
+      ASSERT_FALSE(std::ranges::all_of(in, accepts) && std::ranges::none_of(not_in, accepts))
+          << types.describe(in[0]) << " on " << text.text;
+    }
+  };
+  for (const ValueTypeId a : ids) {
+    for (const ValueTypeId b : ids) {
+      check({a}, {b});
+      if (a < b) check({a, b}, {});
+    }
+  }
+}
+
 TEST_F(TextsOfTypes, EveryTypeHasSamplesAndMisses) {
   for (const ValueTypeId id : assorted_types()) {
     SCOPED_TRACE(types.describe(id));
