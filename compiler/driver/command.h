@@ -31,5 +31,8 @@ Command validate_command();
 Command check_command();
 Command compile_command();
 Command inspect_command();
+Command diff_command();
+Command sample_command();
+Command combine_command();
 
 }  // namespace hedge::compiler

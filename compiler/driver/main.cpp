@@ -19,10 +19,8 @@ namespace {
 
 std::vector<Command> all_commands() {
   return {
-      validate_command(),
-      check_command(),
-      compile_command(),
-      inspect_command(),
+      validate_command(), check_command(),  compile_command(), inspect_command(),
+      diff_command(),     sample_command(), combine_command(),
   };
 }
 
