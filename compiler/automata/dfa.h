@@ -70,7 +70,7 @@ struct StepwiseDfa {
 struct Budget {
   std::size_t states = 100'000;
   std::size_t states_per_type = 1'000;  // beyond the number of its nondeterministic ones
-  std::size_t work = 20'000'000;        // moves looked at
+  std::size_t work = 6'000'000;         // moves looked at
 };
 
 StepwiseDfa determinize(const Grammar& grammar, const HedgeAutomaton& hedge, const StepwiseNfa& nfa,

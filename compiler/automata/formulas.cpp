@@ -6,6 +6,9 @@ namespace hedge::compiler {
 
 using tables::FormulaKind;
 
+// A longer operand stays whole, so that a chain of n joins costs n and not its square.
+constexpr std::size_t longest_flattened = 32;
+
 Formulas::Formulas() {
   formulas_.intern({FormulaKind::any_of});
   formulas_.intern({FormulaKind::all_of});
@@ -33,7 +36,7 @@ FormulaId Formulas::join(FormulaKind kind, const std::vector<FormulaId>& operand
   for (const FormulaId operand : operands) {
     if (operand == decisive) return decisive;
     const Formula& formula = formulas_[operand];
-    if (formula.kind == kind) {
+    if (formula.kind == kind && formula.operands.size() <= longest_flattened) {
       flat.insert(flat.end(), formula.operands.begin(), formula.operands.end());
     } else {
       flat.push_back(operand);

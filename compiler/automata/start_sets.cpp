@@ -14,6 +14,8 @@ using Members = std::vector<std::size_t>;
 using Relation = std::vector<std::vector<bool>>;
 
 constexpr std::size_t most_sets = 32;
+// More classes than this are not compared in pairs: each is taken to hold alone.
+constexpr std::size_t most_compared = 128;
 
 // For each slot that a formula restricts: bit 0 if the attribute may be absent, and bit i + 1 if
 // it may be present by the slot's test i.
@@ -147,7 +149,7 @@ std::vector<std::vector<VariantId>> StartSets::find(const std::vector<VariantId>
         classes, [&](const auto& members) { return hold_together(members[0], variant); });
     (same == classes.end() ? classes.emplace_back() : *same).push_back(variant);
   }
-  if (classes.size() < 2) return classes;
+  if (classes.size() < 2 || classes.size() > most_compared) return classes;
 
   Relation overlap(classes.size(), std::vector<bool>(classes.size(), true));
   for (std::size_t i = 0; i < classes.size(); ++i) {
