@@ -135,14 +135,18 @@ std::string depfile_for(const Plan& plan, const Sources& sources, const Argument
 }
 
 llvm::Expected<std::string> build(const Plan& plan, std::string_view tables,
-                                  const std::string& cpu) {
+                                  const Arguments& arguments) {
   const CodeForm form = plan.emit == "llvm" ? CodeForm::llvm_ir : CodeForm::object;
-  HEDGE_TRY(std::string code, generate_code(tables, {form, plan.name, cpu, plan.emit == "exe"}));
-  if (plan.emit == "llvm" || plan.emit == "object") return code;
+  const Console console(arguments);
+  console.show_status("generating code...");
+  llvm::Expected<std::string> code =
+      generate_code(tables, {form, plan.name, arguments.value("cpu"), plan.emit == "exe"});
+  console.show_status("");
+  if (!code || plan.emit == "llvm" || plan.emit == "object") return code;
   const Product product = plan.emit == "exe"      ? Product::executable
                           : plan.emit == "static" ? Product::static_library
                                                   : Product::shared_library;
-  return link(product, code, plan.name, path::filename(plan.output).str());
+  return link(product, *code, plan.name, path::filename(plan.output).str());
 }
 
 llvm::Expected<Exit> compile(const Arguments& arguments) {
@@ -151,7 +155,7 @@ llvm::Expected<Exit> compile(const Arguments& arguments) {
   HEDGE_TRY(Schema schema, load_schema(arguments, arguments.operands()));
   HEDGE_CHECK(protect_sources(plan, *schema.sources));
   const std::string tables = tables_for(std::move(schema.grammar), *schema.sources);
-  HEDGE_TRY(const std::string product, build(plan, tables, arguments.value("cpu")));
+  HEDGE_TRY(const std::string product, build(plan, tables, arguments));
 
   const std::string header = header_for(plan.name);
   const std::string rule = depfile_for(plan, *schema.sources, arguments);

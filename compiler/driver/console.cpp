@@ -156,4 +156,10 @@ void Console::tell(std::string_view line) const {
   static_cast<void>((text << cli::ForTerminal{line} << "\n").flush(STDERR_FILENO));
 }
 
+void Console::show_status(std::string_view text) const {
+  if (quiet_ || !cli::is_terminal(STDERR_FILENO)) return;
+  cli::Text line;
+  static_cast<void>((line << cli::erase_line << text).flush(STDERR_FILENO));
+}
+
 }  // namespace hedge::compiler

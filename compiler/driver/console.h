@@ -69,6 +69,8 @@ class Console {
   void report(std::span<const Notice> notices) const;
   // A word of reassurance, for a person at a terminal only.
   void tell(std::string_view line) const;
+  // Likewise, for work that may take seconds. The next call wipes it, as does an empty text.
+  void show_status(std::string_view text) const;
 
  private:
   bool quiet_ = false;

@@ -1,5 +1,7 @@
 // hedgec validate. The runtime's command-line code reads the documents and reports on them; this
 // adds what needs the compiler: schemas, catalogs, the choice of engine, and gzip.
+#include <llvm/ADT/ScopeExit.h>
+
 #include "compiler/driver/command.h"
 #include "compiler/driver/compiled_schema.h"
 #include "compiler/driver/language.h"
@@ -33,8 +35,10 @@ llvm::Error load_given_schema(const std::vector<std::string>& paths, const Conso
       compile_schema(paths, validation.options, validation.cache).moveInto(validation.given.schema);
   if (!error) {
     console.report(validation.given.schema->warnings());
-    if (settings.engine == cli::Engine::native) return validation.given.schema->generate_code();
-    return llvm::Error::success();
+    if (settings.engine != cli::Engine::native) return llvm::Error::success();
+    console.show_status("generating code...");
+    const auto wipe = llvm::make_scope_exit([&] { console.show_status(""); });
+    return validation.given.schema->generate_code();
   }
   Failure failed = Failure::of(std::move(error));
   if (failed.is_about_usage || settings.format == cli::Format::text) {

@@ -105,6 +105,7 @@ void ValidationJob::amend(cli::Result& result) {
 
 // A schema's faults stand at the place in the document that names it.
 void ValidationJob::add_notices(std::span<const Notice> notices) {
+  messages_.clear();
   for (const Notice& notice : notices) {
     if (notice.tone == Tone::note) continue;
     hedge_error error = {};
@@ -115,9 +116,13 @@ void ValidationJob::add_notices(std::span<const Notice> notices) {
     // A document can name any file at all, and the message may quote it.
     const bool is_withheld =
         documents_name_schemas_ && notice.line != 0 && !has_schema_suffix(notice.file);
-    error.message = is_withheld ? "the file that is named as a schema has a fault, and no schema's "
-                                  "suffix; `hedgec check FILE` shows the fault"
-                                : notice.message.c_str();
+    error.message =
+        is_withheld
+            ? "the file that is named as a schema has a fault, and no schema's "
+              "suffix; `hedgec check FILE` shows the fault"
+            : messages_
+                  .emplace_back((notice.file.empty() ? "" : "in the schema: ") + notice.message)
+                  .c_str();
     error.schema_file = notice.file.c_str();
     error.schema_line = notice.line;
     error.schema_column = notice.column;

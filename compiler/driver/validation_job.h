@@ -1,7 +1,9 @@
 // What hedgec does for each document beyond what a compiled validator does. One for each thread.
 #pragma once
 
+#include <deque>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "compiler/driver/gzip_input.h"
@@ -41,6 +43,7 @@ class ValidationJob final : public cli::Job, private EntityResolver {
 
   std::shared_ptr<const Failure> failure_;
   Position schema_position_;
+  std::deque<std::string> messages_;
   std::vector<hedge_error> errors_;
   std::vector<hedge_error> warnings_;
 

@@ -13,7 +13,6 @@ constexpr std::size_t flush_size = 64 << 10;
 constexpr std::size_t largest_kept_report = 1024;
 constexpr double tick_seconds = 0.1;
 constexpr double seconds_before_bar = 0.5;
-constexpr std::string_view erase_line = "\r\033[K";
 
 class Lock {
  public:

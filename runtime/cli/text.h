@@ -59,6 +59,8 @@ class Text {
   bool complete_ = true;
 };
 
+inline constexpr std::string_view erase_line = "\r\033[K";
+
 bool is_terminal(int descriptor);
 // Makes a closed pipe and a file that is too large failures of write(2), like a full disk.
 void ignore_write_signals();
