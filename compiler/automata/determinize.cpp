@@ -8,6 +8,8 @@
 #include <iterator>
 #include <map>
 #include <set>
+#include <string_view>
+#include <unordered_map>
 
 #include "compiler/automata/dfa.h"
 #include "compiler/automata/start_sets.h"
@@ -28,6 +30,22 @@ struct Waiting {
   std::size_t index;
   ThreadMoves moves;
   std::uint32_t register_count;
+};
+
+struct EdgeKey {
+  NameId name;
+  std::uint32_t register_count;
+  ThreadMoves moves;
+  bool operator==(const EdgeKey&) const = default;
+};
+
+struct EdgeKeyHash {
+  std::size_t operator()(const EdgeKey& key) const {
+    static_assert(std::has_unique_object_representations_v<ThreadMove>);
+    const std::string_view bytes(reinterpret_cast<const char*>(key.moves.data()),
+                                 key.moves.size_in_bytes());
+    return std::hash<std::string_view>()(bytes) + index_of(key.name);
+  }
 };
 
 class Determinizer {
@@ -76,6 +94,11 @@ class Determinizer {
   VariantId variant_of(Thread thread) const { return nfa_.states[thread.state].variant; }
   TypeId type_of(Thread thread) const { return hedge_.variants[variant_of(thread)].type; }
 
+  // Whether all the frame's registers are this thread's.
+  bool is_alone(Thread thread, std::uint32_t register_count) const {
+    return register_count == nfa_.entries[variant_of(thread)].floors.size();
+  }
+
   StateId gap_in(const ThreadMoves& moves) {
     for (const ThreadMove& move : moves) falling_back_.insert(type_of(move.target));
     return gap;
@@ -85,21 +108,24 @@ class Determinizer {
     std::pair key(std::move(threads), register_count);
     if (const auto known = states_.find(key); known != states_.end()) return known->second;
     const Thread first = key.first[0];
-    const bool is_alone =
-        key.first.size() == 1 && register_count == nfa_.entries[variant_of(first)].floors.size();
+    const bool alone = key.first.size() == 1 && is_alone(first, register_count);
     if (dfa_.states.size() >= budget_.states || work_ >= budget_.work ||
-        (!is_alone && extra_states_[type_of(first)]++ >= budget_.states_per_type)) {
+        (!alone && extra_states_[type_of(first)]++ >= budget_.states_per_type)) {
       for (const Thread thread : key.first) falling_back_.insert(type_of(thread));
       return gap;
     }
     for (const Thread thread : key.first) work_ += nfa_.states[thread.state].moves.size();
     const StateId id = dfa_.states.add({key.first, register_count});
     dfa_.states[id].spacing = hedge_.types[type_of(first)].spacing;
-    if (is_alone) dfa_.alone[first.state] = id;
+    if (alone) dfa_.alone[first.state] = id;
     return states_[std::move(key)] = id;
   }
 
   StateId target_of(const ThreadMoves& moves, std::uint32_t register_count) {
+    if (moves.size() == 1 && is_alone(moves[0].target, register_count)) {
+      const StateId known = dfa_.alone[moves[0].target.state];
+      if (known != none<StateId>) return known;
+    }
     std::vector<Thread> threads;
     threads.reserve(moves.size());
     for (const ThreadMove& move : moves) threads.push_back(move.target);
@@ -107,7 +133,7 @@ class Determinizer {
     return state_for(std::move(threads), register_count);
   }
 
-  OpenId open_for(TypeSet types) {
+  OpenId open_for(const TypeSet& types) {
     if (types.size() == 1 && dfa_.open_of[types[0]] != none<OpenId>) return dfa_.open_of[types[0]];
     if (const auto known = opens_.find(types); known != opens_.end()) return known->second;
     std::vector<VariantId> variants;
@@ -122,7 +148,7 @@ class Determinizer {
     const OpenId id = dfa_.opens.add(std::move(open));
     if (types.size() == 1) return dfa_.open_of[types[0]] = id;
     for (const TypeId type : types) rival_opens_[type].push_back(id);
-    return opens_[std::move(types)] = id;
+    return opens_[types] = id;
   }
 
   StateId start_state(const std::vector<VariantId>& variants) {
@@ -143,6 +169,7 @@ class Determinizer {
     const std::uint32_t register_count = dfa_.states[id].register_count;
     const ThreadMoves moves = moves_of(dfa_.states[id].threads, nfa_, dfa_.code);
     std::vector<std::pair<NameId, EdgeId>> edges;
+    edges.reserve(moves.size());
     for (auto& [name, of_name] : split_by_name(moves, grammar_)) {
       edges.emplace_back(name, edge_for(name, std::move(of_name), register_count));
     }
@@ -176,7 +203,7 @@ class Determinizer {
         edges_.try_emplace({has_context ? foreign_name : name, register_count, std::move(moves)});
     if (!added) return entry->second;
     const EdgeId edge = entry->second = dfa_.edges.add({});
-    const ThreadMoves& all = std::get<ThreadMoves>(entry->first);
+    const ThreadMoves& all = entry->first.moves;
     if (std::ranges::all_of(all, [&](const ThreadMove& m) { return m.guard == all[0].guard; })) {
       add_case(edge, name, all[0].guard, all, register_count);
     } else if (const auto cases = split_by_guard(all, dfa_.code)) {
@@ -228,7 +255,7 @@ class Determinizer {
     return entry->second;
   }
 
-  void add_outcome(const Waiting& waiting, const TypeSet& result) {
+  void add_outcome(const Waiting& waiting, TypeSet result) {
     ThreadMoves taken;
     std::ranges::copy_if(waiting.moves, std::back_inserter(taken), [&](const ThreadMove& move) {
       return sorted_contains(result, hedge_.type_of[move.child]);
@@ -238,7 +265,7 @@ class Determinizer {
     const std::optional<ActionId> action = joint_action(taken, nfa_, dfa_.code);
     const StateId target = action ? target_of(taken, waiting.register_count) : gap_in(taken);
     dfa_.edges[waiting.edge][waiting.index].outcomes.push_back(
-        {result, target == gap ? no_action : *action, target});
+        {std::move(result), target == gap ? no_action : *action, target});
   }
 
   std::vector<TypeSet> possible_results(const State& state) const {
@@ -286,7 +313,7 @@ class Determinizer {
   IndexVector<TypeId, std::size_t> extra_states_;
   IndexVector<DefinitionId, DefinitionId> traits_;
   std::map<std::pair<std::vector<Thread>, std::uint32_t>, StateId> states_;
-  std::map<std::tuple<NameId, std::uint32_t, ThreadMoves>, EdgeId> edges_;
+  std::unordered_map<EdgeKey, EdgeId, EdgeKeyHash> edges_;
   std::map<NameId, TypeSet> types_named_;
   std::set<TypeId> falling_back_;
   // For opens and results of several types.

@@ -49,6 +49,7 @@ class Partition {
   // `changed` must now differ from the members of its block that are not listed.
   std::vector<Id> refine(std::vector<Id> changed,
                          llvm::function_ref<void(Signature&, Id)> signature_of) {
+    std::erase_if(changed, [&](Id id) { return sizes_[index_of(block_[id])] == 1; });
     sort_unique(changed);
     Blocks numbers;
     std::vector<std::vector<Id>> parts;

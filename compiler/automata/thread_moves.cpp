@@ -1,5 +1,7 @@
 #include "compiler/automata/thread_moves.h"
 
+#include <llvm/ADT/STLExtras.h>
+
 #include <algorithm>
 #include <iterator>
 #include <map>
@@ -66,7 +68,10 @@ ThreadMoves moves_of(const std::vector<tables::Thread>& threads, const StepwiseN
                        {move.target, first}});
     }
   }
-  if (threads.size() > 1) sort_unique(moves);
+  if (threads.size() > 1) {
+    llvm::sort(moves);
+    moves.erase(llvm::unique(moves), moves.end());
+  }
   return moves;
 }
 
@@ -75,23 +80,29 @@ std::vector<std::pair<NameId, ThreadMoves>> split_by_name(const ThreadMoves& mov
   const auto names_of = [&](const ThreadMove& move) -> const NameClass& {
     return grammar.name_classes[grammar.definitions[move.child].names];
   };
-  std::map<NameId, ThreadMoves> by_name;
+  std::vector<std::pair<NameId, const ThreadMove*>> mentions;  // no move for a wildcard's
   ThreadMoves wildcards;
   for (const ThreadMove& move : moves) {
     if (move.child == text_letter) continue;
     const bool is_finite = names_of(move).is_finite(grammar.names);
     if (!is_finite) wildcards.push_back(move);
     for (const NameId name : names_of(move).flips) {
-      ThreadMoves& of_name = by_name[name];
-      if (is_finite) of_name.push_back(move);
+      mentions.emplace_back(name, is_finite ? &move : nullptr);
     }
+  }
+  std::ranges::stable_sort(mentions, {}, [](const auto& mention) { return mention.first; });
+  std::vector<std::pair<NameId, ThreadMoves>> by_name;
+  by_name.reserve(mentions.size());
+  for (const auto& [name, move] : mentions) {
+    if (by_name.empty() || by_name.back().first != name) by_name.emplace_back().first = name;
+    if (move != nullptr) by_name.back().second.push_back(*move);
   }
   for (const ThreadMove& move : wildcards) {
     for (auto& [name, of_name] : by_name) {
       if (names_of(move).contains(name, grammar.names)) of_name.push_back(move);
     }
   }
-  return {std::make_move_iterator(by_name.begin()), std::make_move_iterator(by_name.end())};
+  return by_name;
 }
 
 std::optional<std::vector<std::pair<GuardId, ThreadMoves>>> split_by_guard(const ThreadMoves& moves,
@@ -139,7 +150,7 @@ std::optional<ActionId> joint_action(ThreadMoves& moves, const StepwiseNfa& nfa,
     return no_action;
   }
   const ThreadMoves all = moves;
-  std::erase_if(moves, [&](const ThreadMove& move) {
+  llvm::erase_if(moves, [&](const ThreadMove& move) {
     return std::ranges::any_of(
         all, [&](const ThreadMove& a) { return allows_more(a, move, nfa, code); });
   });

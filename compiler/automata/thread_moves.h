@@ -1,6 +1,8 @@
 // The moves of a set of threads, sorted by the name that they read and by what the registers hold.
 #pragma once
 
+#include <llvm/ADT/SmallVector.h>
+
 #include <cstdint>
 #include <optional>
 #include <utility>
@@ -19,7 +21,8 @@ struct ThreadMove {
   auto operator<=>(const ThreadMove&) const = default;
 };
 
-using ThreadMoves = std::vector<ThreadMove>;
+// Most names have one move.
+using ThreadMoves = llvm::SmallVector<ThreadMove, 1>;
 
 GuardId shift(GuardId guard, std::uint32_t first_register, RegisterCode& code);
 

@@ -50,8 +50,8 @@ std::uint32_t number_of(pugi::xml_node node) { return node.first_attribute().as_
 
 class TreeBuilder final : public Handler {
  public:
-  TreeBuilder(const Sources& sources, FileId file, XmlTree& tree)
-      : sources_(sources), file_(file), tree_(tree), parent_(tree.document) {}
+  TreeBuilder(const Sources& sources, FileId file, IsProse is_prose, XmlTree& tree)
+      : sources_(sources), file_(file), is_prose_(is_prose), tree_(tree), parent_(tree.document) {}
 
   llvm::Error build() {
     reader_.reset({.is_schema_file = true});
@@ -62,6 +62,11 @@ class TreeBuilder final : public Handler {
 
  private:
   void start_element(const StartTag& tag) override {
+    if (prose_depth_ != 0) {
+      ++prose_depth_;
+      return;
+    }
+    if (is_prose_ != nullptr && is_prose_(tag.name.uri, tag.name.local)) prose_depth_ = 1;
     const Location location = locate(tag.offset);
     if (llvm::Error too_deep = check_nesting(sources_, reader_.depth(), location)) {
       return fail(diagnostics_of(std::move(too_deep)).front());
@@ -88,12 +93,15 @@ class TreeBuilder final : public Handler {
   }
 
   void end_element() override {
+    if (prose_depth_ != 0 && --prose_depth_ != 0) return;
     add_text();
     parent_ = parent_.parent();
     scopes_.pop_back();
   }
 
-  void text(std::string_view text, TextForm, std::uint64_t) override { text_ += text; }
+  void text(std::string_view text, TextForm, std::uint64_t) override {
+    if (prose_depth_ == 0) text_ += text;
+  }
 
   void report(const Fault& fault) override {
     if (fault.severity == Severity::warning) return;
@@ -125,6 +133,8 @@ class TreeBuilder final : public Handler {
 
   const Sources& sources_;
   FileId file_;
+  IsProse is_prose_;
+  std::size_t prose_depth_ = 0;
   XmlTree& tree_;
   pugi::xml_node parent_;
   Reader reader_{*this};
@@ -207,9 +217,10 @@ XmlDocument::~XmlDocument() = default;
 
 XmlElement XmlDocument::root() const { return {tree_.get(), 0}; }
 
-llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file) {
+llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file,
+                                                      IsProse is_prose) {
   auto tree = std::make_unique<XmlTree>();
-  HEDGE_CHECK(TreeBuilder(sources, file, *tree).build());
+  HEDGE_CHECK(TreeBuilder(sources, file, is_prose, *tree).build());
   return std::make_unique<XmlDocument>(std::move(tree));
 }
 

@@ -66,6 +66,10 @@ class XmlDocument {
   std::unique_ptr<XmlTree> tree_;
 };
 
-llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file);
+// Picks the elements whose content must be well-formed, but is left out of the tree.
+using IsProse = bool (*)(std::string_view uri, std::string_view local);
+
+llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file,
+                                                      IsProse is_prose = nullptr);
 
 }  // namespace hedge::compiler

@@ -26,6 +26,11 @@ std::optional<SymbolSpace> symbol_space(Tag tag) {
   }
 }
 
+// Some schemas are nine tenths documentation.
+bool is_prose(std::string_view uri, std::string_view local) {
+  return (local == "documentation" || local == "appinfo") && uri == xsd_namespace;
+}
+
 std::string describe_namespace(std::string_view uri) {
   return uri.empty() ? "no namespace" : format("the namespace '{0}'", uri);
 }
@@ -88,7 +93,7 @@ class Composer {
   const Node* read(FileId file) {
     const auto [entry, added] = schemas_.emplace(file, nullptr);
     if (!added) return entry->second;
-    auto xml = read_xml(sources_, file);
+    auto xml = read_xml(sources_, file, is_prose);
     if (!xml) {
       errors_.add(xml.takeError());
       return nullptr;
