@@ -126,8 +126,11 @@ class Rivals {
 
   NameId shared_name(const Wildcard& wildcard, const Particle& particle) const {
     if (particle.wildcard != nullptr) {
-      const NameClass both = intersect(wildcard.names, particle.wildcard->names, names_);
-      return both.empty() ? none<NameId> : example_of(both, names_);
+      const NameClass& other = particle.wildcard->names;
+      for (const NameId name : llvm::concat<const NameId>(wildcard.names.flips, other.flips)) {
+        if (wildcard.names.contains(name, names_) && other.contains(name, names_)) return name;
+      }
+      return none<NameId>;
     }
     for (const NameId name : names_of(particle)) {
       if (wildcard.names.contains(name, names_)) return name;

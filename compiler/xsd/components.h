@@ -144,7 +144,7 @@ struct Type {
 
   // Simple types.
   ValueTypeId values = none<ValueTypeId>;
-  std::vector<const Type*> members = {};  // of a union, with those of the unions among them
+  std::vector<const Type*> members = {};  // of a union; a union among them gives way to its own
   bool is_id = false;
   bool is_notation = false;
   bool is_enumerated = false;

@@ -53,15 +53,16 @@ void Lowering::run() {
 
 PatternId Lowering::reference(const Element& element) {
   if (element.is_abstract) return not_allowed_pattern;
-  const auto [entry, added] = definitions_.try_emplace(&element);
+  const auto [entry, added] = references_.try_emplace(&element);
   if (added) {
-    entry->second = grammar_.definitions.add({.label = grammar_.names.local(element.name),
-                                              .names = grammar_.name_class(element.name),
-                                              .constraints = element.identity_constraints,
-                                              .location = element.location});
-    undefined_.emplace_back(&element, entry->second);
+    const DefinitionId id = grammar_.definitions.add({.label = grammar_.names.local(element.name),
+                                                      .names = grammar_.name_class(element.name),
+                                                      .constraints = element.identity_constraints,
+                                                      .location = element.location});
+    undefined_.emplace_back(&element, id);
+    entry->second = patterns_.element(id);
   }
-  return patterns_.element(entry->second);
+  return entry->second;
 }
 
 void Lowering::define(const Element& element, DefinitionId id) {
@@ -137,7 +138,8 @@ void Lowering::mark_elements() {
   });
   if (!matters) return;
   const ConstraintId mark = grammar_.constraints.add({Kind::nillable, "nillable"});
-  for (const auto& [element, id] : definitions_) {
+  for (const auto& [element, pattern] : references_) {
+    const DefinitionId id = patterns_[pattern].definition;
     if (element->is_nillable) grammar_.definitions[id].constraints.push_back(mark);
   }
 }

@@ -48,12 +48,14 @@ PatternId Lowering::children(const Type& type, const ValueConstraint* constraint
   }
   const bool is_mixed = type.content == Content::mixed;
   const PatternId model = particle(type.particle);
-  if (constraint != nullptr && constraint->is_fixed) {
-    const bool can_be_text = is_mixed && patterns_.is_nullable(model);
-    return can_be_text ? text(values_.any_text(), constraint) : not_allowed_pattern;
-  }
-  if (is_mixed) return patterns_.mixed(model);
-  return constraint != nullptr ? with_some_child(model, type.location) : model;
+  const bool is_fixed = constraint != nullptr && constraint->is_fixed;
+  if (!is_fixed && is_mixed) return patterns_.mixed(model);
+  if (constraint == nullptr) return model;
+  if (!patterns_.is_nullable(model)) return is_fixed ? not_allowed_pattern : model;
+  if (is_mixed) return text(values_.any_text(), constraint);
+  const PatternId spaces =
+      patterns_.value(values_.except(values_.blank_text(), values_.empty_text()));
+  return is_fixed ? spaces : patterns_.choice({spaces, with_some_child(model, type.location)});
 }
 
 // What `model` matches, but for no children at all.

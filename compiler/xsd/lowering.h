@@ -81,7 +81,7 @@ class Lowering {
   std::vector<const Element*> global_elements_;
   std::vector<const Attribute*> constrained_hints_;
   llvm::DenseMap<const Type*, std::vector<const Type*>> derived_;  // by one step
-  llvm::DenseMap<const Element*, DefinitionId> definitions_;
+  llvm::DenseMap<const Element*, PatternId> references_;
   std::deque<std::pair<const Element*, DefinitionId>> undefined_;
   std::deque<std::pair<Processing, DefinitionId>> undefined_wildcards_;
   llvm::DenseMap<const ModelGroup*, PatternId> groups_;

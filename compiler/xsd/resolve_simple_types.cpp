@@ -113,7 +113,6 @@ std::optional<Type> Resolver::union_type(Site site) {
   for (const Node& inside : site.node.children) members.push_back(build_type(site.at(inside)));
 
   Type type{.variety = Variety::union_type, .base = schema_.any_simple_type};
-  std::vector<ValueTypeId> values;
   llvm::SetVector<const Type*, std::vector<const Type*>> all_members;
   for (const Type* member : members) {
     if (member == nullptr || !errors_.afford(member->members.size(), site.node.location)) return {};
@@ -121,14 +120,17 @@ std::optional<Type> Resolver::union_type(Site site) {
       errors_.add(site.node.location, "cos-st-restricts.3.3.1.1", "{0} is final for unions",
                   describe(*member, names_));
     }
-    values.push_back(member->values);
-    all_members.insert(member);
+    // A union gives way to its members, and its own facets are lost (part 2, 4.1.2.3).
+    if (member->variety != Variety::union_type) all_members.insert(member);
     all_members.insert(member->members.begin(), member->members.end());
     type.depth = std::max(type.depth, member->depth + 1);
     type.has_qnames = type.has_qnames || member->has_qnames;
     type.has_lists = type.has_lists || member->has_lists;
   }
   type.members = all_members.takeVector();
+  std::vector<ValueTypeId> values;
+  values.reserve(type.members.size());
+  for (const Type* member : type.members) values.push_back(member->values);
   type.values = grammar_.values.union_of(values);
   return type;
 }
