@@ -74,6 +74,12 @@ void TableEngine::adopt_frames() {
 }
 
 void TableEngine::start_element(const StartTag& tag) {
+  open_element(tag);
+  if (stack_.frames.back().state != none<StateId>) return;
+  for (const Attribute& attribute : tag.attributes) identity_.excuse(attribute.value);
+}
+
+void TableEngine::open_element(const StartTag& tag) {
   const KnownName name = tag_.name_of(tag.name);
   const std::size_t parent = top();
   const bool has_stray_text = is_holding_ && !held_.is_blank() && !read_text();

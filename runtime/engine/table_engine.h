@@ -52,6 +52,7 @@ class TableEngine {
 
  private:
   std::size_t top() const { return stack_.frames.size() - 1; }
+  void open_element(const StartTag& tag);
   bool succeeded(bool allocated) {
     if (!allocated) reporter_.out_of_memory();
     return allocated;

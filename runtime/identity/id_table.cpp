@@ -8,21 +8,18 @@ void IdTable::reset() {
 }
 
 void IdTable::define(std::string_view name, std::uint64_t offset) {
-  KeyEntry* entry = names_.find(name);
-  if (entry == nullptr) {
-    errors_.allocated(names_.add(name, errors_.locate(offset)) != nullptr);
-  } else if (entry->flag) {
-    entry->flag = false;
-    entry->set_position(errors_.locate(offset));
-    --awaited_;
-  } else {
-    errors_.duplicate_id(*entry, offset);
-  }
+  const auto [entry, is_new] = names_.insert(name);
+  if (!errors_.allocated(entry != nullptr)) return;
+  if (!is_new && !entry->flag) return errors_.duplicate_id(*entry, offset);
+  if (!is_new) --awaited_;
+  entry->flag = false;
+  entry->set_position(errors_.locate(offset));
 }
 
 void IdTable::await(std::string_view name, std::uint64_t offset) {
-  KeyEntry* entry = names_.add(name, errors_.locate(offset));
+  KeyEntry* entry = names_.insert(name).entry;
   if (!errors_.allocated(entry != nullptr)) return;
+  entry->set_position(errors_.locate(offset));
   entry->flag = true;
   entry->stamp = offset;
   ++awaited_;

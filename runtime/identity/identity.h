@@ -42,6 +42,9 @@ class Identity {
   // and for every element that comes from an entity, since offsets do not tell those apart.
   void end_element(std::span<const Frame> stack, ElementValue kind, const TypedText& value);
 
+  // Only after an error, for an attribute of an element that is not checked.
+  void excuse(std::string_view value) { errors_.excuse(value); }
+
   void finish();
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge {
@@ -9,6 +10,7 @@ namespace {
 
 // No XML text holds this character.
 constexpr char value_separator = '\0';
+constexpr std::size_t most_excused_bytes = 1 << 20;
 
 std::string_view first_bytes(std::string_view text, std::size_t most) {
   if (text.size() <= most) return text;
@@ -62,6 +64,21 @@ void IdentityErrors::reset(const Tables& tables, IdentityHost& host) {
   tables_ = &tables.identity;
   host_ = &host;
   stopped_ = false;
+  excused_.clear();
+}
+
+void IdentityErrors::excuse(std::string_view value) {
+  if (excused_.weight() > most_excused_bytes) return;
+  allocated(excused_.insert(KeyNote::shorten(trim(value))).entry != nullptr);
+}
+
+bool IdentityErrors::is_excused(std::string_view note) {
+  for (;;) {
+    const std::size_t end = std::min(note.find(value_separator), note.size());
+    if (excused_.find(KeyNote::shorten(trim({note.data(), end}))) == nullptr) return false;
+    if (end == note.size()) return true;
+    note.remove_prefix(end + 1);
+  }
 }
 
 void IdentityErrors::out_of_memory() {
@@ -88,6 +105,7 @@ void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
+  if (is_excused(reference.key())) return;
   const Message message("no element has the ID ", host_->quote(reference.key()));
   host_->report(
       {Severity::invalid, "unknown-id", reference.position(), message.view(), {}, reference.stamp});
@@ -106,6 +124,7 @@ void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
 
 void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
                                  std::uint64_t scope_offset) {
+  if (is_excused(reference.note())) return;
   const Position scope = locate(scope_offset);
   Message message;
   describe(constraint, message);

@@ -48,6 +48,10 @@ class IdentityErrors {
   }
   void too_much_overlap(ConstraintId constraint, std::uint64_t offset);
 
+  // A value in an element that an error has left unchecked. It may have been an ID or a key, so a
+  // reference to it is no further error.
+  void excuse(std::string_view value);
+
   void duplicate_id(const KeyEntry& first, std::uint64_t offset);
   // The entry of a reference is stamped with its offset.
   void unknown_id(const KeyEntry& reference);
@@ -61,10 +65,12 @@ class IdentityErrors {
 
  private:
   void out_of_memory();
+  bool is_excused(std::string_view note);
   void describe(ConstraintId constraint, Message& message) const;
 
   const IdentityTables* tables_ = nullptr;
   IdentityHost* host_ = nullptr;
+  KeySet excused_;
   bool stopped_ = false;
 };
 

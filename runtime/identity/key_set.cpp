@@ -1,40 +1,46 @@
 #include "runtime/identity/key_set.h"
 
 #include <algorithm>
-#include <cstring>
 
 namespace hedge {
 
-KeyEntry* KeySet::add(std::string_view key, Position position, std::string_view note) {
-  if (count_ >= slots_.size() / 4 * 3 && !grow_index()) return nullptr;
-  const std::size_t note_size = std::min(note.size(), KeyEntry::longest_note);
-  const std::size_t offset = entries_.size();
-  if (!entries_.resize(offset + sizeof(KeyEntry) + key.size() + note_size)) return nullptr;
+KeySet::Insertion KeySet::insert(std::string_view key, std::string_view note) {
+  if (count_ >= groups_.size() * (group_size - 2) && !grow_index()) return {};
+  const std::uint64_t hash = hash_bytes(key, seed_);
+  if (KeyEntry* found = find(key, hash)) return {found, false};
 
-  KeyEntry* entry = entry_at(offset);
-  *entry = {key.size(), note_size, position.line, position.column, 0, 0};
-  char* bytes = entries_.data() + offset + sizeof(KeyEntry);
+  const std::size_t note_size = std::min(note.size(), KeyEntry::longest_note);
+  const std::size_t word = entries_.size();
+  if (word > UINT32_MAX || !entries_.resize(word + KeyEntry::words_for(key.size() + note_size))) {
+    return {};
+  }
+  KeyEntry* entry = entry_at(word);
+  *entry = {key.size(), note_size, 0, 0, 0, 0};
+  char* bytes = reinterpret_cast<char*>(entry) + sizeof(KeyEntry);
   std::copy_n(note.data(), note_size, std::copy_n(key.data(), key.size(), bytes));
-  index(*entry);
+  index(word, hash);
   ++count_;
-  return entry;
+  return {entry, true};
 }
 
 // The index is rebuilt from the entries, so the old one and the new need not exist together.
 bool KeySet::grow_index() {
-  if (!slots_.resize(std::max<std::size_t>(8, slots_.size() * 2))) return false;
-  std::memset(slots_.data(), 0, slots_.size() * sizeof(std::uint64_t));
-  for_each([&](const KeyEntry& entry) { index(entry); });
+  const std::size_t size = std::max<std::size_t>(2, groups_.size() * 2);
+  if (!places_.resize(size * group_size) || !groups_.resize(size)) return false;
+  std::fill(groups_.begin(), groups_.end(), 0);
+  for (std::size_t word = 0; word < entries_.size(); word += entry_at(word)->words()) {
+    index(word, hash_bytes(entry_at(word)->key(), seed_));
+  }
   return true;
 }
 
-void KeySet::index(const KeyEntry& entry) {
-  const std::uint64_t hash = hash_bytes(entry.key(), seed_);
-  const std::size_t mask = slots_.size() - 1;
+void KeySet::index(std::size_t word, std::uint64_t hash) {
+  const std::size_t mask = groups_.size() - 1;
   std::size_t i = hash & mask;
-  while (slots_[i] != 0) i = (i + 1) & mask;
-  const std::size_t offset = reinterpret_cast<const char*>(&entry) - entries_.data();
-  slots_[i] = (hash & ~offset_mask) | (offset + 1);
+  while ((~groups_[i] & high_bits) == 0) i = (i + 1) & mask;
+  const int slot = std::countr_zero(~groups_[i] & high_bits) / 8;
+  groups_[i] |= tag_of(hash) << slot * 8;
+  places_[i * group_size + slot] = static_cast<std::uint32_t>(word);
 }
 
 }  // namespace hedge

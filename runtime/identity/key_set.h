@@ -1,8 +1,11 @@
 // A set of byte strings, each with its place in the document. Entries lie end to end in the order
-// of their arrival, and an open-addressed index points into them: about 40 bytes beside the key.
+// of their arrival: about 36 bytes beside the key, with the index. That is open-addressed, with a
+// byte of the hash for each slot and eight slots compared at once, as in Abseil's Swiss tables. So
+// to learn that a key is new takes only those bytes, which stay in the cache.
 // The hash is seeded, and nothing that is reported depends on it.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -61,7 +64,8 @@ struct [[gnu::packed, gnu::may_alias]] KeyEntry {
            ShortText::of({bytes(), other.size()}) == ShortText::of(other);
   }
   std::string_view note() const { return {bytes() + key_size, note_size}; }
-  std::size_t size() const { return sizeof(KeyEntry) + key_size + note_size; }
+  static std::size_t words_for(std::size_t bytes) { return (sizeof(KeyEntry) + bytes + 7) / 8; }
+  std::size_t words() const { return words_for(key_size + note_size); }
   Position position() const { return {line, column}; }
   void set_position(Position position) {
     line = position.line;
@@ -71,53 +75,63 @@ struct [[gnu::packed, gnu::may_alias]] KeyEntry {
 
 class KeySet {
  public:
-  // Pointers to entries last until the next add().
-  KeyEntry* find(std::string_view key) {
-    if (count_ == 0) return nullptr;
-    const std::uint64_t hash = hash_bytes(key, seed_);
-    const std::size_t mask = slots_.size() - 1;
-    for (std::size_t i = hash & mask; slots_[i] != 0; i = (i + 1) & mask) {
-      if ((slots_[i] ^ hash) >> offset_bits != 0) continue;
-      KeyEntry* entry = entry_at((slots_[i] & offset_mask) - 1);
-      if (entry->has_key(key)) return entry;
-    }
-    return nullptr;
-  }
+  struct Insertion {
+    KeyEntry* entry;  // null if memory has run out
+    bool is_new;
+  };
 
-  // For a key that is not in the set. Null if memory runs out.
-  [[nodiscard]] KeyEntry* add(std::string_view key, Position position, std::string_view note = {});
+  // Pointers to entries last until the next insert().
+  KeyEntry* find(std::string_view key) {
+    return count_ == 0 ? nullptr : find(key, hash_bytes(key, seed_));
+  }
+  // A new entry gets the note, and the caller sets its position.
+  [[nodiscard]] Insertion insert(std::string_view key, std::string_view note = {});
 
   // In the order of arrival. `visit` must not add to this set.
   template <class Visit>
   void for_each(Visit&& visit) {
-    for (std::size_t offset = 0; offset < entries_.size(); offset += entry_at(offset)->size()) {
-      visit(*entry_at(offset));
+    for (std::size_t word = 0; word < entries_.size(); word += entry_at(word)->words()) {
+      visit(*entry_at(word));
     }
   }
 
-  // What it costs to copy the entries into another set.
-  std::size_t weight() const { return entries_.size(); }
+  // The bytes of its entries, and so what it costs to copy them into another set.
+  std::size_t weight() const { return entries_.size() * sizeof(Word); }
 
   // Takes constant time, however large the set has been.
   void clear() {
     entries_.clear();
-    slots_.clear();
+    groups_.clear();
     count_ = 0;
   }
 
  private:
-  // A slot is zero, or the top of a hash above an entry's offset plus one.
-  static constexpr unsigned offset_bits = 44;
-  static constexpr std::uint64_t offset_mask = (std::uint64_t{1} << offset_bits) - 1;
+  using Word = std::uint64_t;
+  static constexpr std::size_t group_size = 8;
+  static constexpr Word low_bits = 0x0101010101010101;
+  static constexpr Word high_bits = 0x8080808080808080;
 
-  KeyEntry* entry_at(std::size_t offset) {
-    return reinterpret_cast<KeyEntry*>(entries_.data() + offset);
+  static Word tag_of(std::uint64_t hash) { return hash >> 56 | 0x80; }
+  KeyEntry* entry_at(std::size_t word) { return reinterpret_cast<KeyEntry*>(&entries_[word]); }
+
+  KeyEntry* find(std::string_view key, std::uint64_t hash) {
+    const std::size_t mask = groups_.size() - 1;
+    for (std::size_t i = hash & mask;; i = (i + 1) & mask) {
+      const Word differences = groups_[i] ^ tag_of(hash) * low_bits;
+      for (Word hits = (differences - low_bits) & ~differences & high_bits; hits != 0;
+           hits &= hits - 1) {
+        KeyEntry* entry = entry_at(places_[i * group_size + std::countr_zero(hits) / 8]);
+        if (entry->has_key(key)) return entry;
+      }
+      if ((~groups_[i] & high_bits) != 0) return nullptr;
+    }
   }
   [[nodiscard]] bool grow_index();
-  void index(const KeyEntry& entry);
+  void index(std::size_t word, std::uint64_t hash);
 
-  Buffer<char> entries_;
-  Buffer<std::uint64_t> slots_;
+  Buffer<Word> entries_;
+  Buffer<Word> groups_;           // a byte for each slot: zero, or the tag of its key's hash
+  Buffer<std::uint32_t> places_;  // for each slot: the word at which its entry starts
   std::size_t count_ = 0;
   std::uint64_t seed_ = random_seed();
 };

@@ -60,24 +60,25 @@ void Scopes::add_key(Selection selection, const Key& key) {
 }
 
 bool Scopes::insert_key(Scope& scope, const Key& key) {
-  KeySet*& keys = scope_at(scope.holder).entries;
-  if (KeyEntry* first = keys == nullptr ? nullptr : keys->find(key.bytes)) {
-    errors_.duplicate_key(scope.constraint, KeyNote(key.written), *first, key.offset);
-    // So that references to the duplicate give no further error.
-    if (first->stamp < scope.serial) first->stamp = scope.serial;
-    return false;
+  const auto [entry, is_new] = insert(scope_at(scope.holder).entries, key.bytes);
+  if (entry == nullptr) return false;
+  if (is_new) {
+    entry->set_position(errors_.locate(key.offset));
+  } else {
+    errors_.duplicate_key(scope.constraint, KeyNote(key.written), *entry, key.offset);
   }
-  KeyEntry* entry = add(keys, key.bytes, errors_.locate(key.offset));
-  if (entry != nullptr) entry->stamp = scope.serial;
-  return entry != nullptr;
+  // Of a duplicate too, so that references to it give no further error.
+  if (entry->stamp < scope.serial) entry->stamp = scope.serial;
+  return is_new;
 }
 
 void Scopes::defer(Selection selection, const Key& key) {
   KeySet*& references = scope_at(selection.scope).entries;
   KeyEntry* entry = references == nullptr ? nullptr : references->find(key.bytes);
   if (entry == nullptr) {
-    entry = add(references, key.bytes, errors_.locate(key.offset), KeyNote(key.written).view());
+    entry = insert(references, key.bytes, KeyNote(key.written).view()).entry;
     if (entry == nullptr) return;
+    entry->set_position(errors_.locate(key.offset));
     entry->stamp = key.offset;
   }
   if (selection.any_depth) entry->flag = true;
@@ -85,18 +86,19 @@ void Scopes::defer(Selection selection, const Key& key) {
 
 // ---- Sets, which are null until they have an entry ----
 
-KeyEntry* Scopes::add(KeySet*& set, std::string_view key, Position position,
-                      std::string_view note) {
+KeySet::Insertion Scopes::insert(KeySet*& set, std::string_view key, std::string_view note) {
   if (set == nullptr) set = sets_.take();
-  KeyEntry* entry = set == nullptr ? nullptr : set->add(key, position, note);
-  errors_.allocated(entry != nullptr);
-  return entry;
+  const KeySet::Insertion insertion = set == nullptr ? KeySet::Insertion{} : set->insert(key, note);
+  errors_.allocated(insertion.entry != nullptr);
+  return insertion;
 }
 
 KeyEntry* Scopes::find_or_copy(KeySet*& set, const KeyEntry& entry) {
-  if (KeyEntry* found = set == nullptr ? nullptr : set->find(entry.key())) return found;
-  KeyEntry* copy = add(set, entry.key(), entry.position(), entry.note());
-  if (copy != nullptr) copy->stamp = entry.stamp;
+  const auto [copy, is_new] = insert(set, entry.key(), entry.note());
+  if (is_new) {
+    copy->set_position(entry.position());
+    copy->stamp = entry.stamp;
+  }
   return copy;
 }
 
@@ -223,10 +225,10 @@ void Scopes::join(Inherited& parent, KeySet* child) {
   if (child->weight() > parent.keys->weight()) std::swap(child, parent.keys);
   child->for_each([&](const KeyEntry& entry) {
     if (!counts(entry)) return;
-    KeyEntry* other = parent.keys->find(entry.key());
-    const bool in_both = other != nullptr && counts(*other);
-    if (other == nullptr) other = add(parent.keys, entry.key(), entry.position());
+    const auto [other, is_new] = insert(parent.keys, entry.key());
     if (other == nullptr) return;
+    if (is_new) other->set_position(entry.position());
+    const bool in_both = !is_new && counts(*other);
     other->flag = in_both || entry.flag;
     other->stamp = parent.serial;
     if (in_both) doubt_references(parent.constraint, entry.key());

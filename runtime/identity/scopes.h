@@ -118,7 +118,7 @@ class Scopes {
   ScopeId find_holder(const Scope& scope) const;
   bool insert_key(Scope& scope, const Key& key);
   void defer(Selection selection, const Key& key);
-  KeyEntry* add(KeySet*& set, std::string_view key, Position position, std::string_view note = {});
+  KeySet::Insertion insert(KeySet*& set, std::string_view key, std::string_view note = {});
   KeyEntry* find_or_copy(KeySet*& set, const KeyEntry& entry);
   void unite(KeySet*& into, KeySet* from);
 

@@ -143,7 +143,7 @@ def unchanged(text: str) -> str:
     return text
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Generator:
     head: str
     make_record: Callable[[Dice], str]
@@ -152,9 +152,14 @@ class Generator:
     has_keys: bool = False
 
     @functools.cache
-    def templates(self, alphabet: str) -> list[str]:
-        dice = Dice(alphabet)
-        return [self.make_record(dice) for _ in range(POOL_SIZE)]
+    def dice(self, alphabet: str) -> Dice:
+        return Dice(alphabet)
+
+    @functools.cache
+    def template(self, alphabet: str, index: int) -> str:
+        dice = self.dice(alphabet)
+        dice.seed(index)
+        return self.make_record(dice)
 
     def spoil(self, text: str) -> str:
         return text.replace(*self.fault, 1)
@@ -163,15 +168,11 @@ class Generator:
         self, size: int, seed: int = 0, alphabet: str = LATIN, rewrite: Rewrite = unchanged
     ) -> Iterator[str]:
         """A document of about `size` characters before the rewrite, which keeps its records."""
-        dice, templates, rewrite = (
-            random.Random(seed),
-            self.templates(alphabet),
-            functools.cache(rewrite),
-        )
+        dice, rewrite = random.Random(seed), functools.cache(rewrite)
         yield rewrite(DECLARATION + self.head)
         number = 0
         while size > 0 or number == 0:
-            template = dice.choice(templates)
+            template = self.template(alphabet, dice.randrange(POOL_SIZE))
             size -= len(template)
             yield rewrite(template).replace(NUMBER, str(number)).replace(
                 EARLIER, str(dice.randint(0, number))
