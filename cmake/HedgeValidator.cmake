@@ -24,6 +24,12 @@ function(hedge_add_validator target)
     list(APPEND schemas "${schema}")
   endforeach()
 
+  set(tools $<TARGET_FILE:Hedge::hedgec>)
+  # Where hedgec is built in this project, so is the code generator that it loads.
+  if(TARGET hedgec_codegen_module)
+    list(APPEND tools hedgec_codegen_module)
+  endif()
+
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}.hedge")
   set(stem "${folder}/${arg_NAME}")
   file(MAKE_DIRECTORY "${folder}")
@@ -31,7 +37,7 @@ function(hedge_add_validator target)
     OUTPUT "${stem}.o" "${stem}.h"
     COMMAND Hedge::hedgec compile ${schemas} --emit=object --name=${arg_NAME} -o "${stem}.o"
             "--depfile=${stem}.d" ${arg_OPTIONS}
-    DEPENDS ${schemas} $<TARGET_FILE:Hedge::hedgec>
+    DEPENDS ${schemas} ${tools}
     DEPFILE "${stem}.d"
     COMMENT "Compiling the validator ${target}"
     VERBATIM)
