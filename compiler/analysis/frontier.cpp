@@ -12,8 +12,6 @@
 namespace hedge::compiler {
 namespace {
 
-using Outcome = FrontierTest::Outcome;
-
 constexpr std::size_t most_transitions = 1'000'000;
 constexpr std::size_t most_steps = 300'000'000;
 
@@ -214,18 +212,19 @@ std::vector<ClassId> deep_states(const Algebra& algebra) {
 
 // With symmetry, the symbol above a deep tree is of no account. With rotation, a part of a tree
 // cancels if the children of each tree do.
-Outcome check_laws(const Algebra& algebra) {
+FrontierTest::Outcome check_laws(const Algebra& algebra) {
   const std::vector<ClassId> deep = deep_states(algebra);
   const Algebra::Table& join = algebra.tables[0];
   for (const ClassId d : deep) {
     for (const Algebra::Table& table : algebra.tables) {
       for (const ClassId t : algebra.ids()) {
-        if (table[d][t] != join[d][t] || table[t][d] != join[d][t]) return Outcome::symmetry;
+        if (table[d][t] != join[d][t] || table[t][d] != join[d][t])
+          return FrontierTest::Outcome::symmetry;
       }
     }
-    if (join[d][d] != d) return Outcome::idempotence;
+    if (join[d][d] != d) return FrontierTest::Outcome::idempotence;
   }
-  if (deep.size() * algebra.transitions() > most_steps) return Outcome::too_large;
+  if (deep.size() * algebra.transitions() > most_steps) return FrontierTest::Outcome::too_large;
   for (const ClassId d : deep) {
     const auto rotates = [&](ClassId s, ClassId t, ClassId) {
       return join[join[d][s]][t] == join[join[d][t]][s];
@@ -234,10 +233,10 @@ Outcome check_laws(const Algebra& algebra) {
       const ClassId both = join[d][parent];
       return join[both][left] == both && join[both][right] == both;
     };
-    if (!algebra.all_of(rotates)) return Outcome::rotation;
-    if (!algebra.all_of(cancels)) return Outcome::cancellation;
+    if (!algebra.all_of(rotates)) return FrontierTest::Outcome::rotation;
+    if (!algebra.all_of(cancels)) return FrontierTest::Outcome::cancellation;
   }
-  return Outcome::testable;
+  return FrontierTest::Outcome::testable;
 }
 
 bool is_binary(const Grammar& grammar) {
@@ -291,13 +290,13 @@ FrontierTest test_frontier(const Grammar& skeleton) {
   const bool is_curried = !is_binary(skeleton);
   const IndexVector<DefinitionId, bool> is_bounded = find_bounded(skeleton);
   if (std::find(is_bounded.begin(), is_bounded.end(), false) == is_bounded.end())
-    return {Outcome::testable, is_curried};
+    return {FrontierTest::Outcome::testable, is_curried};
   if (is_curried && has_root_that_cannot_nest(skeleton, is_bounded))
-    return {Outcome::idempotence, is_curried};
+    return {FrontierTest::Outcome::idempotence, is_curried};
   Subsets subsets(skeleton);
   std::optional<Algebra> algebra = generate(subsets, is_curried);
   if (algebra) algebra = minimal(*algebra);
-  return {algebra ? check_laws(*algebra) : Outcome::too_large, is_curried};
+  return {algebra ? check_laws(*algebra) : FrontierTest::Outcome::too_large, is_curried};
 }
 
 }  // namespace hedge::compiler

@@ -25,7 +25,7 @@ using Types = std::vector<TypeId>;              // sorted
 struct Match;
 
 // A child, by the rivals that accept it.
-struct Letter {
+struct ProductLetter {
   Match* match;
   Definitions accepting;
   PatternId element = none<PatternId>;
@@ -39,7 +39,7 @@ struct State {
 };
 
 struct Step {
-  Letter* letter;  // null for text
+  ProductLetter* letter;  // null for text
   VertexId target;
 };
 
@@ -49,7 +49,7 @@ struct Words {
   IndexVector<VertexId, std::vector<Step>> steps;
 };
 
-struct Question {
+struct ProductQuestion {
   TypeId own;
   Types rivals;
   DefinitionId asked_for;
@@ -62,7 +62,7 @@ struct Question {
 
 // One content of the own definition, and each rival with the types that it then has.
 struct Case {
-  Question* question;
+  ProductQuestion* question;
   std::vector<std::pair<DefinitionId, TypeId>> rivals;
 
   Definitions accepting(const Types& answer) const {
@@ -81,9 +81,9 @@ struct Match {
   Definitions rivals;
   DefinitionId stand_in = none<DefinitionId>;  // one whose elements all the others accept
   std::vector<Case> cases = {};
-  std::deque<Letter> letters = {};
+  std::deque<ProductLetter> letters = {};
   std::set<Definitions> accepting = {};  // of the letters
-  llvm::SetVector<Question*> readers = {};
+  llvm::SetVector<ProductQuestion*> readers = {};
 };
 
 class Product {
@@ -93,7 +93,8 @@ class Product {
 
   llvm::Expected<PatternId> run(PatternId own_start, PatternId rival_start) {
     const TypeId rival = threads_.type_with(rival_start, Spacing::any);
-    Question& root = ask(threads_.type_with(own_start, Spacing::any), {rival}, none<DefinitionId>);
+    ProductQuestion& root =
+        ask(threads_.type_with(own_start, Spacing::any), {rival}, none<DefinitionId>);
     for (; !queue_.empty() && !trouble_; queue_.pop_front()) explore(*queue_.front());
     const PatternId start = content(root, options_.is_difference ? Types{} : Types{rival});
     define_children(start);
@@ -102,7 +103,7 @@ class Product {
   }
 
  private:
-  void give_up(const Question& question, const std::string& why) {
+  void give_up(const ProductQuestion& question, const std::string& why) {
     if (trouble_) return;
     const bool is_root = question.asked_for == none<DefinitionId>;
     const std::string what =
@@ -114,11 +115,11 @@ class Product {
 
   // ---- Which sets of rivals there are ----
 
-  Question& ask(TypeId own, Types rivals, DefinitionId asked_for) {
+  ProductQuestion& ask(TypeId own, Types rivals, DefinitionId asked_for) {
     sort_unique(rivals);
     const auto [entry, added] =
-        questions_.try_emplace({own, rivals}, Question{own, rivals, asked_for, {}});
-    Question& question = entry->second;
+        questions_.try_emplace({own, rivals}, ProductQuestion{own, rivals, asked_for, {}});
+    ProductQuestion& question = entry->second;
     if (!added || trouble_) return question;
     question.tags = find_start_tags(threads_, own, rivals, Detail::exact, !options_.is_difference);
     work_ += question.tags.edges.size();
@@ -138,11 +139,11 @@ class Product {
     return question;
   }
 
-  void enqueue(Question& question) {
+  void enqueue(ProductQuestion& question) {
     if (!std::exchange(question.is_queued, true)) queue_.push_back(&question);
   }
 
-  void explore(Question& question) {
+  void explore(ProductQuestion& question) {
     question.is_queued = false;
     const std::size_t known = question.answers.size();
     ++depth_;
@@ -165,7 +166,7 @@ class Product {
     return !state.awaits_child && !ending_types(threads_, state.own).empty();
   }
 
-  bool has_whole_texts(const Question& question, const TagClass& tag) {
+  bool has_whole_texts(const ProductQuestion& question, const TagClass& tag) {
     const auto is_bare = [&](TypeId type) {
       return threads_.hedge().types[type].spacing == Spacing::nothing;
     };
@@ -175,7 +176,8 @@ class Product {
   }
 
   // The values of an element without children, by the rivals that accept them.
-  std::multimap<Types, ValueTypeId> whole_texts(const Question& question, const TagClass& tag) {
+  std::multimap<Types, ValueTypeId> whole_texts(const ProductQuestion& question,
+                                                const TagClass& tag) {
     if (!has_whole_texts(question, tag)) return {};
     std::multimap<Types, ValueTypeId> found;
     const WholeTexts rivals(threads_, tag.rivals);
@@ -187,7 +189,7 @@ class Product {
     return found;
   }
 
-  Words read_words(Question& question, const TagClass& tag) {
+  Words read_words(ProductQuestion& question, const TagClass& tag) {
     Words words;
     words.states.intern({tag.own, tag.rivals, has_whole_texts(question, tag)});
     while (words.steps.size() < words.states.size() && !trouble_) {
@@ -202,13 +204,13 @@ class Product {
     return words;
   }
 
-  std::vector<Step> steps_from(const State& state, Question& question,
+  std::vector<Step> steps_from(const State& state, ProductQuestion& question,
                                Interner<VertexId, State>& states) {
     std::vector<Step> steps;
     const ArcsByChild own = arcs_by_child(threads_, state.own);
     const ArcsByChild rivals = arcs_by_child(threads_, state.rivals);
     const NameIndex index(grammar_, children_in(rivals));
-    const auto add = [&](DefinitionId child, Letter* letter, const Definitions& accepting) {
+    const auto add = [&](DefinitionId child, ProductLetter* letter, const Definitions& accepting) {
       State next{targets_of(threads_, own, {child}), targets_of(threads_, rivals, accepting),
                  state.awaits_child && letter == nullptr};
       work_ += 1 + next.rivals.size() + accepting.size();
@@ -219,7 +221,7 @@ class Product {
     for (const DefinitionId child : children_in(own)) {
       for (Match* match : matches(child, index.candidates(grammar_.definitions[child].names))) {
         match->readers.insert(&question);
-        for (Letter& letter : match->letters) add(child, &letter, letter.accepting);
+        for (ProductLetter& letter : match->letters) add(child, &letter, letter.accepting);
       }
     }
     return steps;
@@ -327,12 +329,12 @@ class Product {
       }
     }
     if (match.letters.size() == known) return;
-    for (Question* reader : match.readers) enqueue(*reader);
+    for (ProductQuestion* reader : match.readers) enqueue(*reader);
   }
 
   // ---- Their patterns ----
 
-  PatternId element(Letter& letter) {
+  PatternId element(ProductLetter& letter) {
     if (letter.element != none<PatternId>) return letter.element;
     const Match& match = *letter.match;
     const bool is_new = match.stand_in == none<DefinitionId>;
@@ -371,7 +373,7 @@ class Product {
     }
   }
 
-  PatternId content(const Letter& letter) {
+  PatternId content(const ProductLetter& letter) {
     if (!options_.is_difference) add_cases(*letter.match);
     std::vector<PatternId> contents;
     for (const Case& each : letter.match->cases) {
@@ -383,7 +385,7 @@ class Product {
     return patterns_.choice(std::move(contents));
   }
 
-  PatternId content(Question& question, const Types& answer) {
+  PatternId content(ProductQuestion& question, const Types& answer) {
     if (const auto known = question.contents.find(answer); known != question.contents.end())
       return known->second;
     std::map<PatternId, std::vector<TagVertexId>> tags_by_children;
@@ -397,7 +399,7 @@ class Product {
     return question.contents[answer] = patterns_.choice(std::move(contents));
   }
 
-  PatternId pattern_of(const Question& question, WordGraph graph) {
+  PatternId pattern_of(const ProductQuestion& question, WordGraph graph) {
     work_ += graph.size();
     const std::optional<PatternId> pattern =
         trouble_ ? std::nullopt : to_pattern(std::move(graph), patterns_);
@@ -405,7 +407,7 @@ class Product {
     return pattern.value_or(not_allowed_pattern);
   }
 
-  PatternId attribute(const Question& question, const Attribute& attribute) {
+  PatternId attribute(const ProductQuestion& question, const Attribute& attribute) {
     if (attribute.name == none<NameId>) return empty_pattern;
     std::optional<std::string> fallback;
     for (const AttributeDefault& given : threads_.hedge().types[question.own].defaults) {
@@ -418,7 +420,7 @@ class Product {
     return grammar_.names.is_wildcard(attribute.name) ? patterns_.repeat(one, 1, unbounded) : one;
   }
 
-  PatternId attributes(const Question& question, const std::vector<TagVertexId>& ends) {
+  PatternId attributes(const ProductQuestion& question, const std::vector<TagVertexId>& ends) {
     WordGraph graph(question.tags.edges.size());
     for (const TagVertexId to : question.tags.edges.ids()) {
       for (const TagEdge& edge : question.tags.edges[to]) {
@@ -431,7 +433,7 @@ class Product {
   }
 
   // The children as the schemas wrote them, where that can be done without their automata.
-  std::optional<PatternId> written_children(const Question& question, const TagClass& tag) {
+  std::optional<PatternId> written_children(const ProductQuestion& question, const TagClass& tag) {
     const bool is_alone = tag.rivals.empty();
     if (!is_alone && (options_.is_difference || has_whole_texts(question, tag)))
       return std::nullopt;
@@ -451,7 +453,7 @@ class Product {
     return patterns_.choice(std::move(contents));
   }
 
-  PatternId children(Question& question, const TagClass& tag, const Types& answer) {
+  PatternId children(ProductQuestion& question, const TagClass& tag, const Types& answer) {
     if (trouble_ || (tag.rivals.empty() && !answer.empty())) return not_allowed_pattern;
     if (const std::optional<PatternId> written = written_children(question, tag)) return *written;
     const Words words = read_words(question, tag);
@@ -479,10 +481,10 @@ class Product {
   Threads threads_{grammar_, texts_};
   Meet meet_{grammar_, texts_,
              [this](DefinitionId own, DefinitionId rival) { return both(own, rival); }};
-  std::map<std::pair<TypeId, Types>, Question> questions_;
+  std::map<std::pair<TypeId, Types>, ProductQuestion> questions_;
   std::map<std::tuple<DefinitionId, NameClassId, Definitions>, Match> matches_;
-  std::deque<Question*> queue_;
-  std::map<DefinitionId, const Letter*> undefined_;
+  std::deque<ProductQuestion*> queue_;
+  std::map<DefinitionId, const ProductLetter*> undefined_;
   std::size_t depth_ = 0;
   std::size_t work_ = 0;
   std::optional<Diagnostic> trouble_;

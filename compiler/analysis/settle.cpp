@@ -21,7 +21,7 @@ using Kind = IdentityConstraint::Kind;
 using Tuple = std::vector<Value*>;
 
 constexpr int most_rounds = 8;
-constexpr int most_draws = 24;
+constexpr int most_redraws = 24;
 // Among more tuples than this, only equal texts are seen to be equal values.
 constexpr std::size_t most_compared = 200;
 
@@ -179,7 +179,7 @@ class Settler {
     for (const Index index : outline_->ids()) {
       for (Value* value : values_in((*outline_)[index])) {
         if (!roles(*value).id) continue;
-        for (int i = 0; i < most_draws && std::ranges::any_of(tokens_of(*value), is_known); ++i)
+        for (int i = 0; i < most_redraws && std::ranges::any_of(tokens_of(*value), is_known); ++i)
           redraw(*value);
         if (std::ranges::any_of(tokens_of(*value), is_known)) drop(index, value);
         for (const std::string& token : tokens_of(*value)) ids.insert(token);
@@ -197,7 +197,7 @@ class Settler {
   }
 
   bool point_at(Value& reference, const std::vector<std::string>& targets) {
-    for (int i = 0; i < most_draws && !targets.empty(); ++i) {
+    for (int i = 0; i < most_redraws && !targets.empty(); ++i) {
       std::vector<std::string> tokens = tokens_of(reference);
       for (std::string& token : tokens) token = chance_.pick(targets);
       const Literal literal{llvm::join(tokens, " ")};
@@ -270,7 +270,7 @@ class Settler {
     for (const Index index : selected) {
       const Tuple tuple = outline_->tuple(index, key);
       if (tuple.empty()) continue;
-      for (int i = 0; i < most_draws && is_taken(tuple); ++i) redraw(*chance_.pick(tuple));
+      for (int i = 0; i < most_redraws && is_taken(tuple); ++i) redraw(*chance_.pick(tuple));
       if (is_taken(tuple)) drop(index, key.kind == Kind::unique ? tuple[0] : nullptr);
       texts.insert(text_of(tuple));
       tuples.push_back(tuple);
@@ -299,7 +299,7 @@ class Settler {
   }
 
   bool copy_key(const Tuple& tuple, const std::vector<Tuple>& keys) {
-    for (int i = 0; i < most_draws && !keys.empty(); ++i) {
+    for (int i = 0; i < most_redraws && !keys.empty(); ++i) {
       const Tuple& key = chance_.pick(keys);
       const auto fits = [&](const Value* to, const Value* from) {
         return texts_.accepts(to->type, from->literal);

@@ -15,7 +15,7 @@ namespace hedge::compiler {
 namespace {
 
 // The first three are in the order of Operation.
-constexpr Option options[] = {
+constexpr Option combine_options[] = {
     {"union", "", "the documents of A or of B"},
     {"intersection", "", "the documents of both"},
     {"difference", "", "the documents of A that B rejects"},
@@ -38,7 +38,7 @@ llvm::Expected<Grammar> load(const Arguments& arguments, std::size_t which) {
 
 llvm::Expected<Combination> operate(const Arguments& arguments) {
   const auto is_given = [&](const Option& option) { return arguments.has(option.name); };
-  const std::span<const Option> operations(options, operation_count);
+  const std::span<const Option> operations(combine_options, operation_count);
   if (llvm::count_if(operations, is_given) != 1) {
     return usage_error("give one of --union, --intersection, --difference and --complement");
   }
@@ -52,8 +52,9 @@ llvm::Expected<Combination> operate(const Arguments& arguments) {
   HEDGE_TRY(const Grammar second, is_unary ? Grammar() : load(arguments, 1));
   HEDGE_TRY(const DiffOptions wanted, comparison_options(arguments, first));
   llvm::Expected<Combination> result =
-      is_unary ? complement(first, wanted)
-               : combine(static_cast<Operation>(&operation - options), first, second, wanted);
+      is_unary
+          ? complement(first, wanted)
+          : combine(static_cast<Operation>(&operation - combine_options), first, second, wanted);
   if (!result) return schema_failure(Sources(), result.takeError());
   return result;
 }
@@ -100,7 +101,7 @@ Command combine_command() {
           "Examples:\n"
           "  hedgec combine --intersection standard.xsd profile.rnc -o house.rtg\n"
           "  hedgec combine --complement lists.rtg\n",
-          {{"Options", options}, schema_option_group()},
+          {{"Options", combine_options}, schema_option_group()},
           run_combine};
 }
 

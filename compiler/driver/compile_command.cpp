@@ -16,7 +16,7 @@ namespace {
 
 namespace path = llvm::sys::path;
 
-constexpr Option options[] = {
+constexpr Option compile_options[] = {
     {"output", "FILE", "what to write", 'o'},
     {"emit", "exe|object|static|shared|llvm",
      "an executable (the default), an object or a library with its header, or LLVM's IR"},
@@ -179,7 +179,7 @@ Command compile_command() {
           "  hedgec compile order.xsd -o check-order && ./check-order inbox/\n"
           "  hedgec compile order.xsd --emit=object -o order.o      (and order.h)\n"
           "  hedgec compile book.rnc --emit=shared --name=book -o libbook.so\n",
-          {{"Options", options}, schema_option_group()},
+          {{"Options", compile_options}, schema_option_group()},
           compile};
 }
 

@@ -12,7 +12,7 @@ using Verdict = Inclusion::Verdict;
 
 constexpr std::size_t longest_shown_witness = 30;  // lines
 
-constexpr Option options[] = {
+constexpr Option diff_options[] = {
     {"witnesses", "DIR", "write only-old.xml and only-new.xml here, where they exist"},
     {"format", "text|json", "the form of the answer"},
     {"map-namespace", "OLD=NEW", "treat a namespace of OLD as this one of NEW"},
@@ -140,7 +140,7 @@ Command diff_command() {
           "Examples:\n"
           "  hedgec diff order-1.xsd order-2.xsd\n"
           "  hedgec diff --map-namespace urn:order:1=urn:order:2 --witnesses=proof a.xsd b.xsd\n",
-          {{"Options", options}, schema_option_group()},
+          {{"Options", diff_options}, schema_option_group()},
           compare};
 }
 

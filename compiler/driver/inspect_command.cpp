@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t longest_shown_example = 200;
 
-constexpr Option options[] = {
+constexpr Option inspect_options[] = {
     {"stage", "grammar|hedge|stepwise|deterministic|minimal", "print this stage"},
     {"format", "text|json|dot", "the form of the answer; dot is a drawing for Graphviz"},
     {"element", "NAME", "draw only the automata of the elements with this name"},
@@ -220,7 +220,7 @@ Command inspect_command() {
           "  hedgec inspect order.xsd\n"
           "  hedgec inspect --stage=grammar order.xsd\n"
           "  hedgec inspect --format=dot --element=item order.xsd | dot -Tsvg >item.svg\n",
-          {{"Options", options}, schema_option_group()},
+          {{"Options", inspect_options}, schema_option_group()},
           inspect};
 }
 

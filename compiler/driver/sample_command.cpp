@@ -6,7 +6,7 @@
 namespace hedge::compiler {
 namespace {
 
-constexpr Option options[] = {
+constexpr Option sample_options[] = {
     {"count", "N", "this many random documents, which between them cover the schema"},
     {"seed", "N", "random documents; the same seed gives the same ones"},
     {"invalid", "", "near misses, each with one fault that a comment names"},
@@ -70,7 +70,7 @@ Command sample_command() {
           "  hedgec sample order.xsd\n"
           "  hedgec sample order.xsd --root=order --count=100 --seed=7 -o good\n"
           "  hedgec sample order.xsd --invalid --count=100 -o bad\n",
-          {{"Options", options}, schema_option_group()},
+          {{"Options", sample_options}, schema_option_group()},
           sample};
 }
 

@@ -11,7 +11,7 @@
 namespace hedge::compiler {
 namespace {
 
-constexpr Option options[] = {
+constexpr Option validate_options[] = {
     {"schema", "SCHEMA", "judge by this schema alone; repeat it for several XSD files", 's'},
     {"no-cache", "", "neither use nor keep compiled schemas on disk"},
 };
@@ -108,7 +108,7 @@ Command validate_command() {
           "  git ls-files '*.xml' | hedgec validate --well-formed --files-from=-\n\n"
           "Exit status: 0 valid, 1 invalid or malformed, 2 unreadable or a wrong command\n"
           "line, 3 a bad schema, 4 a limit. The highest wins.\n",
-          {{"Options", options},
+          {{"Options", validate_options},
            {"", cli::validation_options()},
            schema_option_group(),
            {"Limits (a number may end in K, M or G)", cli::limit_options()}},

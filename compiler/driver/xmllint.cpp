@@ -10,7 +10,7 @@
 namespace hedge::compiler {
 namespace {
 
-constexpr llvm::StringRef schema_options[] = {"schema", "relaxng", "dtdvalid"};
+constexpr llvm::StringRef schema_keys[] = {"schema", "relaxng", "dtdvalid"};
 
 // What they ask for is always so, or makes no difference to a verdict.
 constexpr llvm::StringRef idle_options[] = {"noout",   "nonet",    "noent",    "stream",   "sax",
@@ -42,9 +42,9 @@ llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::
     // xmllint takes one dash or two.
     const llvm::StringRef name = word.starts_with("-") ? word.ltrim('-') : "";
     const llvm::StringRef key = name.split('=').first;
-    if (llvm::is_contained(schema_options, key) || word.starts_with("-s")) {
+    if (llvm::is_contained(schema_keys, key) || word.starts_with("-s")) {
       if (llvm::is_contained(idle_options, name)) continue;
-      const bool is_long = llvm::is_contained(schema_options, key);
+      const bool is_long = llvm::is_contained(schema_keys, key);
       ours.push_back(is_long ? "--schema" + name.drop_front(key.size()).str() : word.str());
       validates = true;
     } else if (name == "valid" || name == "postvalid") {

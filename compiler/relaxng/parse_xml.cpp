@@ -13,7 +13,7 @@ namespace hedge::compiler::relaxng {
 namespace {
 
 // What an element inherits from those around it. The texts belong to the document.
-struct Context {
+struct Inherited {
   std::optional<std::string_view> ns;
   std::string_view library;
   std::string base;  // xml:base, as seen from the file
@@ -24,7 +24,7 @@ struct Context {
 // An element of RELAX NG whose attributes and text have been checked.
 struct Construct {
   XmlElement element;
-  Context context;
+  Inherited context;
   std::vector<XmlElement> children = {};  // without annotations
 
   std::string_view name() const { return element.local(); }
@@ -46,7 +46,7 @@ bool takes_attribute(std::string_view element, std::string_view attribute) {
   return attribute == "combine" && is_one_of(element, {"define", "start"});
 }
 
-llvm::Error read_attributes(const XmlElement& element, Context& context) {
+llvm::Error read_attributes(const XmlElement& element, Inherited& context) {
   for (const XmlAttribute& attribute : element.attributes()) {
     if (attribute.uri == xml_namespace && attribute.local == "base") {
       context.base = resolve_uri(context.base, attribute.value);
@@ -95,7 +95,7 @@ class XmlParser {
  public:
   explicit XmlParser(Syntax& syntax) : syntax_(syntax) {}
 
-  llvm::Expected<NodeId> pattern(const XmlElement& element, const Context& outer) {
+  llvm::Expected<NodeId> pattern(const XmlElement& element, const Inherited& outer) {
     using Reader = llvm::Expected<NodeId> (XmlParser::*)(const Construct&, NodeKind);
     static const std::map<std::string_view, std::pair<NodeKind, Reader>> readers = {
         {"element", {NodeKind::element, &XmlParser::named}},
@@ -125,7 +125,7 @@ class XmlParser {
   }
 
  private:
-  llvm::Expected<Construct> enter(const XmlElement& element, const Context& outer) {
+  llvm::Expected<Construct> enter(const XmlElement& element, const Inherited& outer) {
     Construct construct{element, outer};
     HEDGE_CHECK(read_attributes(element, construct.context));
     const bool holds_text = is_one_of(element.local(), {"value", "param", "name"});
@@ -229,7 +229,7 @@ class XmlParser {
     return id;
   }
 
-  llvm::Expected<NodeId> name_class(const XmlElement& element, const Context& outer) {
+  llvm::Expected<NodeId> name_class(const XmlElement& element, const Inherited& outer) {
     if (!is_one_of(element.local(), {"name", "choice", "anyName", "nsName"})) {
       return misplaced(element, "a name: 'name', 'anyName', 'nsName' or a 'choice' of them");
     }
@@ -289,7 +289,7 @@ class XmlParser {
     return syntax_.nodes.add(std::move(node));
   }
 
-  llvm::Expected<NodeId> param(const XmlElement& element, const Context& outer) {
+  llvm::Expected<NodeId> param(const XmlElement& element, const Inherited& outer) {
     HEDGE_TRY(const Construct construct, enter(element, outer));
     const NodeId id = add(NodeKind::param, construct);
     HEDGE_TRY(syntax_.nodes[id].name, required_ncname(construct, "name"));
@@ -336,7 +336,7 @@ class XmlParser {
     return add(kind, parent, std::move(children));
   }
 
-  llvm::Expected<NodeId> component(const XmlElement& element, const Context& outer,
+  llvm::Expected<NodeId> component(const XmlElement& element, const Inherited& outer,
                                    bool in_include) {
     const bool is_include = !in_include && element.local() == "include";
     if (!is_include && !is_one_of(element.local(), {"define", "start", "div"})) {
