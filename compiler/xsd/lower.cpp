@@ -7,7 +7,10 @@
 namespace hedge::compiler::xsd {
 namespace {
 
-constexpr std::uint64_t steps_per_content = 20;
+// A new pattern in a selector is likely to be a new type for every later stage.
+constexpr std::uint64_t parts_per_pattern = 10;
+// Looking through a type's attributes is quick.
+constexpr std::uint64_t attributes_per_part = 64;
 
 bool has_element_field(const IdentityConstraint& constraint) {
   return llvm::any_of(constraint.fields, [](const IdentityField& field) {
@@ -51,6 +54,11 @@ void Lowering::run() {
   mark_elements();
 }
 
+bool Lowering::afford(std::uint64_t parts, Location location) {
+  constexpr std::uint64_t steps_per_part = 5;
+  return errors_.afford(parts * steps_per_part, location);
+}
+
 PatternId Lowering::reference(const Element& element) {
   if (element.is_abstract) return not_allowed_pattern;
   const auto [entry, added] = references_.try_emplace(&element);
@@ -90,12 +98,13 @@ SelectorId Lowering::selector(const Type& type, Methods blocked, Extras extras) 
   const auto [entry, added] = selectors_.try_emplace(std::move(key));
   if (!added) return entry->second;
   std::vector<NamedContent> contents;
-  if (!errors_.afford(1, type.location)) return none<SelectorId>;
+  if (!afford(1, type.location)) return none<SelectorId>;
   for (const Type* actual : derived_types(type, blocked)) {
-    if (!errors_.afford(steps_per_content + actual->attributes.size(), actual->location)) break;
-    if (can_be_named(*actual)) {
-      contents.push_back({actual->name, content(*actual, extras)});
-    }
+    const std::size_t patterns_before = patterns_.size();
+    if (can_be_named(*actual)) contents.push_back({actual->name, content(*actual, extras)});
+    const std::uint64_t parts = 1 + (patterns_.size() - patterns_before) * parts_per_pattern +
+                                actual->attributes.size() / attributes_per_part;
+    if (!afford(parts, actual->location)) break;
   }
   return entry->second = grammar_.selectors.add(std::move(contents));
 }

@@ -39,7 +39,7 @@ PatternId Lowering::attributes(const Type& type) {
     const AttributeUse* use = find_use(type, *hint);
     operands.push_back(attribute_use(use != nullptr ? *use : AttributeUse{hint, {}, false}));
   }
-  if (type.attributes.wildcard && errors_.afford(schema_.global_attributes.size(), type.location)) {
+  if (type.attributes.wildcard && afford(schema_.global_attributes.size(), type.location)) {
     operands.push_back(other_attributes(type.attributes));
   }
   return attributes_[&type] = patterns_.group(std::move(operands));

@@ -75,7 +75,7 @@ PatternId Lowering::with_some_child(PatternId model, Location location) {
     } else if (pattern.kind != PatternKind::choice) {
       parts.insert(parts.end(), operand + 1, operands.end());
     }
-    if (!errors_.afford(parts.size(), location)) break;
+    if (!afford(parts.size(), location)) break;
     ways.push_back(pattern.kind == PatternKind::interleave ? patterns_.interleave(std::move(parts))
                                                            : patterns_.group(std::move(parts)));
   }
@@ -96,11 +96,12 @@ PatternId Lowering::text(ValueTypeId type, const ValueConstraint* constraint) {
 
 PatternId Lowering::particle(const Particle& particle) {
   PatternId term = not_allowed_pattern;
-  if (!errors_.afford(particle.name_count(), particle.location)) return term;
+  if (!afford(particle.name_count(), particle.location)) return term;
   if (particle.group != nullptr) {
     term = group(*particle.group);
   } else if (particle.wildcard != nullptr) {
     term = wildcard(*particle.wildcard, particle.location);
+    if (!afford(patterns_[term].operands.size(), particle.location)) return not_allowed_pattern;
   } else {
     std::vector<PatternId> members = {reference(*particle.element)};
     for (const Element* substitute : particle.element->substitutes) {

@@ -38,6 +38,8 @@ class Lowering {
   };
 
   // lower.cpp: declarations
+  // For parts of the grammar, which the later stages will have to work on too.
+  bool afford(std::uint64_t parts, Location location);
   PatternId reference(const Element& element);
   void define(const Element& element, DefinitionId id);
   SelectorId selector(const Type& type, Methods blocked, Extras extras);

@@ -5,10 +5,10 @@
     invalid: <a>x</a>
     error: [src-resolve]                       or words from an error. With none, it is correct.
 
-`schema ATTRIBUTES:` adds attributes to the schema's root. `model:` is short for an element `r` whose
-type has this content, and `restrict: BASE => MODEL` for a type and its restriction. Indented lines
-continue the line before. In a schema the default namespace is XSD's and `t` is the target's; in a
-document the default is the target's.
+`schema ATTRIBUTES:` adds attributes to the schema's root. `model:` is short for an element `r`
+whose type has this content, and `restrict: BASE => MODEL` for a type and its restriction. Indented
+lines continue the line before. In a schema the default namespace is XSD's and `t` is the target's;
+in a document the default is the target's.
 """
 
 from __future__ import annotations
