@@ -14,6 +14,8 @@ namespace {
 
 constexpr std::size_t most_routes_tried = 64;
 constexpr std::size_t most_children_named = 12;
+constexpr const char* by_type =
+    "; only documents that have it break, and --ignore-xsi-type leaves them out";
 
 std::uint64_t count_in(const Node& element, PatternKind kind, NameId name) {
   if (kind == PatternKind::attribute)
@@ -39,10 +41,11 @@ class Comparison {
         rivals_(rivals),
         rival_leaves_(leaves_of(grammar_.patterns, rivals)) {}
 
-  std::vector<Suspect> run() {
+  std::vector<Suspect> run(std::size_t enough) {
     for (const PatternKind kind : {PatternKind::attribute, PatternKind::element}) {
       const std::vector<NameId> names = names_in(kind);
       for (const NameId name : names) {
+        if (suspects_.size() >= enough) break;
         compare_counts(kind, name, names);
         if (kind == PatternKind::attribute) compare_attribute_values(name);
       }
@@ -134,10 +137,14 @@ class Comparison {
       std::optional<Node> element = build(route, {.times = most + 1, .name = name});
       if (element && count_in(*element, kind, name) <= most) continue;
       const DefinitionId child = end_of(route).definition;
-      if (child != none<DefinitionId> && grammar_.definitions[child].is_undeclared &&
-          reading_.definition != none<DefinitionId>) {
-        said_of_wildcard_.insert(choice);
+      const bool is_undeclared =
+          child != none<DefinitionId> && grammar_.definitions[child].is_undeclared;
+      if (is_undeclared && reading_.definition == none<DefinitionId>) {
+        return suspects_.push_back(
+            {std::string("an undeclared root can no longer take its type from xsi:type") + by_type,
+             std::move(element), true});
       }
+      if (is_undeclared) said_of_wildcard_.insert(choice);
       return suspects_.push_back(
           {who + " " + what, std::move(element), kind == PatternKind::element});
     }
@@ -220,18 +227,21 @@ class Comparison {
 }  // namespace
 
 std::vector<Suspect> find_suspects(Generator& generator, const Reading& reading,
-                                   const std::vector<PatternId>& rivals) {
-  return Comparison(generator, reading, rivals).run();
+                                   const std::vector<PatternId>& rivals, std::size_t enough) {
+  return Comparison(generator, reading, rivals).run(enough);
 }
 
 std::string describe_oddity(const Reading& reading, const Grammar& grammar) {
-  const char* by_type =
-      "; only documents that have it break, and --ignore-xsi-type leaves them out";
   const char* by_markup = "; --content-only leaves such documents out";
   if (reading.markup.comment)
     return std::string("comments and white space are no longer allowed in it") + by_markup;
   if (reading.markup.cdata)
     return std::string("CDATA sections are no longer allowed between its children") + by_markup;
+  if (reading.attributes.empty() && grammar.definitions[reading.definition].is_undeclared &&
+      !grammar.names.is_wildcard(reading.name)) {
+    return format("'{0}' is now declared, so xsi:type can no longer give it just any type{1}",
+                  short_name(reading.name, grammar), by_type);
+  }
   if (reading.attributes.empty()) {
     return format("xsi:type can no longer name the type '{0}'{1}",
                   short_name(reading.shape.xsi_type, grammar), by_type);

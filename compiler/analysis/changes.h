@@ -17,9 +17,9 @@ struct Suspect {
   bool is_about_children = false;
 };
 
-// Against these contents of rivals. No rival accepts the suspects' elements.
+// Against these contents of rivals, until there are `enough`. No rival accepts their elements.
 std::vector<Suspect> find_suspects(Generator& generator, const Reading& reading,
-                                   const std::vector<PatternId>& rivals);
+                                   const std::vector<PatternId>& rivals, std::size_t enough);
 
 // For a reading that has lost its rivals by its xsi:type or its markup: why, and which option
 // leaves such documents out.

@@ -30,7 +30,11 @@ class Spot {
   }
 
   const std::map<NameId, Definitions>& named() const { return named_; }
-  NameClass names(NameId key) const { return names_of_key(key, keys_, grammar_.names); }
+  NameClassId names(NameId key, Grammar& in) const {
+    const auto [entry, added] = classes_.try_emplace(key);
+    if (added) entry->second = in.name_classes.intern(names_of_key(key, keys_, grammar_.names));
+    return entry->second;
+  }
 
   std::vector<NameId> keys_in(DefinitionId id) const {
     const NameClass& names = grammar_.name_classes[grammar_.definitions[id].names];
@@ -44,6 +48,7 @@ class Spot {
   const Grammar& grammar_;
   std::vector<NameId> keys_;
   std::map<NameId, Definitions> named_;
+  mutable std::map<NameId, NameClassId> classes_;
 };
 
 // For one number of children, the definitions that may stand at each position.
@@ -76,7 +81,7 @@ class Closer {
 
   PatternId element(const Spot& spot, NameId key) {
     const Definitions& set = spot.named().at(key);
-    const NameClassId names = to_.name_classes.intern(spot.names(key));
+    const NameClassId names = spot.names(key, to_);
     const auto [entry, added] = elements_.try_emplace({names, set});
     if (!added) return entry->second;
     const DefinitionId id =

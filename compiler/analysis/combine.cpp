@@ -4,6 +4,7 @@
 #include "compiler/analysis/cover.h"
 #include "compiler/analysis/joint.h"
 #include "compiler/analysis/product.h"
+#include "compiler/analysis/views.h"
 
 namespace hedge::compiler {
 namespace {
@@ -44,14 +45,15 @@ class Combiner {
   }
 
  private:
-  // What the other side's IDs and keys ask beyond this one's.
+  // What the other side's IDs and keys ask beyond this one's, under the roots that this declares.
   Doubts doubts(std::size_t own) {
     const JointSide& rival = joint_.sides[1 - own];
     if (joint_.sides[own].start == rival.start ||
         !has_conditions(joint_.grammar, rival.definitions, options_.universe))
       return {};
+    const PatternId roots = declared_roots(joint_.grammar, joint_.sides[own].start);
     Generator generator(joint_.grammar, texts_, options_.universe.xsi_types);
-    const Places places(generator, joint_.sides[own].start, rival.start, options_.universe);
+    const Places places(generator, roots, rival.start, options_.universe);
     return doubt_conditions(joint_.grammar, places, rival.definitions, options_.universe);
   }
 

@@ -79,6 +79,11 @@ bool Cover::operator()(const Shape& own, const Rival& rival) {
   });
 }
 
+bool Cover::is_free(PatternId id) {
+  learn_new_patterns();
+  return facts_[id].is_free;
+}
+
 bool Cover::includes(NameClassId wide, NameClassId narrow) const {
   if (wide == narrow) return true;
   const NameClass& all = grammar_.name_classes[wide];

@@ -29,6 +29,8 @@ class Cover {
 
   bool operator()(const Shape& own, const Rival& rival);
   bool operator()(DefinitionId own, DefinitionId rival);
+  // Whether it is any number of some letters, in any order.
+  bool is_free(PatternId id);
 
  private:
   using Key = std::uint64_t;
@@ -36,7 +38,7 @@ class Cover {
   struct Facts {
     bool is_ordered = false;  // it has text or children
     bool is_letter = false;   // it is one leaf, or a choice of leaves
-    bool is_free = false;     // it is any number of some letters, in any order
+    bool is_free = false;
   };
 
   struct Choice {

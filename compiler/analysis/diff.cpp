@@ -14,6 +14,7 @@
 #include "compiler/analysis/pattern_walks.h"
 #include "compiler/analysis/search.h"
 #include "compiler/analysis/settle.h"
+#include "compiler/analysis/spelled_out.h"
 
 namespace hedge::compiler {
 namespace {
@@ -26,6 +27,7 @@ constexpr std::size_t local_share = 1000;
 constexpr std::size_t locals_share = 40;
 constexpr std::size_t shrinking_share = 100;
 constexpr std::size_t most_changes = 2000;
+constexpr std::size_t few_suspects = 8;  // where one witness is all that is wanted
 // A reference may need a larger document than the smallest, for something to point at.
 constexpr int most_surroundings = 12;
 
@@ -33,7 +35,9 @@ constexpr int most_surroundings = 12;
 struct Workshop {
   Workshop(SchemaView first, SchemaView second, const DiffOptions& wanted)
       : options(wanted),
-        joint(join(first.grammar, second.grammar, wanted.renamed)),
+        joint(join(spelled_to_match(first.grammar, second.grammar, wanted.universe.xsi_types),
+                   spelled_to_match(second.grammar, first.grammar, wanted.universe.xsi_types),
+                   wanted.renamed)),
         judges{Judge(first), Judge(second)},
         grammars{&first.grammar, &second.grammar} {}
 
@@ -112,6 +116,7 @@ class Direction {
     Cover by_patterns(grammar_, shop_.texts, universe_, Cover::Depth::whole);
     if (by_patterns(root.shape, root.rivals[0])) return true;
     find_changes();
+    if (has_witness() && !shop_.options.wants_smallest) return false;
     // Registers multiply the search's states, so it is spared every element that can be proved
     // alone.
     Cover by_automata(grammar_, shop_.texts, universe_, Cover::Depth::whole,
@@ -237,6 +242,7 @@ class Direction {
     for (const PlaceId id : places().ids()) {
       const Reading& reading = places()[id].reading;
       if (result_.changes.size() >= most_changes ||
+          (has_witness() && !shop_.options.wants_smallest) ||
           (!lists_all_ && places()[id].outside >= witness_cost_))
         break;
       const bool is_odd = reading.is_marked() || reading.shape.xsi_type != none<NameId>;
@@ -256,7 +262,8 @@ class Direction {
 
   void compare_contents(PlaceId id, const std::vector<PatternId>& rivals) {
     const Reading& reading = places()[id].reading;
-    const std::vector<Suspect> suspects = find_suspects(generator(), reading, rivals);
+    const std::vector<Suspect> suspects =
+        find_suspects(generator(), reading, rivals, lists_all_ ? most_changes : few_suspects);
     for (const Suspect& suspect : suspects) add_change(id, suspect);
     if (id == Places::document || std::ranges::any_of(suspects, &Suspect::is_about_children))
       return;
@@ -293,7 +300,7 @@ class Direction {
       const std::vector<PatternId> rivals = contents_of(reading.rivals);
       if (rivals.size() < 2 || std::ranges::count(rivals, reading.shape.content) != 0) continue;
       for (const PatternId rival : rivals) {
-        for (const Suspect& suspect : find_suspects(generator(), reading, {rival})) {
+        for (const Suspect& suspect : find_suspects(generator(), reading, {rival}, few_suspects)) {
           if (suspect.element && confirm_at(id, *suspect.element)) return list_rejection();
         }
       }

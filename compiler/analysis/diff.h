@@ -19,6 +19,7 @@ struct DiffOptions {
   std::map<std::string, std::string> renamed = {};  // from the old schema's namespaces to the new's
   Universe universe = {};
   std::size_t budget = default_search_budget;  // steps of one search
+  bool wants_smallest = true;                  // otherwise the first witness will do
 };
 
 // Whether a second schema accepts every document of a first.

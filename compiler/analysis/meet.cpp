@@ -42,9 +42,10 @@ std::optional<PatternId> Meet::operator()(PatternId own, PatternId rival) {
   return meet_counts(own, rival);
 }
 
-// If `wider` allows all the names of `kept`, and a name means one definition in it.
+// If `wider` cares for no order, or allows all the names of `kept` and has one definition for each.
 std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, bool keeps_own) {
-  if (!by_names_({kept, Spacing::any}, {none<DefinitionId>, wider, Spacing::any}))
+  const bool is_free = by_names_.is_free(wider);
+  if (!is_free && !by_names_({kept, Spacing::any}, {none<DefinitionId>, wider, Spacing::any}))
     return std::nullopt;
   const NameIndex index(grammar_, children_of(patterns_, {&wider, 1}));
   const auto names = [&](DefinitionId id) {
@@ -52,7 +53,10 @@ std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, 
   };
   bool is_ambiguous = false;
   const PatternId met = PatternMap(patterns_, patterns_, [&](const Pattern& leaf) {
-    if (leaf.kind != PatternKind::element) return patterns_.rebuild(leaf, {});
+    if (leaf.kind != PatternKind::element) {
+      if (has_text(patterns_, wider)) return patterns_.rebuild(leaf, {});
+      return leaf.kind == PatternKind::text ? empty_pattern : not_allowed_pattern;
+    }
     std::vector<PatternId> pairs;
     NameClass seen;
     for (const DefinitionId other : index.candidates(grammar_.definitions[leaf.definition].names)) {
@@ -63,7 +67,8 @@ std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, 
     }
     return patterns_.choice(std::move(pairs));
   })(kept);
-  return is_ambiguous && !is_one_child(patterns_, wider) ? std::nullopt : std::optional(met);
+  return is_ambiguous && !is_free && !is_one_child(patterns_, wider) ? std::nullopt
+                                                                     : std::optional(met);
 }
 
 std::optional<PatternId> Meet::meet_counts(PatternId own, PatternId rival) {

@@ -140,13 +140,15 @@ std::vector<NameId> keys_of(const Grammar& grammar, std::span<const NameClassId>
 }
 
 NameClass names_of_key(NameId key, std::span<const NameId> keys, const Names& names) {
-  const NameClass whole = NameClass::of(key);
-  NameClass rest = whole;
+  NameClass rest = NameClass::of(key);
   if (!names.is_wildcard(key)) return rest;
   for (const NameId other : keys) {
-    if (other != key && whole.contains(other, names))
-      rest = subtract(rest, NameClass::of(other), names);
+    if (other == foreign_name) continue;
+    const NameId wildcard = names.others(names.space(other));
+    const bool has_wildcard = other != wildcard && std::ranges::binary_search(keys, wildcard);
+    if ((has_wildcard ? wildcard : foreign_name) == key) rest.flips.push_back(other);
   }
+  sort_unique(rest.flips);
   return rest;
 }
 

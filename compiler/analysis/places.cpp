@@ -50,6 +50,7 @@ void Places::explore(Reading start, const Universe& universe, bool compares) {
   work.emplace(0, Place{none<PlaceId>, nullptr, std::move(start), 0});
   std::set<std::tuple<DefinitionId, PatternId, NameId, bool, std::vector<Rival>>> seen;
   std::map<PatternId, std::set<std::vector<PatternId>>> entered;
+  std::map<PatternId, std::size_t> rival_sets;
   // A place has its cheapest parent, so a later and dearer way to the same rivals is not read
   // again.
   std::map<std::pair<DefinitionId, std::vector<DefinitionId>>, Cost> offered;
@@ -66,7 +67,8 @@ void Places::explore(Reading start, const Universe& universe, bool compares) {
         plus(next.outside, next.parent == none<PlaceId> ? 0 : own.cost(grammar.names));
     const PlaceId parent = places_.add(std::move(next));
     if (compares && (rivals.empty() || rivals == std::vector{content})) continue;
-    if (entered[content].size() >= most_rival_sets && !entered[content].contains(rivals)) {
+    if (rivals.size() > 1 && !entered[content].contains(rivals) &&
+        ++rival_sets[content] > most_rival_sets) {
       is_complete_ = false;
       continue;
     }

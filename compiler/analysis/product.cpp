@@ -17,6 +17,7 @@ namespace hedge::compiler {
 namespace {
 
 constexpr std::size_t most_states = 4096;  // of one content
+constexpr std::size_t steps_per_state = 8;
 constexpr std::size_t deepest_recursion = 100;
 
 using Definitions = std::vector<DefinitionId>;  // sorted
@@ -113,6 +114,13 @@ class Product {
                 .is_limit = true};
   }
 
+  void spend(const ProductQuestion& question, std::size_t steps) {
+    work_ += steps;
+    if (work_ <= options_.budget) return;
+    give_up(question,
+            format("the budget of {0} steps is spent; --budget raises it", options_.budget));
+  }
+
   // ---- Which sets of rivals there are ----
 
   ProductQuestion& ask(TypeId own, Types rivals, DefinitionId asked_for) {
@@ -120,7 +128,10 @@ class Product {
     const auto [entry, added] =
         questions_.try_emplace({own, rivals}, ProductQuestion{own, rivals, asked_for, {}});
     ProductQuestion& question = entry->second;
-    if (!added || trouble_) return question;
+    if (!added) return question;
+    // Each rival splits the start tags that the others have left.
+    spend(question, steps_per_state * rivals.size() * rivals.size());
+    if (trouble_) return question;
     question.tags = find_start_tags(threads_, own, rivals, Detail::exact, !options_.is_difference);
     work_ += question.tags.edges.size();
     if (question.tags.trouble == StartTags::Trouble::too_many)
@@ -195,9 +206,7 @@ class Product {
     while (words.steps.size() < words.states.size() && !trouble_) {
       if (words.states.size() > most_states)
         give_up(question, "its counts or interleaves would unroll too far");
-      if (work_ > options_.budget)
-        give_up(question,
-                format("the budget of {0} steps is spent; --budget raises it", options_.budget));
+      spend(question, steps_per_state);
       const State& state = words.states[static_cast<VertexId>(words.steps.size())];
       words.steps.add(steps_from(state, question, words.states));
     }
@@ -231,7 +240,9 @@ class Product {
     return grammar_.name_classes[grammar_.definitions[id].names];
   }
 
-  std::vector<Match*> matches(DefinitionId own, const Definitions& candidates) {
+  const std::vector<Match*>& matches(DefinitionId own, const Definitions& candidates) {
+    if (const auto known = by_candidates_.find({own, candidates}); known != by_candidates_.end())
+      return known->second;
     std::map<Definitions, NameClass> parts;
     if (options_.is_difference) {
       std::vector<NameClassId> classes = compiler::names_of(grammar_, candidates);
@@ -254,7 +265,7 @@ class Product {
       if (!names.empty())
         found.push_back(&match(own, grammar_.name_classes.intern(std::move(names)), rivals));
     }
-    return found;
+    return by_candidates_.try_emplace({own, candidates}, std::move(found)).first->second;
   }
 
   Match& match(DefinitionId own, NameClassId names, const Definitions& rivals) {
@@ -357,7 +368,7 @@ class Product {
   }
 
   PatternId both(DefinitionId own, DefinitionId rival) {
-    const std::vector<Match*> found = matches(own, {rival});
+    const std::vector<Match*>& found = matches(own, {rival});
     return found.empty() ? not_allowed_pattern : element(found[0]->letters[0]);
   }
 
@@ -400,7 +411,7 @@ class Product {
   }
 
   PatternId pattern_of(const ProductQuestion& question, WordGraph graph) {
-    work_ += graph.size();
+    spend(question, steps_per_state * graph.size());
     const std::optional<PatternId> pattern =
         trouble_ ? std::nullopt : to_pattern(std::move(graph), patterns_);
     if (!pattern) give_up(question, "its content would be too long to write");
@@ -483,6 +494,7 @@ class Product {
              [this](DefinitionId own, DefinitionId rival) { return both(own, rival); }};
   std::map<std::pair<TypeId, Types>, ProductQuestion> questions_;
   std::map<std::tuple<DefinitionId, NameClassId, Definitions>, Match> matches_;
+  std::map<std::pair<DefinitionId, Definitions>, std::vector<Match*>> by_candidates_;
   std::deque<ProductQuestion*> queue_;
   std::map<DefinitionId, const ProductLetter*> undefined_;
   std::size_t depth_ = 0;

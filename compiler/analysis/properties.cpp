@@ -56,8 +56,9 @@ Property is_closed(const Grammar& skeleton, LanguageClass within, const char* ye
   const Sources no_files;
   for (const std::size_t size : closure_sizes) {
     const Closure closure = close(skeleton, within, size);
-    const Inclusion inclusion = decide_inclusion({closure.grammar, no_files}, {skeleton, no_files},
-                                                 {.budget = search_budget});
+    const Inclusion inclusion =
+        decide_inclusion({closure.grammar, no_files}, {skeleton, no_files},
+                         {.budget = search_budget, .wants_smallest = false});
     if (inclusion.verdict == Inclusion::Verdict::fails) {
       return {false, format(no, inclusion.witness_path), inclusion.witness};
     }

@@ -61,6 +61,17 @@ class Speller {
   PatternMap without_hidden_;
 };
 
+bool is_xsi_type(const Grammar& grammar, const Pattern& leaf) {
+  const NameId name = grammar.names.find(xsi_uri, "type");
+  return leaf.kind == PatternKind::attribute && !grammar.names.is_wildcard(name) &&
+         grammar.name_classes[leaf.names] == NameClass::of(name);
+}
+
+bool is_spelled_out(const Grammar& grammar) {
+  const NameId hint = grammar.names.find(xsi_uri, "noNamespaceSchemaLocation");
+  return grammar.selectors.empty() && !grammar.names.is_wildcard(hint);
+}
+
 }  // namespace
 
 SpelledOut::SpelledOut(Grammar& grammar, bool xsi_types)
@@ -108,6 +119,15 @@ PatternId SpelledOut::all_contents(Grammar& grammar, DefinitionId id) const {
 void SpelledOut::join_contents(Grammar& grammar) const {
   for (const DefinitionId id : list_of_.ids())
     grammar.definitions[id].content = all_contents(grammar, id);
+}
+
+Grammar spelled_to_match(Grammar grammar, const Grammar& other, bool xsi_types) {
+  if (is_spelled_out(other)) SpelledOut(grammar, xsi_types).join_contents(grammar);
+  if (xsi_types || !is_spelled_out(grammar)) return grammar;
+  replace_leaves(grammar, [&](const Pattern& leaf) {
+    return is_xsi_type(grammar, leaf) ? not_allowed_pattern : grammar.patterns.rebuild(leaf, {});
+  });
+  return grammar;
 }
 
 }  // namespace hedge::compiler

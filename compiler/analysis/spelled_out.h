@@ -28,4 +28,8 @@ class SpelledOut {
   IndexVector<ListId, std::vector<NamedContent>> lists_;
 };
 
+// The grammar to compare with `other`. If that has rules for the hidden attributes, as the result
+// of a combination does, this one needs them too.
+Grammar spelled_to_match(Grammar grammar, const Grammar& other, bool xsi_types);
+
 }  // namespace hedge::compiler

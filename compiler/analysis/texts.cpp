@@ -168,26 +168,33 @@ std::vector<Region> Texts::least_regions(ValueTypeId type, const std::vector<Val
   return regions;
 }
 
+// The texts of a region that are in the next of the others, or those that are not.
+FoundText Texts::split(ValueTypeId type, const std::vector<ValueTypeId>& others,
+                       const Region& region, bool is_inside) {
+  const ValueTypeId other = others[region.inside.size()];
+  if (region.example.exists() && accepts(other, region.example.literal) == is_inside)
+    return region.example;
+  Question question{{type}, {}};
+  for (std::size_t i = 0; i < region.inside.size(); ++i) {
+    if (is_inside && region.inside[i] && find({others[i], other}, {}).cost == impossible)
+      return {impossible};
+    (region.inside[i] ? question.first : question.second).push_back(others[i]);
+  }
+  if (!is_inside && includes(other, type)) return {impossible};
+  (is_inside ? question.first : question.second).push_back(other);
+  return find(std::move(question.first), std::move(question.second));
+}
+
 // Splits the type by each of the others in turn, and drops the parts that are provably empty.
 std::vector<Region> Texts::all_regions(ValueTypeId type, const std::vector<ValueTypeId>& others) {
   if (smallest(type).cost == impossible) return {};
   std::vector<Region> regions{{{}, smallest(type)}};
-  for (const ValueTypeId other : others) {
+  for (std::size_t i = 0; i < others.size(); ++i) {
     std::vector<Region> finer;
     for (const Region& region : regions) {
       for (const bool is_inside : {true, false}) {
-        Region part = region;
+        Region part{region.inside, split(type, others, region, is_inside)};
         part.inside.push_back(is_inside);
-        if (!region.example.exists() || accepts(other, region.example.literal) != is_inside) {
-          Question question{{type}, {}};
-          for (std::size_t i = 0; i < part.inside.size(); ++i) {
-            (part.inside[i] ? question.first : question.second).push_back(others[i]);
-          }
-          const bool is_ruled_out =
-              is_inside ? std::ranges::count(question.second, other) != 0 : includes(other, type);
-          part.example =
-              is_ruled_out ? FoundText{impossible} : find(question.first, question.second);
-        }
         if (part.example.cost != impossible) finer.push_back(std::move(part));
       }
     }

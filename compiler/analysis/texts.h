@@ -70,6 +70,8 @@ class Texts {
 
   FoundText answer(const Question& question);
   std::vector<Region> least_regions(ValueTypeId type, const std::vector<ValueTypeId>& others);
+  FoundText split(ValueTypeId type, const std::vector<ValueTypeId>& others, const Region& region,
+                  bool is_inside);
   std::vector<Region> all_regions(ValueTypeId type, const std::vector<ValueTypeId>& others);
 
   ValueTypes& values_;

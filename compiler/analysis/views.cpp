@@ -56,12 +56,16 @@ Grammar with_root(Grammar grammar, std::string_view name) {
   return grammar;
 }
 
-Grammar with_declared_roots(Grammar grammar) {
-  std::vector<PatternId> roots = leaves_of(grammar.patterns, grammar.start, PatternKind::element);
+PatternId declared_roots(Grammar& grammar, PatternId start) {
+  std::vector<PatternId> roots = leaves_of(grammar.patterns, start, PatternKind::element);
   std::erase_if(roots, [&](PatternId root) {
     return grammar.definitions[grammar.patterns[root].definition].is_undeclared;
   });
-  grammar.start = grammar.patterns.choice(std::move(roots));
+  return grammar.patterns.choice(std::move(roots));
+}
+
+Grammar with_declared_roots(Grammar grammar) {
+  grammar.start = declared_roots(grammar, grammar.start);
   return grammar;
 }
 

@@ -16,6 +16,7 @@ Grammar with_root(Grammar grammar, std::string_view name);
 
 // XSD lets any element be the root if xsi:type gives it a type, which no author means.
 Grammar with_declared_roots(Grammar grammar);
+PatternId declared_roots(Grammar& grammar, PatternId start);
 
 // Without IDs, references and identity constraints.
 Grammar without_keys(Grammar grammar);
