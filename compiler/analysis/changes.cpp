@@ -14,8 +14,6 @@ namespace {
 
 constexpr std::size_t most_routes_tried = 64;
 constexpr std::size_t most_children_named = 12;
-constexpr const char* by_type =
-    "; only documents that have it break, and --ignore-xsi-type leaves them out";
 
 std::uint64_t count_in(const Node& element, PatternKind kind, NameId name) {
   if (kind == PatternKind::attribute)
@@ -141,7 +139,8 @@ class Comparison {
           child != none<DefinitionId> && grammar_.definitions[child].is_undeclared;
       if (is_undeclared && reading_.definition == none<DefinitionId>) {
         return suspects_.push_back(
-            {std::string("an undeclared root can no longer take its type from xsi:type") + by_type,
+            {std::string("an undeclared root can no longer take its type from xsi:type") +
+                 by_xsi_type,
              std::move(element), true});
       }
       if (is_undeclared) said_of_wildcard_.insert(choice);
@@ -240,14 +239,14 @@ std::string describe_oddity(const Reading& reading, const Grammar& grammar) {
   if (reading.attributes.empty() && grammar.definitions[reading.definition].is_undeclared &&
       !grammar.names.is_wildcard(reading.name)) {
     return format("'{0}' is now declared, so xsi:type can no longer give it just any type{1}",
-                  short_name(reading.name, grammar), by_type);
+                  short_name(reading.name, grammar), by_xsi_type);
   }
   if (reading.attributes.empty()) {
     return format("xsi:type can no longer name the type '{0}'{1}",
-                  short_name(reading.shape.xsi_type, grammar), by_type);
+                  short_name(reading.shape.xsi_type, grammar), by_xsi_type);
   }
   const std::string name = short_name(reading.attributes[0].name, grammar);
-  return name == "xsi:type" ? std::string("xsi:type must now name a type") + by_type
+  return name == "xsi:type" ? std::string("xsi:type must now name a type") + by_xsi_type
                             : format("{0} is no longer allowed{1}", name, by_markup);
 }
 

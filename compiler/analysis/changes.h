@@ -11,6 +11,10 @@
 
 namespace hedge::compiler {
 
+// Ends what is said of a change that takes an xsi:type to show.
+inline constexpr const char* by_xsi_type =
+    "; only documents that have it break, and --ignore-xsi-type leaves them out";
+
 struct Suspect {
   std::string message;
   std::optional<Node> element;  // none if it would be too large

@@ -227,6 +227,11 @@ class Direction {
 
   void add_change(PlaceId place, const Suspect& suspect) {
     Finding finding{places().path(place), suspect.message};
+    const bool needs_type = finding.path.find("[@xsi:type") != std::string::npos;
+    if (needs_type && finding.message.find("; --") == std::string::npos &&
+        !finding.message.ends_with(by_xsi_type)) {
+      finding.message += by_xsi_type;
+    }
     if (!listed_.insert(finding).second) return;
     if (suspect.element && confirm_at(place, *suspect.element))
       return result_.changes.push_back(std::move(finding));

@@ -1,9 +1,8 @@
 // The algebra, diff, samples and the properties, against brute force on seeded random languages.
-// HEDGE_ROUNDS=N multiplies the number of seeds.
+// HEDGE_SEEDS=100-999 runs other seeds.
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <functional>
 #include <map>
 #include <set>
@@ -36,9 +35,8 @@ struct Language {
 };
 
 void for_seeds(std::uint32_t count, const std::function<void(Dice&)>& test) {
-  const char* rounds = std::getenv("HEDGE_ROUNDS");
-  count *= rounds == nullptr ? 1 : std::stoul(rounds);
-  for (std::uint32_t seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
+  const auto [first, end] = properties::seeds(count);
+  for (unsigned seed = first; seed < end && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE("seed " + std::to_string(seed));
     Dice dice(seed);
     test(dice);

@@ -4,11 +4,14 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <random>
 #include <string>
 #include <vector>
 
+#include "test/unit/properties/dice.h"
+
 namespace hedge::brute_force {
+
+using properties::Dice;
 
 // An element, or without a name a text.
 struct Tree {
@@ -27,15 +30,6 @@ struct Tree {
 std::vector<Tree> plain_trees(std::size_t most_elements);
 // Those, and each of them with attributes or a text at one place.
 std::vector<Tree> decorated_trees(std::size_t most_elements);
-
-class Dice {
- public:
-  explicit Dice(std::uint32_t seed) : engine_(seed) {}
-  std::size_t below(std::size_t count) { return engine_() % count; }
-
- private:
-  std::mt19937 engine_;
-};
 
 struct Expression {
   enum class Kind : std::uint8_t { empty, text, rule, choice, group, interleave, repeat };
