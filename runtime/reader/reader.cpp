@@ -100,9 +100,15 @@ void Reader::finish() {
 }
 
 void Reader::detect_encoding() {
-  const std::string_view bytes = scan::between(input_.begin(), input_.end());
-  switch (decoder_.detect(bytes, finishing_, EntityKind::document)) {
-    case Decoder::Outcome::needs_more: scanner_.within_token_limit(input_.end()); return;
+  // What lies past the limit has no say, since in smaller chunks it would not have been seen.
+  constexpr std::uint64_t least_reach = 64;
+  const std::uint64_t reach = std::max(scanner_.options.max_token_size, least_reach);
+  const bool is_within = input_.end_offset() <= reach;
+  const std::string_view bytes(input_.begin(), is_within ? input_.end_offset() : reach);
+  switch (decoder_.detect(bytes, finishing_ && is_within, EntityKind::document)) {
+    case Decoder::Outcome::needs_more:
+      if (!is_within) scanner_.report_token_limit();
+      return;
     case Decoder::Outcome::out_of_memory: scanner_.out_of_memory(); return;
     case Decoder::Outcome::refused: {
       const Fault fault = decoder_.fault();
