@@ -19,10 +19,14 @@ constexpr double trial = 0.03;
 constexpr double head_start = 0.2;
 constexpr std::uint64_t usual_compression = 10;
 
+// Fitted to published schemas. Both parts end where the generator's budgets do.
 double seconds_to_generate(const hedge_schema& schema) {
-  constexpr double to_load_the_generator = 0.1;
-  constexpr double for_each_byte = 4e-6;
-  return to_load_the_generator + for_each_byte * static_cast<double>(schema.tables_size);
+  constexpr double to_load_the_generator = 0.15;
+  Tables tables;
+  if (!tables.open({schema.tables, schema.tables_size})) return to_load_the_generator;
+  const auto models = static_cast<double>(tables.states.size() + tables.edges.size());
+  const auto tags = static_cast<double>(tables.starts.size() + 2 * tables.attribute_tests.size());
+  return to_load_the_generator + std::min(0.9e-3 * models, 3.6) + std::min(5e-3 * tags, 10.0);
 }
 
 std::uint64_t size_of(const cli::Document& document) {
