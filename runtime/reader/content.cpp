@@ -66,7 +66,7 @@ template <char... Stops>
     }
     stop = scan::skip_characters<']', Stops...>(stop + 1);
   }
-  if (stop != start) deliver_text(scan::between(start, stop), form, p);
+  if (stop != start) deliver_text(scan::between(start, stop), form, start);
   return stop;
 }
 

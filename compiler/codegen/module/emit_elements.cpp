@@ -122,7 +122,7 @@ class ElementWriter {
       code_.require(all_exits_hold(tables_, start.state, registers), refuse_);
       count_sibling();
       start_noted(false, true);
-      if (element_.is_watched()) end_noted(none<ValueTypeId>, close, close);
+      if (element_.tells_end) end_noted(none<ValueTypeId>, close, close);
       code_.leave({close + 2, result});
     });
 
@@ -140,7 +140,7 @@ class ElementWriter {
     start_noted(false, false);
     const ir::Function content = program_.models[program_.plan.model_of[start.state]];
     const std::vector<ir::Operand> arguments{machine_, frame_, close + 1, start.state};
-    if (!element_.is_watched()) return code_.tail_call(content, arguments);
+    if (!element_.tells_end) return code_.tail_call(content, arguments);
     const ir::Results ended = code_.call(content, arguments);
     code_.when(ended.first != 0, Odds::likely, [&] { end_noted(none<ValueTypeId>, close, close); });
     code_.leave({ended.first, ended.second});

@@ -290,25 +290,31 @@ class Planner {
     for_each_case(state, [&](NameId name, const tables::Case& taken) {
       if (taken.traits.needs_reader != 0) return;
       if (!is_wildcard(tables_, name)) {
-        add_element(taken, variant_of(tables_, taken, name));
+        add_element(taken, name, variant_of(tables_, taken, name));
         return;
       }
       // A wildcard also takes the names that the schema mentions elsewhere, watched or not.
       const std::size_t plain = variant_of(tables_, taken, name) / 2 * 2;
       const std::size_t count = tables_.identity.watched.empty() ? 1 : 2;
       for (std::size_t variant = plain; variant < plain + count; ++variant) {
-        const ElementId element = add_element(taken, variant);
-        if (element != none<ElementId>) plan_.elements[element].has_any_name = true;
+        add_element(taken, name, variant);
       }
     });
   }
 
-  ElementId add_element(const tables::Case& taken, std::size_t variant) {
+  void add_element(const tables::Case& taken, NameId name, std::size_t variant) {
+    const bool watched = variant % 2 != 0;
     ElementId& known = plan_.case_elements[variant];
-    if (known != none<ElementId>) return known;
-    const ElementId element = element_for(taken.open, taken.traits.constraints, variant % 2 != 0);
-    if (element != none<ElementId> && foresees(taken, plan_.elements[element])) known = element;
-    return known;
+    if (known == none<ElementId>) {
+      const ElementId id = element_for(taken.open, taken.traits.constraints, watched);
+      if (id == none<ElementId> || !foresees(taken, plan_.elements[id])) return;
+      known = id;
+    }
+    Element& element = plan_.elements[known];
+    const bool is_any = is_wildcard(tables_, name);
+    element.has_any_name |= is_any;
+    element.tells_end |= taken.traits.constraints.count != 0 ||
+                         (watched && (is_any || tables_.identity.interests[name].needs_end != 0));
   }
 
   using Step = std::pair<NameId, EdgeId>;

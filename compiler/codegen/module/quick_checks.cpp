@@ -133,7 +133,7 @@ std::optional<quick::Check> check_string(const ValueTables& tables, const Type& 
       break;
     case Form::any_uri:
       if (type.patterns.count != 0) return std::nullopt;
-      return quick::Uri{plain_bytes(place) & ~bytes_in(" %#"), run.size};
+      return quick::Uri{plain_bytes(place) & ~bytes_in(" %#[]"), run.size};
     case Form::string: {
       run.size.min = type.min_length;
       run.bytes = run.first = plain_bytes(place);

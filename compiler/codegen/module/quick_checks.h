@@ -47,7 +47,7 @@ struct Base64 {
   Size digits;  // with the padding
 };
 
-// One without escapes or spaces.
+// One without escapes, brackets or spaces.
 struct Uri {
   ByteSet bytes;
   Size size;

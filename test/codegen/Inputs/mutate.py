@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 LETTERS = "0123569 \t+-.:=/#%AEQTZaeg_é"
+ALL_LETTERS = [chr(code) for code in range(32, 128) if chr(code) not in '<&"'] + ["é"]
 PIECES = [bytes([byte]) for byte in b"<>/&;]\"'= \t\r\n:-!?x1\0\x01\x80\xc3\xe2\xff"] + [
     b"]]>", b"--", b"<!---->", b"<![CDATA[]]>", b"<![CDATA[ x]]>", b"<?p?>", b"&#32;", b"&#0;",
     b"&amp;", b"&no;", b"\xc0\x80", b"\xe0\x9f\xbf", b"\xed\xa0\x80", b"\xef\xbf\xbe",
@@ -23,7 +24,7 @@ def edits(value: str) -> Iterator[str]:
     for at in range(len(value) + 1):
         yield value[:at]
         yield value[:at] + value[at + 1:]
-        for letter in LETTERS:
+        for letter in ALL_LETTERS if at == len(value) // 2 else LETTERS:
             yield value[:at] + letter + value[at:]
             yield value[:at] + letter + value[at + 1:]
 
