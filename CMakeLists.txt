@@ -24,7 +24,15 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# Files are compiled several at a time, since most of the time for one goes into the templates that
+# they share. So a file's own names must be distinct within its folder.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+
 add_compile_options(-Wall -Wextra $<$<BOOL:${HEDGE_WERROR}>:-Werror>)
+# GCC takes a source file that is compiled with others for a header.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
 # Inside a project that has no build type, a validator must still be fast.
 add_compile_options($<$<CONFIG:>:-O2>)
 if(HEDGE_FUZZ)

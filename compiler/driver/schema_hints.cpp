@@ -69,7 +69,7 @@ std::optional<ModelInstruction> parse_model_instruction(std::string_view data) {
 
 SchemaLocations find_schema_locations(const StartTag& tag) {
   SchemaLocations found;
-  for (const Attribute& attribute : tag.attributes) {
+  for (const auto& attribute : tag.attributes) {
     if (attribute.name.uri != instance_namespace) continue;
     const llvm::StringRef value = llvm::StringRef(attribute.value).trim();
     if (attribute.name.local == "noNamespaceSchemaLocation" && !value.empty()) {

@@ -49,7 +49,8 @@ void Scanner::reset(const ReaderOptions& new_options) {
 
 bool Scanner::is_cut(const char* p) const {
   if (document_is_complete || !frames_.empty()) return false;
-  return p == end || (end - p < scan::utf8_size(*p) && std::all_of(p + 1, end, is_utf8_continuation));
+  return p == end ||
+         (end - p < scan::utf8_size(*p) && std::all_of(p + 1, end, is_utf8_continuation));
 }
 
 const char* Scanner::read_name(const char* p, NameKind kind, const char* what) {

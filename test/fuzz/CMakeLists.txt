@@ -10,7 +10,6 @@ endif()
 add_library(fuzz_pipeline STATIC pipeline.cpp)
 target_link_libraries(fuzz_pipeline PUBLIC
   hedgec_xsd hedgec_relaxng hedgec_dtd hedgec_trees hedgec_tables)
-hedge_use_precompiled_headers(fuzz_pipeline)
 
 function(hedge_add_fuzzer name)
   cmake_parse_arguments(PARSE_ARGV 1 fuzzer "" "" "LIBRARIES;TEST")

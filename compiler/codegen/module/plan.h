@@ -61,8 +61,8 @@ struct Element {
   StartTagPlan tag;
   std::vector<StartPlan> starts;
   std::vector<ResultId> results;  // all that it can return, sorted
-  bool has_any_name = false;  // a wildcard leads to it
-  bool tells_end = false;  // Identity may need to hear of its end, whatever its value
+  bool has_any_name = false;      // a wildcard leads to it
+  bool tells_end = false;         // Identity may need to hear of its end, whatever its value
 
   bool is_watched() const { return identity.watched != 0 || identity.constraints.count != 0; }
 };

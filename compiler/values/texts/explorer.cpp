@@ -31,12 +31,12 @@ char32_t pick(const std::u32string& members, std::mt19937_64* random) {
 
 }  // namespace
 
-bool Goal::is_met_by(const Literal& text) {
+bool TextGoal::is_met_by(const Literal& text) {
   const auto accepts = [&](ValueTypeId type) { return checker_.accepts(type, text); };
   return std::ranges::all_of(in, accepts) && std::ranges::none_of(not_in, accepts);
 }
 
-Explorer::Explorer(Goal& goal) : goal_(goal) {
+Explorer::Explorer(TextGoal& goal) : goal_(goal) {
   TypeMachines machines(goal.types);
   std::vector<MachinePtr> parts;
   for (const ValueTypeId type : goal.in) parts.push_back(machines.of(type));

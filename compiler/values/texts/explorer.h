@@ -15,10 +15,10 @@
 namespace hedge::compiler {
 
 // What a text should be: in some types and not in others.
-class Goal {
+class TextGoal {
  public:
-  Goal(const ValueTypes& types, std::span<const ValueTypeId> in,
-       std::span<const ValueTypeId> not_in)
+  TextGoal(const ValueTypes& types, std::span<const ValueTypeId> in,
+           std::span<const ValueTypeId> not_in)
       : types(types), in(in), not_in(not_in), checker_(types) {}
 
   bool is_met_by(const Literal& text);
@@ -33,7 +33,7 @@ class Goal {
 
 class Explorer {
  public:
-  explicit Explorer(Goal& goal);
+  explicit Explorer(TextGoal& goal);
 
   // Breadth first, within a budget.
   TextSearch shortest();
@@ -44,7 +44,7 @@ class Explorer {
   TextSearch complete(std::u32string start, std::size_t budget, std::mt19937_64* random);
   Literal literal_of(const std::u32string& text) const;
 
-  Goal& goal_;
+  TextGoal& goal_;
   MachinePtr machine_;
   std::vector<std::u32string> alphabet_;
 };

@@ -146,7 +146,7 @@ class FacetReasoner {
   ValueTables tables_;
 };
 
-bool facets_rule_out(const Goal& goal) {
+bool facets_rule_out(const TextGoal& goal) {
   const FacetReasoner reasoner(goal.types);
   for (std::size_t i = 0; i < goal.in.size(); ++i) {
     for (const ValueTypeId other : goal.not_in) {
@@ -163,7 +163,7 @@ bool facets_rule_out(const Goal& goal) {
 
 TextSearch find_text(const ValueTypes& types, std::span<const ValueTypeId> in,
                      std::span<const ValueTypeId> not_in) {
-  Goal goal(types, in, not_in);
+  TextGoal goal(types, in, not_in);
   if (facets_rule_out(goal)) return {Outcome::impossible};
   std::vector<ValueTypeId> all(in.begin(), in.end());
   append_all(all, not_in);

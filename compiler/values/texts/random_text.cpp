@@ -51,7 +51,7 @@ class Proposer {
   }
 
   // A hint that meets the goal.
-  std::optional<Literal> hint(Goal& goal, std::span<const ValueTypeId> sources) {
+  std::optional<Literal> hint(TextGoal& goal, std::span<const ValueTypeId> sources) {
     std::vector<Literal> hints = hints_for(types_, sources);
     std::erase_if(hints, [&](const Literal& text) { return !goal.is_met_by(text); });
     if (hints.empty()) return std::nullopt;
@@ -72,7 +72,7 @@ class Proposer {
  private:
   Literal constant(ValueTypeId type) {
     if (types_.needs_bindings(type)) {
-      Goal goal(types_, {&type, 1}, {});
+      TextGoal goal(types_, {&type, 1}, {});
       return hint(goal, goal.in).value_or(Literal{});
     }
     const values::Constant value = one_of(tables_.constants[tables_.types[type].enumeration]);
@@ -80,7 +80,7 @@ class Proposer {
   }
 
   Literal patterned(ValueTypeId type) {
-    Goal goal(types_, {&type, 1}, {});
+    TextGoal goal(types_, {&type, 1}, {});
     const Type& record = tables_.types[type];
     // A walk would give a valid date or number too, but a bizarre one.
     for (int i = 0; i < proposals && is_ordered(record.form); ++i) {
@@ -225,7 +225,7 @@ std::vector<Literal> slips_of(const Literal& valid) {
 
 std::optional<Literal> random_text(const ValueTypes& types, std::span<const ValueTypeId> in,
                                    std::uint64_t seed) {
-  Goal goal(types, in, {});
+  TextGoal goal(types, in, {});
   Proposer proposer(types, seed);
   for (int i = 0; i < proposals && !in.empty(); ++i) {
     Literal text = proposer.propose(in[i % in.size()]);
@@ -238,7 +238,7 @@ std::optional<Literal> random_text(const ValueTypes& types, std::span<const Valu
 
 std::optional<Literal> invalid_text(const ValueTypes& types, ValueTypeId type, std::uint64_t seed) {
   const std::span<const ValueTypeId> types_to_miss(&type, 1);
-  Goal goal(types, {}, types_to_miss);
+  TextGoal goal(types, {}, types_to_miss);
   std::vector<Literal> misses = hints_for(types, types_to_miss);
   if (const std::optional<Literal> valid = random_text(types, types_to_miss, seed)) {
     append_all(misses, slips_of(*valid));

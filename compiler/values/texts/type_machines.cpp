@@ -236,8 +236,8 @@ std::vector<std::u32string> TypeMachines::alphabet() const {
       starts.insert(range.first);
     }
   }
-  std::u32string characters(plain_characters);
-  characters.append(starts.lower_bound(0x80), starts.end());
+  std::vector<char32_t> characters(starts.lower_bound(0x80), starts.end());
+  characters.insert(characters.begin(), plain_characters.begin(), plain_characters.end());
   std::map<std::vector<std::uint32_t>, std::size_t> indexes;
   std::vector<std::u32string> classes;
   for (const char32_t c : characters) {
