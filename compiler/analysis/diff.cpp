@@ -20,8 +20,6 @@ namespace hedge::compiler {
 namespace {
 
 using Verdict = Inclusion::Verdict;
-using Outcome = SearchResult::Outcome;
-
 // Shares of the budget: for one element's content, for all of those, and for a smaller witness.
 constexpr std::size_t local_share = 1000;
 constexpr std::size_t locals_share = 40;
@@ -123,7 +121,7 @@ class Direction {
                       [&](const Shape& own, const Rival& rival) {
                         const Reading reading{none<DefinitionId>, foreign_name, own, {rival}};
                         return search_locally(reading, std::ref(by_automata), false).outcome ==
-                               Outcome::none;
+                               SearchResult::Outcome::none;
                       });
     const bool tries_harder = !has_witness() && shop_.threads().has_registers();
     local_work_left_ = shop_.options.budget / locals_share;
@@ -135,7 +133,7 @@ class Direction {
   SearchResult search_locally(const Reading& reading,
                               std::function<bool(const Shape&, const Rival&)> accepts_all,
                               bool children_only) {
-    if (local_work_left_ == 0) return {Outcome::gave_up};
+    if (local_work_left_ == 0) return {SearchResult::Outcome::gave_up};
     const SearchOptions options{universe_, shop_.options.budget / local_share,
                                 std::move(accepts_all), false, children_only};
     SearchResult found = search(shop_.threads(), generator(), reading, options);
@@ -151,7 +149,7 @@ class Direction {
         .below = witness_cost_,
         .rival_definitions = side(rival_).definitions};
     SearchResult found = search(shop_.threads(), generator(), document(), options);
-    if (found.outcome == Outcome::none) {
+    if (found.outcome == SearchResult::Outcome::none) {
       result_.is_smallest = has_witness();
       return !has_witness();
     }
@@ -168,7 +166,7 @@ class Direction {
   }
 
   std::string why_undecided(const SearchResult& found) const {
-    if (found.outcome == Outcome::gave_up) {
+    if (found.outcome == SearchResult::Outcome::gave_up) {
       return format("the search ended at its budget of {0} steps; --budget raises it",
                     shop_.options.budget);
     }

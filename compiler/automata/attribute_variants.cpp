@@ -241,8 +241,9 @@ class Splitter {
       std::vector<Parts> extended;
       for (Parts& product : products) {
         for (const Branch& branch : branches) {
+          // The last branch takes the product itself, so that a long group stays linear.
           Parts& next = extended.emplace_back(
-              &branch == &branches.back() ? Parts(std::move(product)) : Parts(product));
+              &branch == &branches.back() ? std::exchange(product, {}) : Parts(product));
           next.when.push_back(branch.when);
           next.contents.push_back(branch.content);
         }
