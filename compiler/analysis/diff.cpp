@@ -28,6 +28,7 @@ constexpr std::size_t most_changes = 2000;
 constexpr std::size_t few_suspects = 8;  // where one witness is all that is wanted
 // A reference may need a larger document than the smallest, for something to point at.
 constexpr int most_surroundings = 12;
+constexpr std::size_t most_guesses = 2000;
 
 // What both directions share.
 struct Workshop {
@@ -127,6 +128,7 @@ class Direction {
     local_work_left_ = shop_.options.budget / locals_share;
     if (tries_harder && by_automata(root.shape, root.rivals[0])) return true;
     if (tries_harder) compare_with_single_rivals();
+    if (tries_harder && !has_witness()) guess_witness();
     return search_documents(tries_harder ? by_automata : by_patterns);
   }
 
@@ -258,6 +260,7 @@ class Direction {
       if (!compared.emplace(reading.shape.content, rivals).second && is_odd) continue;
       if (std::ranges::none_of(reading.rivals,
                                [&](const Rival& rival) { return locally(reading.shape, rival); })) {
+        differing_.push_back(id);
         compare_contents(id, rivals);
       }
     }
@@ -307,6 +310,21 @@ class Direction {
           if (suspect.element && confirm_at(id, *suspect.element)) return list_rejection();
         }
       }
+    }
+  }
+
+  // What one branch of a choice has lost, another may still allow for the smallest element. A few
+  // random ones find the rest long before a search of large interleaves would.
+  void guess_witness() {
+    std::vector<bool> used(grammar_.patterns.size());
+    for (std::size_t guess = 0; guess < most_guesses && !differing_.empty(); ++guess) {
+      const PlaceId id = differing_[guess % differing_.size()];
+      const Reading& reading = places()[id].reading;
+      if (generator().cost(reading.shape.content) >= largest_document) continue;
+      Growth growth{chance_, used, element_cost * chance_.below(4)};
+      Node element = start_element(reading);
+      generator().fill(element, {}, &growth);
+      if (confirm_at(id, element)) return list_rejection();
     }
   }
 
@@ -420,6 +438,7 @@ class Direction {
   Inclusion result_;
   Cost witness_cost_ = impossible;
   Judgement rejection_{HEDGE_VALID};  // of the last document that the rival read
+  std::vector<PlaceId> differing_;    // where the patterns do not line up
   std::set<Finding> listed_;
   std::set<std::string> oddities_;
   std::vector<Finding> unconfirmed_;
