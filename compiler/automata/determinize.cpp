@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <memory_resource>
 #include <set>
 #include <string_view>
 #include <unordered_map>
@@ -313,7 +314,8 @@ class Determinizer {
   IndexVector<TypeId, std::size_t> extra_states_;
   IndexVector<DefinitionId, DefinitionId> traits_;
   std::map<std::pair<std::vector<Thread>, std::uint32_t>, StateId> states_;
-  std::unordered_map<EdgeKey, EdgeId, EdgeKeyHash> edges_;
+  std::pmr::monotonic_buffer_resource edge_memory_;
+  std::pmr::unordered_map<EdgeKey, EdgeId, EdgeKeyHash> edges_{&edge_memory_};
   std::map<NameId, TypeSet> types_named_;
   std::set<TypeId> falling_back_;
   // For opens and results of several types.

@@ -1,6 +1,9 @@
 // The deterministic stepwise automaton. runtime/tables/tables.h explains its records.
 #pragma once
 
+#include <llvm/ADT/SmallVector.h>
+
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -10,7 +13,9 @@
 
 namespace hedge::compiler {
 
-using TypeSet = std::vector<TypeId>;  // sorted
+// Nearly every edge has one case, with one outcome, for one type. A large schema has a hundred
+// thousand edges, so those are kept inline.
+using TypeSet = llvm::SmallVector<TypeId, 2>;  // sorted
 
 struct Start {
   std::vector<VariantId> variants;
@@ -27,18 +32,18 @@ struct Outcome {
   TypeSet result;
   ActionId action;
   StateId target;
-  auto operator<=>(const Outcome&) const = default;
+  std::strong_ordering operator<=>(const Outcome&) const = default;
 };
 
 struct Case {
   GuardId guard;
   OpenId open;
   DefinitionId traits;  // the first definition with these traits, or none if there are none
-  std::vector<Outcome> outcomes = {};
-  auto operator<=>(const Case&) const = default;
+  llvm::SmallVector<Outcome, 1> outcomes = {};
+  std::strong_ordering operator<=>(const Case&) const = default;
 };
 
-using Edge = std::vector<Case>;
+using Edge = llvm::SmallVector<Case, 1>;
 
 struct State {
   std::vector<tables::Thread> threads;

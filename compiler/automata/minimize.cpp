@@ -6,12 +6,12 @@
 // are refined together with the states, and the outcome is the unique smallest automaton.
 // Cost: there are as many rounds as the longest word that is needed. With context, a round looks
 // only at what leads to a state that the last one moved.
-#include <llvm/ADT/Hashing.h>
 #include <llvm/ADT/STLFunctionalExtras.h>
+#include <llvm/ADT/StringMap.h>
+#include <llvm/Support/Allocator.h>
 
 #include <algorithm>
 #include <map>
-#include <unordered_map>
 
 #include "compiler/automata/dfa.h"
 #include "compiler/support/sorted.h"
@@ -25,17 +25,14 @@ using Signature = std::vector<std::uint32_t>;
 class Blocks {
  public:
   std::uint32_t number(const Signature& signature) {
-    return numbers_.try_emplace(signature, numbers_.size()).first->second;
+    const llvm::StringRef bytes(reinterpret_cast<const char*>(signature.data()),
+                                signature.size() * sizeof signature[0]);
+    return numbers_.try_emplace(bytes, numbers_.size()).first->second;
   }
   std::size_t size() const { return numbers_.size(); }
 
  private:
-  struct Hash {
-    std::size_t operator()(const Signature& signature) const {
-      return llvm::hash_combine_range(signature.data(), signature.data() + signature.size());
-    }
-  };
-  std::unordered_map<Signature, std::uint32_t, Hash> numbers_;
+  llvm::StringMap<std::uint32_t, llvm::BumpPtrAllocator> numbers_;
 };
 
 template <class Id>
@@ -52,7 +49,8 @@ class Partition {
     std::erase_if(changed, [&](Id id) { return sizes_[index_of(block_[id])] == 1; });
     sort_unique(changed);
     Blocks numbers;
-    std::vector<std::vector<Id>> parts;
+    using Part = llvm::SmallVector<Id, 2>;
+    std::vector<Part> parts;
     Signature signature;
     for (const Id id : changed) {
       signature.assign(1, index_of(block_[id]));
@@ -62,9 +60,9 @@ class Partition {
       parts[part].push_back(id);
     }
     // Where all of a block have changed, its largest part comes last, and stays.
-    std::ranges::stable_sort(parts, {}, &std::vector<Id>::size);
+    std::ranges::stable_sort(parts, {}, &Part::size);
     std::vector<Id> moved;
-    for (const std::vector<Id>& part : parts) {
+    for (const Part& part : parts) {
       if (sizes_[index_of(block_[part[0]])] == part.size()) continue;
       sizes_[index_of(block_[part[0]])] -= part.size();
       for (const Id id : part) block_[id] = static_cast<Id>(sizes_.size());

@@ -2,23 +2,22 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
 
 namespace hedge::compiler {
 
-template <class T>
-void sort_unique(std::vector<T>& items) {
+template <class Set>
+void sort_unique(Set& items) {
   std::sort(items.begin(), items.end());
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-template <class T>
-bool sorted_contains(const std::vector<T>& set, const T& item) {
+template <class Set>
+bool sorted_contains(const Set& set, const typename Set::value_type& item) {
   return std::binary_search(set.begin(), set.end(), item);
 }
 
-template <class T>
-bool sorted_includes(const std::vector<T>& set, const std::vector<T>& part) {
+template <class Set>
+bool sorted_includes(const Set& set, const Set& part) {
   return std::includes(set.begin(), set.end(), part.begin(), part.end());
 }
 

@@ -1,11 +1,14 @@
 #include "compiler/tables/build_tables.h"
 
+#include <llvm/ADT/ArrayRef.h>
+#include <llvm/ADT/StringMap.h>
+
 #include <algorithm>
 #include <bit>
 #include <cstring>
 #include <map>
+#include <span>
 #include <string_view>
-#include <unordered_map>
 
 #include "compiler/tables/identity_tables.h"
 #include "runtime/support/characters.h"
@@ -13,9 +16,9 @@
 namespace hedge::compiler {
 namespace {
 
-template <class T>
-std::string_view bytes_of(const std::vector<T>& records) {
-  return {reinterpret_cast<const char*>(records.data()), records.size() * sizeof(T)};
+template <class Records>
+std::string_view bytes_of(const Records& records) {
+  return {reinterpret_cast<const char*>(records.data()), std::span(records).size_bytes()};
 }
 
 // Appends runs of records to an array, each distinct run once.
@@ -24,16 +27,16 @@ class SharedRuns {
  public:
   explicit SharedRuns(Vector<T>& array) : array_(array) {}
 
-  Slice add(const std::vector<T>& run) {
+  Slice add(llvm::ArrayRef<T> run) {
     if (run.empty()) return {};
-    const auto [entry, added] = slices_.try_emplace(std::string(bytes_of(run)));
+    const auto [entry, added] = slices_.try_emplace(bytes_of(run));
     if (added) entry->second = append_all(array_, run);
     return entry->second;
   }
 
  private:
   Vector<T>& array_;
-  std::unordered_map<std::string, Slice> slices_;
+  llvm::StringMap<Slice> slices_;
 };
 
 class TableBuilder {
@@ -184,10 +187,9 @@ class TableBuilder {
       out_.opens.push_back({type_ids.add(open.types), append_all(out_.starts, starts)});
     }
     for (const Edge& edge : dfa_.edges) {
-      std::vector<tables::Case> cases;
+      llvm::SmallVector<tables::Case> cases;
       for (const Case& next : edge) {
-        std::vector<tables::Outcome> outcomes;
-        outcomes.reserve(next.outcomes.size());
+        llvm::SmallVector<tables::Outcome> outcomes;
         for (const Outcome& outcome : next.outcomes) {
           outcomes.push_back({type_ids.add(outcome.result), outcome.action, outcome.target});
         }
