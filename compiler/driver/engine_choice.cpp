@@ -21,7 +21,7 @@ constexpr std::uint64_t usual_compression = 10;
 
 // Fitted to published schemas. Both parts end where the generator's budgets do.
 double seconds_to_generate(const hedge_schema& schema) {
-  constexpr double to_load_the_generator = 0.15;
+  constexpr double to_load_the_generator = 0.05;
   Tables tables;
   if (!tables.open({schema.tables, schema.tables_size})) return to_load_the_generator;
   const auto models = static_cast<double>(tables.states.size() + tables.edges.size());

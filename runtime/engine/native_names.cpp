@@ -72,7 +72,7 @@ void Names::forget() {
   for (std::uint32_t space = 0; space < spaces; ++space) clear_slots(NamespaceId{space});
   machine_->prefix_spaces[never_bound] = no_namespace;
   prefix_count_ = 1;
-  doubtful_ = 0;
+  doubtful_ = in_use_ = 0;
 }
 
 void Names::binding_changed(std::string_view prefix) {
@@ -94,7 +94,17 @@ void Names::resolve_doubtful() {
     changed = true;
   }
   if (!changed) return;
-  for (std::uint32_t prefix = 1; prefix < prefix_count_; ++prefix) fill_slots(prefix);
+  for (std::uint64_t rest = in_use_; rest != 0; rest &= rest - 1) {
+    fill_slots(std::countr_zero(rest));
+  }
+}
+
+// A namespace may have several prefixes. Its slot goes only to one that a whole and allowed name
+// has had: a name that the end of the buffer cuts before its colon seems to have none.
+void Names::use_prefix(std::uint32_t prefix) {
+  if (prefix == never_bound) return;
+  in_use_ |= std::uint64_t{1} << prefix;
+  fill_slots(prefix);
 }
 
 NamespaceId Names::space_of(std::string_view prefix) const {
@@ -127,7 +137,6 @@ std::uint32_t Names::learn_prefix(std::string_view text) {
   std::ranges::copy(text, prefixes_[prefix].text);
   prefixes_[prefix].size = static_cast<std::uint32_t>(text.size());
   machine_->prefix_spaces[prefix] = space_of(text);
-  fill_slots(prefix);
   return prefix;
 }
 
@@ -208,6 +217,7 @@ const CachedName* Names::find_child(const Frame& parent, const char* name, std::
   const FunctionId function = code_->case_functions[2 * (taken - tables_->cases.data()) + variant];
   if (function == no_function) return nullptr;
   found_.function = code_->functions[index_of(function)];
+  use_prefix(found_.prefix);
 
   // Where there are rivals, most children satisfy as many of them as they can.
   found_.child = {none<ResultId>, none<StateId>};
@@ -237,6 +247,7 @@ const CachedName* Names::find_attribute(AttributeSetId set, const char* name, st
   } else {
     found_.function = code_->functions[index_of(rule->function)];
     found_.attribute = rule->effect;
+    use_prefix(found_.prefix);
     if (rule->effect.mark != 0) found_.attribute.mark = mark_of(written);
   }
   return keep(written, home);

@@ -58,6 +58,7 @@ class Names {
   std::uint32_t learn_prefix(std::string_view text);
   NamespaceId space_of(std::string_view prefix) const;
   void resolve_doubtful();
+  void use_prefix(std::uint32_t prefix);
   void fill_slots(std::uint32_t prefix);
   void clear_slots(NamespaceId space);
   std::uint64_t* registers_of(const Frame& frame) const;
@@ -69,7 +70,9 @@ class Names {
   const Reader* reader_ = nullptr;
   Prefix prefixes_[slot_count];
   std::uint32_t prefix_count_ = 1;
-  std::uint64_t doubtful_ = 0;  // a bit for each prefix
+  // A bit for each prefix.
+  std::uint64_t doubtful_ = 0;
+  std::uint64_t in_use_ = 0;
   CachedName found_;
   std::uint64_t version_ = 0;
   Buffer<TypedTag> typed_tags_;

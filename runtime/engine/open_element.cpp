@@ -35,16 +35,15 @@ std::size_t TableEngine::registers_after(std::size_t level) const {
 }
 
 bool TableEngine::push_frame(const StartTag& tag, KnownName name) {
-  const FrameDetail detail{
-      .stamp = stack_.next_stamp(tag.offset),
-      .place = stack_.count_child(name.id, name.id == name.others, tag.name.written),
-      .registers = registers_after(top()),
-      .threads = threads_.end()};
+  const std::uint64_t stamp = stack_.next_stamp(tag.offset);
+  const std::uint64_t place = stack_.count_child(name.id, name.id == name.others, tag.name.written);
+  const std::size_t registers = registers_after(top());
   // Recovery may give the parent other registers, and then this frame's move up.
   const std::size_t most = std::size_t{2} * tables_.header[0].most_registers;
-  return succeeded(stack_.registers.reserve(detail.registers + most) &&
-                   stack_.details.push(detail) &&
-                   stack_.frames.push({none<StateId>, name.id, nullptr, 0, tag.offset}));
+  return succeeded(
+      stack_.registers.reserve(registers + most) &&
+      stack_.details.emplace(stamp, place, nullptr, registers, threads_.end()) &&
+      stack_.frames.emplace(none<StateId>, name.id, nullptr, std::uint64_t{0}, tag.offset));
 }
 
 const tables::Case* TableEngine::find_case(std::size_t level, KnownName name) const {

@@ -29,7 +29,7 @@ bool TagMatcher::load(const StartTag& tag) {
   out_of_memory_ = false;
   attributes_.clear();
   const auto add = [&](const Attribute& attribute, KnownName name) {
-    return attributes_.push({&attribute, name, no_index, none<ValueTypeId>, false});
+    return attributes_.emplace(&attribute, name, no_index, none<ValueTypeId>, false);
   };
   for (const Attribute& attribute : tag.attributes) {
     if (!add(attribute, name_of(attribute.name))) return false;

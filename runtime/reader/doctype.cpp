@@ -203,10 +203,12 @@ void Reader::begin_root(std::string_view name) {
 bool Reader::apply_declarations(Dtd& dtd, std::string_view element_name) {
   const ElementType* const element = dtd.changes_tags() ? dtd.find_element(element_name) : nullptr;
   if (element == nullptr) return true;
-  if (!element->has_tokenized && element->first_default == NameIndex::absent) return true;
+  const bool has_defaults = element->first_default != NameIndex::absent;
+  if (!element->has_tokenized && !has_defaults) return true;
   const bool judges = is_schema(&dtd);
   ++tag_number_;
   for (Attribute& attribute : attributes_) {
+    if (!has_defaults && std::ranges::none_of(attribute.value, is_space)) continue;
     AttributeDeclaration* const declaration = dtd.find_attribute(*element, attribute.name.written);
     if (declaration == nullptr) continue;
     declaration->last_tag = tag_number_;

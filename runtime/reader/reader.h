@@ -131,7 +131,7 @@ class Reader {
   void run();
   bool open_element(std::string_view name, std::uint64_t offset) {
     if (open_.size() >= scanner_.options.max_depth) return refuse_depth(offset);
-    return scanner_.succeeded(open_.push({name.data(), name.size(), offset}));
+    return scanner_.succeeded(open_.emplace(name.data(), name.size(), offset));
   }
   [[gnu::cold]] bool refuse_depth(std::uint64_t offset);
   bool save_elements(std::size_t count);

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <new>
 #include <span>
 #include <string_view>
 #include <type_traits>
@@ -39,6 +40,14 @@ class Buffer {
   [[nodiscard]] bool push(T item) {
     if (!reserve(size_ + 1)) return false;
     data_[size_++] = item;
+    return true;
+  }
+  // Builds the record in its place. Copying a large one whose fields were just written stalls the
+  // processor.
+  template <class... Fields>
+  [[nodiscard]] bool emplace(Fields... fields) {
+    if (!reserve(size_ + 1)) return false;
+    new (data_ + size_++) T{fields...};
     return true;
   }
   // `items` must not point into this buffer.

@@ -121,10 +121,6 @@ bool accepts_only_empty(const ValueTables& tables, ValueTypeId type) {
          record.facets == has_length && record.max_length == 0;
 }
 
-bool may_hold_ids(const ValueTables& tables, ValueTypeId type) {
-  return tables.types[type].holds_ids;
-}
-
 void ValueChecker::bind(const ValueTables& tables, const ValueContext& context) {
   tables_ = tables;
   context_ = &context;

@@ -49,7 +49,9 @@ void write_values(std::span<const std::string_view> values, Message& out);
 bool accepts_any_text(const ValueTables& tables, ValueTypeId type);
 // Only the empty text is valid.
 bool accepts_only_empty(const ValueTables& tables, ValueTypeId type);
-bool may_hold_ids(const ValueTables& tables, ValueTypeId type);
+inline bool may_hold_ids(const ValueTables& tables, ValueTypeId type) {
+  return tables.types[type].holds_ids;
+}
 
 // Texts are UTF-8 as the reader delivers them, before the type's white space rule.
 class ValueChecker {
