@@ -210,9 +210,12 @@ class Direction {
     if (cost >= largest_document) return false;
     if (confirm(places().surround(place, element), cost)) return true;
     std::vector<bool> used(grammar_.patterns.size());
-    for (int i = 1; i <= most_surroundings && has_own_conditions(); ++i) {
-      Growth growth{chance_, used, element_cost * i};
-      Node root = places().surround(place, element, &growth);
+    for (int i = 0; i <= most_surroundings && has_own_conditions(); ++i) {
+      const auto surround = [&] {
+        Growth growth{chance_, used, element_cost * i};
+        return places().surround(place, element, &growth);
+      };
+      Node root = build_settled(surround, generator(), chance_);
       const Cost grown = std::max(cost, cost_of(root));
       if (confirm(std::move(root), grown)) return true;
     }

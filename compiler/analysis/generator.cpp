@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <deque>
 #include <iterator>
+#include <set>
 #include <unordered_set>
+#include <utility>
 
 #include "compiler/analysis/pattern_walks.h"
 #include "compiler/values/value_texts.h"
@@ -163,8 +165,60 @@ Node Generator::start(DefinitionId definition, const Shape& shape, NameId name) 
   return {name, definition, shape.content, shape.xsi_type};
 }
 
+Shape Generator::cheapest_shape(DefinitionId definition) const {
+  return std::ranges::min(usable_shapes(definition), {},
+                          [&](const Shape& shape) { return cost(shape); });
+}
+
+// A search by breadth for the nearest element that the path selects.
+bool Generator::require(PatternId content, const IdentityPath& path) {
+  struct Visit {
+    PatternId content;
+    std::size_t steps_taken;
+    std::size_t parent;  // among the visits
+    const Route* route;  // in the parent's content
+  };
+  std::vector<Visit> visits{{content, 0, 0, nullptr}};
+  std::set<std::pair<PatternId, std::size_t>> seen{{content, 0}};
+  std::size_t at = 0;
+  for (; at < visits.size() && visits[at].steps_taken < path.steps.size(); ++at) {
+    const std::size_t taken = visits[at].steps_taken;
+    const NameClass test = NameClass::of(path.steps[taken]);
+    for (const Route& route : routes(visits[at].content)) {
+      const DefinitionId child = patterns_[route.end()].definition;
+      if (child == none<DefinitionId> || route.extra >= largest_document) continue;
+      const PatternId inner = cheapest_shape(child).content;
+      const auto visit = [&](std::size_t steps) {
+        if (seen.emplace(inner, steps).second) visits.push_back({inner, steps, at, &route});
+      };
+      const NameId name = choose_name(grammar_.definitions[child].names, nullptr);
+      if (test.contains(name, grammar_.names)) visit(taken + 1);
+      if (path.any_depth && taken == 0) visit(0);
+    }
+  }
+  bool is_new = false;
+  for (; at != 0 && at < visits.size(); at = visits[at].parent) {
+    Routes& known = required_[visits[visits[at].parent].content];
+    if (std::ranges::count(known, visits[at].route) != 0) continue;
+    known.push_back(visits[at].route);
+    is_new = true;
+  }
+  return is_new;
+}
+
+const Route* Generator::owed_through(PatternId id) const {
+  const auto found = std::ranges::find_if(
+      owed_, [&](const Route* route) { return std::ranges::count(route->steps, id) != 0; });
+  return found == owed_.end() ? nullptr : *found;
+}
+
+// A content's requirements are lifted inside it, or a recursive one would never end.
 void Generator::fill(Node& element, const Goal& goal, Growth* growth) {
+  auto own = required_.extract(element.content);
+  Routes outer = std::exchange(owed_, own ? own.mapped() : Routes());
   add(element, element.content, goal, growth);
+  owed_ = std::move(outer);
+  required_.insert(std::move(own));
 }
 
 void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth) {
@@ -182,9 +236,11 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
     case PatternKind::value:
       return parent.children.push_back({.text = choose_value(pattern.value, goal, growth)});
     case PatternKind::attribute: return add_attribute(parent, pattern, goal, growth);
-    case PatternKind::element: return add_element(parent, pattern.definition, goal, growth);
-    case PatternKind::choice: return add_choice(parent, pattern, goal, growth);
-    case PatternKind::repeat: return add_repeat(parent, pattern, goal, growth);
+    case PatternKind::element:
+      std::erase_if(owed_, [&](const Route* route) { return route->end() == id; });
+      return add_element(parent, pattern.definition, goal, growth);
+    case PatternKind::choice: return add_choice(parent, id, goal, growth);
+    case PatternKind::repeat: return add_repeat(parent, id, goal, growth);
     default: return add_all(parent, pattern, goal, growth);
   }
 }
@@ -212,14 +268,11 @@ void Generator::add_attribute(Node& parent, const Pattern& attribute, const Goal
 void Generator::add_element(Node& parent, DefinitionId definition, const Goal& goal,
                             Growth* growth) {
   if (goal.child != nullptr) return parent.children.push_back(*goal.child);
-  const std::vector<Shape> shapes = usable_shapes(definition);
-  const Shape shape =
-      *std::ranges::min_element(shapes, {}, [&](const Shape& s) { return cost(s); });
   NameId name = goal.name;
   if (growth != nullptr && name == none<NameId>) {
     name = choose_name(grammar_.definitions[definition].names, &growth->chance);
   }
-  Node element = start(definition, shape, name);
+  Node element = start(definition, cheapest_shape(definition), name);
   if (growth != nullptr) ++growth->depth;
   fill(element, {}, growth);
   if (growth != nullptr) --growth->depth;
@@ -262,8 +315,12 @@ PatternId Generator::choose_operand(const Pattern& choice, Growth* growth) {
   return chosen;
 }
 
-void Generator::add_choice(Node& parent, const Pattern& choice, const Goal& goal, Growth* growth) {
+void Generator::add_choice(Node& parent, PatternId id, const Goal& goal, Growth* growth) {
   if (leads_on(goal)) return add(parent, goal.route[1], deeper(goal), growth);
+  if (const Route* owed = owed_through(id)) {
+    return add(parent, std::ranges::find(owed->steps, id)[1], {}, growth);
+  }
+  const Pattern& choice = patterns_[id];
   const PatternId chosen = choose_operand(choice, growth);
   if (choice.operands[0] == empty_pattern) return add_optional(parent, chosen, {}, growth);
   add(parent, chosen, {}, growth);
@@ -319,7 +376,18 @@ void Generator::add_rounds(Node& parent, PatternId body, std::uint64_t rounds, c
   }
 }
 
-void Generator::add_repeat(Node& parent, const Pattern& repeat, const Goal& goal, Growth* growth) {
+// Returns how many it has added.
+std::uint64_t Generator::add_owed_rounds(Node& parent, PatternId repeat, std::uint64_t room) {
+  std::uint64_t rounds = 0;
+  for (const Route* owed; rounds < room && (owed = owed_through(repeat)) != nullptr; ++rounds) {
+    add(parent, patterns_[repeat].operands[0], {}, nullptr);
+    std::erase(owed_, owed);
+  }
+  return rounds;
+}
+
+void Generator::add_repeat(Node& parent, PatternId id, const Goal& goal, Growth* growth) {
+  const Pattern& repeat = patterns_[id];
   const PatternId body = repeat.operands[0];
   std::uint64_t rounds = 0;
   if (leads_on(goal)) {
@@ -333,6 +401,7 @@ void Generator::add_repeat(Node& parent, const Pattern& repeat, const Goal& goal
     if (rounds == 1) add(parent, body, inner, growth);
     if (rounds > 1) add_rounds(parent, body, rounds, inner);
   }
+  rounds += add_owed_rounds(parent, id, repeat.max - rounds);
   if (growth == nullptr || repeat.min > most_random_rounds) {
     return add_rounds(parent, body, repeat.min - std::min(rounds, repeat.min), {});
   }

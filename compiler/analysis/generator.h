@@ -84,17 +84,28 @@ class Generator {
   // Adds the attributes and children. They must cost less than the largest document.
   void fill(Node& element, const Goal& goal = {}, Growth* growth = nullptr);
 
+  // From now on, an element with this content holds one that the path selects, where its goal
+  // leaves room. False if it cannot, or if that is nothing new.
+  bool require(PatternId content, const IdentityPath& path);
+  void drop_requirements() { required_.clear(); }
+
  private:
+  using Routes = std::vector<const Route*>;
+
   void find_costs();
   Cost compute_cost(PatternId id);
   Cost value_cost(ValueTypeId type);
   std::vector<Shape> usable_shapes(DefinitionId definition) const;
   NameId choose_name(NameClassId names, Chance* chance) const;
 
+  Shape cheapest_shape(DefinitionId definition) const;
+  const Route* owed_through(PatternId id) const;
+
   void add(Node& parent, PatternId id, const Goal& goal, Growth* growth);
-  void add_choice(Node& parent, const Pattern& choice, const Goal& goal, Growth* growth);
+  void add_choice(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_all(Node& parent, const Pattern& pattern, const Goal& goal, Growth* growth);
-  void add_repeat(Node& parent, const Pattern& repeat, const Goal& goal, Growth* growth);
+  void add_repeat(Node& parent, PatternId id, const Goal& goal, Growth* growth);
+  std::uint64_t add_owed_rounds(Node& parent, PatternId repeat, std::uint64_t room);
   void add_rounds(Node& parent, PatternId body, std::uint64_t rounds, const Goal& goal);
   void add_optional(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_attribute(Node& parent, const Pattern& attribute, const Goal& goal, Growth* growth);
@@ -110,6 +121,8 @@ class Generator {
   bool xsi_types_;
   IndexVector<PatternId, Cost> costs_;
   std::map<PatternId, std::vector<Route>> routes_;
+  std::map<PatternId, Routes> required_;  // by content
+  Routes owed_;                           // those that the element at hand has yet to take
 };
 
 }  // namespace hedge::compiler

@@ -36,18 +36,21 @@ bool Sampler::has_conditions() const {
   return compiler::has_conditions(grammar_, all_definitions(grammar_), {.xsi_types = false});
 }
 
-bool Sampler::accept(Node& root) {
-  settle(root, generator_, chance_);
-  return judge_(write_document(root, grammar_)).is_valid();
+std::optional<Node> Sampler::build_valid(const std::function<Node()>& build) {
+  Node root = build_settled(build, generator_, chance_);
+  if (!judge_(write_document(root, grammar_)).is_valid()) return std::nullopt;
+  return root;
 }
 
 std::optional<std::string> Sampler::smallest() {
   if (least_cost() >= largest_document) return std::nullopt;
-  Node top{.name = foreign_name, .content = grammar_.start};
-  generator_.fill(top);
-  if (accept(top.children[0])) return write_document(top.children[0], grammar_);
+  std::optional<Node> best = build_valid([&] {
+    Node top{.name = foreign_name, .content = grammar_.start};
+    generator_.fill(top);
+    return std::move(top.children[0]);
+  });
+  if (best) return write_document(*best, grammar_);
   // Its references had nothing to point at, so a little more is tried.
-  std::optional<Node> best;
   for (int i = 0; i < most_draws; ++i) {
     std::optional<Node> root = draw(element_cost * (i / 4));
     if (root && (!best || cost_of(*root) < cost_of(*best))) best = std::move(root);
@@ -110,11 +113,14 @@ std::optional<Node> Sampler::draw(Cost spare) {
   if (!places_) find_targets();
   if (targets_.empty()) return std::nullopt;
   const Target target = next_target();
-  Growth growth{chance_, used_, spare};
-  Node element = start_element((*places_)[target.place].reading);
-  generator_.fill(element, {.route = target.route->steps}, &growth);
-  Node root = places_->surround(target.place, std::move(element), &growth);
-  return accept(root) ? std::optional(std::move(root)) : std::nullopt;
+  const std::vector<bool> used_before = used_;
+  return build_valid([&] {
+    used_ = used_before;
+    Growth growth{chance_, used_, spare};
+    Node element = start_element((*places_)[target.place].reading);
+    generator_.fill(element, {.route = target.route->steps}, &growth);
+    return places_->surround(target.place, std::move(element), &growth);
+  });
 }
 
 void Sampler::cover(const Node& node) {

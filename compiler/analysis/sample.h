@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
@@ -43,7 +44,7 @@ class Sampler {
   void find_targets();
   Target next_target();
   std::optional<Node> draw(Cost spare);
-  bool accept(Node& root);
+  std::optional<Node> build_valid(const std::function<Node()>& build);
   void cover(const Node& node);
 
   Grammar grammar_;

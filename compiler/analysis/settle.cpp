@@ -8,6 +8,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "compiler/analysis/outline.h"
 #include "compiler/analysis/pattern_walks.h"
@@ -29,6 +30,9 @@ class Settler {
  public:
   Settler(Node& root, Generator& generator, Chance& chance)
       : root_(root), grammar_(generator.grammar()), texts_(generator.texts()), chance_(chance) {}
+
+  // The keys that references have found no instance of, with the contents of their scopes.
+  const std::set<std::pair<PatternId, ConstraintId>>& lacking() const { return lacking_; }
 
   void run() {
     unfold(root_, false);
@@ -294,6 +298,7 @@ class Settler {
       if (tuple.empty() ||
           std::ranges::any_of(keys, [&](const Tuple& k) { return same_values(tuple, k); }))
         continue;
+      if (keys.empty()) lacking_.emplace((*outline_)[scope].content, reference.refers_to);
       if (!copy_key(tuple, keys)) drop(index, tuple[0]);
     }
   }
@@ -318,6 +323,7 @@ class Settler {
   Texts& texts_;
   Chance& chance_;
   std::optional<Outline> outline_;
+  std::set<std::pair<PatternId, ConstraintId>> lacking_;
   bool has_changed_ = false;
   std::uint64_t counter_ = 0;
 };
@@ -326,6 +332,24 @@ class Settler {
 
 void settle(Node& root, Generator& generator, Chance& chance) {
   Settler(root, generator, chance).run();
+}
+
+// Each round but the last adds a requirement, and a grammar has only so many.
+Node build_settled(const std::function<Node()>& build, Generator& generator, Chance& chance) {
+  while (true) {
+    Node root = build();
+    Settler settler(root, generator, chance);
+    settler.run();
+    bool requires_more = false;
+    for (const auto& [content, key] : settler.lacking()) {
+      requires_more |= std::ranges::any_of(
+          generator.grammar().constraints[key].selector,
+          [&](const IdentityPath& path) { return generator.require(content, path); });
+    }
+    if (requires_more) continue;
+    generator.drop_requirements();
+    return root;
+  }
 }
 
 }  // namespace hedge::compiler

@@ -9,6 +9,7 @@
 #include <map>
 
 #include "compiler/source/nesting.h"
+#include "compiler/support/xml_names.h"
 #include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
 
@@ -111,13 +112,7 @@ bool starts_ncname(char32_t c) {
 }
 
 bool is_ncname(std::string_view text) {
-  if (text.empty() || !starts_ncname(decode_utf8(text).code)) return false;
-  while (!text.empty()) {
-    const Decoded next = decode_utf8(text);
-    if (next.code == ':' || !is_name_character(next.code)) return false;
-    text.remove_prefix(next.size);
-  }
-  return true;
+  return compiler::is_ncname(text) && starts_ncname(decode_utf8(text).code);
 }
 
 std::string_view prefix_of(std::string_view text) {

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <map>
 
-#include "compiler/trees/names.h"
+#include "compiler/support/xml_names.h"
 #include "compiler/trees/read_trees.h"
 
 namespace hedge::compiler {
@@ -115,7 +115,7 @@ class TimbukReader {
   }
 
   llvm::Expected<NameId> symbol(const Word& word, std::size_t arity) {
-    if (!trees::is_name(word.text)) {
+    if (!is_ncname(word.text)) {
       return error_at(word.location, "symbol '{0}' cannot be the name of an element", word.text);
     }
     const auto [entry, is_new] = arities_.try_emplace(word.text, arity);

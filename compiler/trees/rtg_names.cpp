@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "compiler/grammar/writing.h"
-#include "compiler/trees/names.h"
+#include "compiler/support/xml_names.h"
 
 namespace hedge::compiler::trees {
 
@@ -108,8 +108,9 @@ std::string NameWriter::name(NameId name, NameOf owner) {
   const Names& names = grammar_.names;
   const NamespaceId space = names.space(name);
   const std::string& local = names.local(name);
-  if (is_name(local) && space == (owner == NameOf::element ? default_ : no_namespace)) return local;
-  if ((local.empty() || is_name(local)) && is_name(prefix(space))) {
+  if (is_ncname(local) && space == (owner == NameOf::element ? default_ : no_namespace))
+    return local;
+  if ((local.empty() || is_ncname(local)) && is_ncname(prefix(space))) {
     return prefix(space) + ":" + (local.empty() ? "*" : local);
   }
   return "{" + quoted(names.uri(space)) + "}" + (local.empty() ? "*" : quoted(local));

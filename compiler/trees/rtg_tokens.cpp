@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "compiler/trees/names.h"
+#include "compiler/support/xml_names.h"
 
 namespace hedge::compiler::trees {
 namespace {
@@ -46,7 +46,7 @@ class Lexer {
 
   // A name may end with '-' or '.', but not where that starts an operator.
   static std::size_t word_size(std::string_view text) {
-    const std::size_t size = name_size(text);
+    const std::size_t size = ncname_size(text);
     if (size == 0) return 0;
     const std::string_view last = text.substr(size - 1);
     return last.starts_with("->") || last.starts_with(".$") ? size - 1 : size;

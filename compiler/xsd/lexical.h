@@ -6,11 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/support/xml_names.h"
+
 namespace hedge::compiler::xsd {
 
-// The bytes of the longest name without a colon that `text` starts with.
-std::size_t ncname_size(std::string_view text);
-bool is_ncname(std::string_view text);
 bool is_qname(std::string_view text);
 
 struct PrefixedName {

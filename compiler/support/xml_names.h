@@ -1,4 +1,4 @@
-// The symbols of a tree language are the names of elements.
+// XML's names without a colon, as schemas write them.
 #pragma once
 
 #include <cstddef>
@@ -7,10 +7,10 @@
 #include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
 
-namespace hedge::compiler::trees {
+namespace hedge::compiler {
 
-// The length of the XML name without a colon that `text` starts with.
-inline std::size_t name_size(std::string_view text) {
+// The bytes of the longest one that `text` starts with.
+inline std::size_t ncname_size(std::string_view text) {
   std::size_t size = 0;
   while (size < text.size()) {
     const Decoded next = decode_utf8(text.substr(size));
@@ -21,8 +21,8 @@ inline std::size_t name_size(std::string_view text) {
   return size;
 }
 
-inline bool is_name(std::string_view text) {
-  return !text.empty() && name_size(text) == text.size();
+inline bool is_ncname(std::string_view text) {
+  return !text.empty() && ncname_size(text) == text.size();
 }
 
-}  // namespace hedge::compiler::trees
+}  // namespace hedge::compiler
