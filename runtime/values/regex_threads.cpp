@@ -1,6 +1,7 @@
 #include "runtime/values/regex_threads.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace hedge::values {
 namespace {
@@ -19,7 +20,7 @@ void RegexThreads::start(std::span<const Node> nodes) {
   width_ = 1;
   for (const Node& node : nodes) width_ = std::max(width_, column_of(node));
   threads_.clear();
-  if (thread_.resize(width_) && threads_.resize(width_, 0)) {
+  if (entered_.resize(nodes.size(), 0) && thread_.resize(width_) && threads_.resize(width_, 0)) {
     threads_[0] = Node::no_node;
   } else {
     out_of_memory_ = true;
@@ -33,6 +34,7 @@ void RegexThreads::restore(std::span<const std::uint64_t> state) {
 
 void RegexThreads::step(const Letter& letter) {
   next_.clear();
+  ++step_;
   for (std::size_t i = 0; i < threads_.size(); i += width_) advance(&threads_[i], letter);
   // From the innermost counter out. Without counters, one pass removes the duplicates.
   for (std::size_t column = width_ - 2; width_ > 1 && column > 1; column -= 2) {
@@ -73,6 +75,8 @@ void RegexThreads::advance(const std::uint64_t* thread, const Letter& letter) {
 void RegexThreads::enter(std::uint32_t index, const Letter& letter) {
   const Node& node = nodes_[index];
   ++work_;
+  // Outside all counting repeats, every thread that enters a node gives the same ones.
+  if (node.counter == 0 && std::exchange(entered_[index], step_) == step_) return;
   if (node.kind == Node::Kind::leaf) {
     if (!letter.is_one_of(node.letters)) return;
     thread_[0] = index;

@@ -3,8 +3,8 @@
 // A thread is the leaf that read the last letter and, for each counting repeat above that leaf, the
 // interval of how many more rounds may follow. Threads that differ in one interval only, where the
 // two meet, are joined; so (a{1,1000}){1,1000} never has more than a few.
-// Cost: for each letter, a walk of the tree for each thread. The compiler builds its DFAs by the
-// same steps. Tests: test/unit/values/patterns_test.cpp.
+// Cost: for each letter, one walk of the tree, and inside counting repeats one for each thread. The
+// compiler builds its DFAs by the same steps. Tests: test/unit/values/patterns_test.cpp.
 #pragma once
 
 #include <cstddef>
@@ -54,6 +54,8 @@ class RegexThreads {
   Buffer<std::uint64_t> next_;
   Buffer<std::uint64_t> thread_;  // the one being made
   Buffer<const std::uint64_t*> order_;
+  Buffer<std::uint64_t> entered_;  // by node: the last step that entered it
+  std::uint64_t step_ = 0;
   std::uint64_t work_ = 0;
   bool out_of_memory_ = false;
 };
