@@ -50,9 +50,9 @@ llvm::Expected<const ModuleInterface*> module_interface() {
 }
 
 ModuleRequest request_for(std::string_view tables, const CodegenOptions& options,
-                          std::string& output) {
+                          std::vector<std::string>& output) {
   const auto write = [](void* sink, const char* bytes, std::size_t size) {
-    static_cast<std::string*>(sink)->assign(bytes, size);
+    static_cast<std::vector<std::string>*>(sink)->emplace_back(bytes, size);
   };
   return {.tables = tables.data(),
           .tables_size = tables.size(),
@@ -66,19 +66,21 @@ ModuleRequest request_for(std::string_view tables, const CodegenOptions& options
 
 }  // namespace
 
-llvm::Expected<std::string> generate_code(std::string_view tables, const CodegenOptions& options) {
+llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
+                                                       const CodegenOptions& options) {
   HEDGE_TRY(const ModuleInterface* module, module_interface());
-  std::string output;
-  if (!module->generate(request_for(tables, options, output))) return error_at({}, "{0}", output);
+  std::vector<std::string> output;
+  if (!module->generate(request_for(tables, options, output)))
+    return error_at({}, "{0}", output.back());
   return output;
 }
 
 llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables) {
   HEDGE_TRY(const ModuleInterface* module, module_interface());
   const CodegenOptions options{.cpu = "native"};
-  std::string problem;
+  std::vector<std::string> problem;
   const ModuleJit jit = module->jit(request_for(tables, options, problem));
-  if (jit.code == nullptr) return error_at({}, "{0}", problem);
+  if (jit.code == nullptr) return error_at({}, "{0}", problem.back());
   return std::shared_ptr<const NativeCode>(
       jit.code, [module, owner = jit.owner](const NativeCode*) { module->release(owner); });
 }

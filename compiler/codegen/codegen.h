@@ -8,6 +8,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hedge {
 struct NativeCode;
@@ -19,7 +20,7 @@ enum class CodeForm : std::uint8_t { object, llvm_ir };
 
 struct CodegenOptions {
   CodeForm form = CodeForm::object;
-  // The code defines `const hedge_schema NAME_schema`, and no other symbol but `main`.
+  // The code defines `const hedge_schema NAME_schema`, and exports no other symbol but `main`.
   std::string name = "hedge";
   // Empty for the default (AVX2 on x86-64), "native", or one of LLVM's names. On a CPU that lacks
   // what the code needs, the validator runs on its tables.
@@ -30,8 +31,10 @@ struct CodegenOptions {
 
 // All of these may be called from any thread. Their errors are SchemaErrors without a location.
 
-// A position-independent object file or its IR, with the tables in it. The same on every run.
-llvm::Expected<std::string> generate_code(std::string_view tables, const CodegenOptions& options);
+// Position-independent object files, with the tables in them, or one text of IR. A large schema has
+// several, which are made side by side. They are the same on every run.
+llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
+                                                       const CodegenOptions& options);
 
 // Code for this machine, in memory. It holds no pointer to `tables`.
 llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables);

@@ -18,7 +18,7 @@ struct ModuleRequest {
   const char* cpu;
   bool as_text;
   bool with_main;
-  // Called once, with the output or with the reason for a failure.
+  // Called with each part of the output. After a failure, the last call has had the reason.
   void (*write)(void* sink, const char* bytes, std::size_t size);
   void* sink;
 };

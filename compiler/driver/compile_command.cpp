@@ -139,14 +139,16 @@ llvm::Expected<std::string> build(const Plan& plan, std::string_view tables,
   const CodeForm form = plan.emit == "llvm" ? CodeForm::llvm_ir : CodeForm::object;
   const Console console(arguments);
   console.show_status("generating code...");
-  llvm::Expected<std::string> code =
+  llvm::Expected<std::vector<std::string>> parts =
       generate_code(tables, {form, plan.name, arguments.value("cpu"), plan.emit == "exe"});
   console.show_status("");
-  if (!code || plan.emit == "llvm" || plan.emit == "object") return code;
+  if (!parts) return parts.takeError();
+  HEDGE_TRY(std::string code, join_objects(*parts));
+  if (plan.emit == "llvm" || plan.emit == "object") return code;
   const Product product = plan.emit == "exe"      ? Product::executable
                           : plan.emit == "static" ? Product::static_library
                                                   : Product::shared_library;
-  return link(product, *code, plan.name, path::filename(plan.output).str());
+  return link(product, code, plan.name, path::filename(plan.output).str());
 }
 
 llvm::Expected<Exit> compile(const Arguments& arguments) {

@@ -1,5 +1,6 @@
 #include "compiler/driver/linker.h"
 
+#include <llvm/ADT/STLFunctionalExtras.h>
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/ADT/SmallString.h>
 #include <llvm/ADT/StringExtras.h>
@@ -47,11 +48,9 @@ llvm::Error run_tool(const char* variable, const char* usual,
   return failure(Exit::trouble, "linking failed: {0}", llvm::join(words, " "));
 }
 
-}  // namespace
-
-llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
-                                 const std::string& file_name) {
-  HEDGE_TRY(const std::string runtime, find_runtime());
+// The bytes of the file `output`, which `make` writes. It may put other files in `folder`.
+llvm::Expected<std::string> made_by(
+    llvm::function_ref<llvm::Error(const std::string& folder, const std::string& output)> make) {
   llvm::SmallString<256> folder;
   if (const std::error_code why = fs::createUniqueDirectory("hedgec", folder)) {
     return failure(Exit::trouble, "cannot make a temporary folder (see TMPDIR): {0}",
@@ -59,16 +58,38 @@ llvm::Expected<std::string> link(Product product, std::string_view object, const
   }
   const auto clean_up =
       llvm::make_scope_exit([&] { static_cast<void>(fs::remove_directories(folder)); });
-  const std::string input = format("{0}/{1}_schema.o", folder, name);
   const std::string output = format("{0}/product", folder);
-  HEDGE_CHECK(write_file(input, object));
+  HEDGE_CHECK(make(folder.str().str(), output));
+  std::optional<std::string> bytes = read_regular_file(output);
+  if (!bytes) return failure(Exit::trouble, "linking left no output");
+  return std::move(*bytes);
+}
 
-  std::vector<std::string> arguments = {"-o", output, input};
-  if (product == Product::static_library) {
-    // The runtime comes along. A program with several such libraries takes it from the first.
-    HEDGE_CHECK(write_file(output, read_regular_file(runtime).value_or("")));
-    HEDGE_CHECK(run_tool("AR", "ar", {"rsD", output, input}));
-  } else {
+}  // namespace
+
+llvm::Expected<std::string> join_objects(std::span<const std::string> parts) {
+  if (parts.size() == 1) return parts[0];
+  return made_by([&](const std::string& folder, const std::string& output) -> llvm::Error {
+    std::vector<std::string> arguments = {"-r", "-nostdlib", "-o", output};
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      HEDGE_CHECK(write_file(arguments.emplace_back(format("{0}/{1}.o", folder, i)), parts[i]));
+    }
+    return run_tool("CC", "cc", arguments);
+  });
+}
+
+llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
+                                 const std::string& file_name) {
+  HEDGE_TRY(const std::string runtime, find_runtime());
+  return made_by([&](const std::string& folder, const std::string& output) -> llvm::Error {
+    const std::string input = format("{0}/{1}_schema.o", folder, name);
+    HEDGE_CHECK(write_file(input, object));
+    if (product == Product::static_library) {
+      // The runtime comes along. A program with several such libraries takes it from the first.
+      HEDGE_CHECK(write_file(output, read_regular_file(runtime).value_or("")));
+      return run_tool("AR", "ar", {"rsD", output, input});
+    }
+    std::vector<std::string> arguments = {"-o", output, input};
     if (product == Product::shared_library) {
       const std::string exports = format("{0}/exports", folder);
       HEDGE_CHECK(write_file(exports, "{ global: hedge_*; " + name + "_schema; local: *; };\n"));
@@ -78,11 +99,8 @@ llvm::Expected<std::string> link(Product product, std::string_view object, const
     }
     arguments.insert(arguments.end(), {runtime, "-Wl,--no-whole-archive", "-Wl,--gc-sections",
                                        "-Wl,--strip-debug", "-Wl,--as-needed", "-pthread", "-lm"});
-    HEDGE_CHECK(run_tool("CC", "cc", arguments));
-  }
-  std::optional<std::string> bytes = read_regular_file(output);
-  if (!bytes) return failure(Exit::trouble, "linking left no output");
-  return std::move(*bytes);
+    return run_tool("CC", "cc", arguments);
+  });
 }
 
 }  // namespace hedge::compiler

@@ -4,12 +4,16 @@
 #include <llvm/Support/Error.h>
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
 namespace hedge::compiler {
 
 enum class Product : std::uint8_t { executable, static_library, shared_library };
+
+// One object file of several. A single part is returned as it is.
+llvm::Expected<std::string> join_objects(std::span<const std::string> parts);
 
 // The product's bytes. `name` is the schema's, and `file_name` what the product will be called.
 llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,

@@ -13,7 +13,9 @@
 #include <llvm/Target/TargetMachine.h>
 #include <llvm/TargetParser/Host.h>
 
+#include <algorithm>
 #include <mutex>
+#include <vector>
 
 #include "compiler/support/diagnostic.h"
 
@@ -82,6 +84,26 @@ llvm::Expected<Cpu> choose_cpu(const llvm::Target& target, const llvm::Triple& t
   return Cpu{"x86-64" + suffix, tuning, "-vzeroupper", level};
 }
 
+// Every part starts as the whole module and deals its functions out in the same way. The first has
+// the data.
+void keep_only(const Part& part, llvm::Module& module) {
+  for (llvm::GlobalValue& global : module.global_values()) {
+    if (!global.hasLocalLinkage()) continue;
+    global.setName(global.getName() + part.suffix);
+    global.setLinkage(llvm::GlobalValue::ExternalLinkage);
+    global.setVisibility(llvm::GlobalValue::HiddenVisibility);
+  }
+  std::vector<std::size_t> sizes(part.count);
+  for (llvm::Function& function : module) {
+    const auto smallest = std::ranges::min_element(sizes);
+    *smallest += function.getInstructionCount();
+    if (&*smallest != &sizes[part.index]) function.deleteBody();
+  }
+  for (llvm::GlobalVariable& data : module.globals()) {
+    if (part.index != 0) data.setInitializer(nullptr);
+  }
+}
+
 llvm::Expected<std::string> write_object(llvm::Module& module, llvm::TargetMachine& machine) {
   llvm::SmallString<0> object;
   llvm::raw_svector_ostream out(object);
@@ -96,6 +118,7 @@ llvm::Expected<std::string> write_object(llvm::Module& module, llvm::TargetMachi
 }  // namespace
 
 llvm::Expected<std::string> build_module(const std::string& cpu_name, bool as_text,
+                                         const Part& part,
                                          const std::function<void(ir::Module&)>& write) {
   const llvm::Triple triple(llvm::sys::getProcessTriple());
   HEDGE_TRY(const llvm::Target* target, host_target(triple));
@@ -112,6 +135,7 @@ llvm::Expected<std::string> build_module(const std::string& cpu_name, bool as_te
   module.setPICLevel(llvm::PICLevel::BigPIC);
   ir::Module writer(module, cpu.level);
   write(writer);
+  if (part.count > 1) keep_only(part, module);
   for (llvm::Function& function : module) {
     if (function.isDeclaration()) continue;
     function.addFnAttr("target-cpu", cpu.name);

@@ -3,6 +3,7 @@
 
 #include <llvm/Support/Error.h>
 
+#include <cstddef>
 #include <functional>
 #include <memory>
 #include <string>
@@ -12,8 +13,16 @@
 
 namespace hedge::compiler {
 
-// Lets `write` fill a module for `cpu`, and returns that as an object file or as text.
-llvm::Expected<std::string> build_module(const std::string& cpu, bool as_text,
+// One of several object files that link to a whole module, and can be made side by side.
+struct Part {
+  std::size_t index = 0;
+  std::size_t count = 1;
+  // Ends the symbols that the parts share, which must differ from those of any other module.
+  std::string suffix = {};
+};
+
+// Lets `write` fill a module for `cpu`, and returns a part of that as an object file or as text.
+llvm::Expected<std::string> build_module(const std::string& cpu, bool as_text, const Part& part,
                                          const std::function<void(ir::Module&)>& write);
 
 struct LoadedObject {
