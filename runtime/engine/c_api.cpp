@@ -20,6 +20,10 @@ const hedge_error* item_at(std::span<const hedge_error> list, size_t index) {
 
 }  // namespace
 
+// An object file refers to the symbol of its own format, so that one of another fails to link.
+static_assert(hedge::Tables::format == 1, "the symbol's name ends in the format");
+extern "C" HEDGE_API void hedge_tables_format_1() {}
+
 hedge_validator* hedge_validator_new(const hedge_schema* schema, const hedge_options* given) {
   hedge_options options = hedge::complete_options(given);
   char* root = options.root == nullptr ? nullptr : strdup(options.root);

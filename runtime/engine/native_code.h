@@ -1,5 +1,5 @@
 // The contract between generated code and the runtime. The generator takes every offset from these
-// records, so a change here needs a new Tables::mark.
+// records, so a change here needs a new Tables::format.
 #pragma once
 
 #include <cstddef>

@@ -114,4 +114,5 @@ struct hedge_schema {
   const char* tables;
   std::uint64_t tables_size;
   const hedge::NativeCode* native;  // or null
+  void (*format)() = nullptr;       // in an object file: the symbol of its Tables::format
 };

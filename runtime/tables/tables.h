@@ -298,8 +298,9 @@ struct KnownName {
 
 struct Tables : SchemaArrays<View> {
   // Bytes are this mark, each array's offset and size as 64-bit words, and the arrays, aligned to
-  // 8. The mark's low bits change whenever a record or the interface of generated code does.
-  static constexpr std::uint64_t mark = 0x6865646765000001;
+  // 8. The format goes up whenever a record or the interface of generated code changes.
+  static constexpr std::uint64_t format = 1;
+  static constexpr std::uint64_t mark = 0x6865646765000000 | format;
 
   // False if the bytes, which must be aligned to 8, are not tables of this release.
   [[nodiscard]] bool open(std::string_view bytes);

@@ -134,8 +134,12 @@ ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_vi
                        ir::Symbol native_code) {
   ir::Data schema{std::string(sizeof(hedge_schema), 0)};
   put(schema, offsetof(hedge_schema, tables_size), std::uint64_t{bytes.size()});
+  const ir::Function format =
+      module.declare("hedge_tables_format_" + std::to_string(Tables::format), {{}, {}, true},
+                     ir::Linkage::external);
   schema.links = {{offsetof(hedge_schema, tables), module.define("tables", {std::string(bytes)})},
-                  {offsetof(hedge_schema, native), native_code}};
+                  {offsetof(hedge_schema, native), native_code},
+                  {offsetof(hedge_schema, format), format.symbol()}};
   return module.define(std::string(name) + "_schema", schema, ir::Linkage::external);
 }
 
