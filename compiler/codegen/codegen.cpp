@@ -49,13 +49,14 @@ llvm::Expected<const ModuleInterface*> module_interface() {
   return error_at({}, "cannot load the code generator: {0}", loaded.problem);
 }
 
-ModuleRequest request_for(std::string_view tables, const CodegenOptions& options,
+ModuleRequest request_for(std::string_view tables, HotNames hot, const CodegenOptions& options,
                           std::vector<std::string>& output) {
   const auto write = [](void* sink, const char* bytes, std::size_t size) {
     static_cast<std::vector<std::string>*>(sink)->emplace_back(bytes, size);
   };
   return {.tables = tables.data(),
           .tables_size = tables.size(),
+          .hot = hot,
           .name = options.name.c_str(),
           .cpu = options.cpu.c_str(),
           .as_text = options.form == CodeForm::llvm_ir,
@@ -70,16 +71,17 @@ llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
                                                        const CodegenOptions& options) {
   HEDGE_TRY(const ModuleInterface* module, module_interface());
   std::vector<std::string> output;
-  if (!module->generate(request_for(tables, options, output)))
+  if (!module->generate(request_for(tables, {}, options, output)))
     return error_at({}, "{0}", output.back());
   return output;
 }
 
-llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables) {
+llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables,
+                                                                    HotNames hot) {
   HEDGE_TRY(const ModuleInterface* module, module_interface());
   const CodegenOptions options{.cpu = "native"};
   std::vector<std::string> problem;
-  const ModuleJit jit = module->jit(request_for(tables, options, problem));
+  const ModuleJit jit = module->jit(request_for(tables, hot, options, problem));
   if (jit.code == nullptr) return error_at({}, "{0}", problem.back());
   return std::shared_ptr<const NativeCode>(
       jit.code, [module, owner = jit.owner](const NativeCode*) { module->release(owner); });

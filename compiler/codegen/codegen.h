@@ -10,6 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/codegen/plan/hot_names.h"
+
 namespace hedge {
 struct NativeCode;
 }
@@ -37,6 +39,7 @@ llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
                                                        const CodegenOptions& options);
 
 // Code for this machine, in memory. It holds no pointer to `tables`.
-llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables);
+llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables,
+                                                                    HotNames hot = {});
 
 }  // namespace hedge::compiler

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "compiler/codegen/plan/hot_names.h"
+
 namespace hedge {
 struct NativeCode;
 }
@@ -14,6 +16,7 @@ namespace hedge::compiler {
 struct ModuleRequest {
   const char* tables;
   std::size_t tables_size;
+  HotNames hot;
   const char* name;
   const char* cpu;
   bool as_text;

@@ -29,12 +29,15 @@ CompiledSchema::CompiledSchema(std::string tables, std::vector<Notice> warnings)
 
 llvm::Error CompiledSchema::generate_code() {
   std::call_once(generated_, [&] {
-    if (llvm::Error error = compile_in_memory(bytes_).moveInto(owned_code_)) {
-      code_failure_ = Failure::of(std::move(error));
-    }
-    code_.store(owned_code_.get(), std::memory_order_release);
+    if (llvm::Error error = generate_code_for({})) code_failure_ = Failure::of(std::move(error));
   });
   if (code_failure_) return llvm::make_error<Failure>(*code_failure_);
+  return llvm::Error::success();
+}
+
+llvm::Error CompiledSchema::generate_code_for(HotNames hot) {
+  HEDGE_TRY(std::shared_ptr<const NativeCode> code, compile_in_memory(bytes_, hot));
+  code_.store(all_code_.emplace_back(std::move(code)).get(), std::memory_order_release);
   return llvm::Error::success();
 }
 

@@ -3,8 +3,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
+#include <cmath>
 
+#include "compiler/codegen/plan/plan.h"
 #include "compiler/driver/large_stack.h"
 #include "runtime/cli/batch.h"
 
@@ -15,18 +16,17 @@ namespace {
 constexpr double saving = 0.75;
 // The tables' speed is trusted, and the files are measured, after this share of the code's cost.
 constexpr double trial = 0.03;
+// Errors also keep the tables busy, and no code helps there. So each time the trial is longer.
+constexpr double trial_growth = 4;
+constexpr double look_growth = 1.25;
 // Where a core is free, input of unknown size gets code after this share of the cost.
 constexpr double head_start = 0.2;
 constexpr std::uint64_t usual_compression = 10;
 
-// Fitted to published schemas. Both parts end where the generator's budgets do.
-double seconds_to_generate(const hedge_schema& schema) {
-  constexpr double to_load_the_generator = 0.05;
-  Tables tables;
-  if (!tables.open({schema.tables, schema.tables_size})) return to_load_the_generator;
-  const auto models = static_cast<double>(tables.states.size() + tables.edges.size());
-  const auto tags = static_cast<double>(tables.starts.size() + 2 * tables.attribute_tests.size());
-  return to_load_the_generator + std::min(0.9e-3 * models, 3.6) + std::min(5e-3 * tags, 10.0);
+double seconds_on_tables(double seconds, Statistics stretch) {
+  const auto on_tables = static_cast<double>(stretch.bytes - stretch.native_bytes);
+  const double in_code = static_cast<double>(stretch.native_bytes) * (1 - saving);
+  return in_code == 0 ? seconds : seconds * on_tables / (on_tables + in_code);
 }
 
 std::uint64_t size_of(const cli::Document& document) {
@@ -36,6 +36,18 @@ std::uint64_t size_of(const cli::Document& document) {
   if (problem != 0 || !S_ISREG(status.st_mode)) return 0;
   return static_cast<std::uint64_t>(status.st_size) *
          (std::string_view(document.path).ends_with(".gz") ? usual_compression : 1);
+}
+
+// Without code the tables do all the work, and the verdicts are the same. So a failure only keeps
+// the claim, and nobody tries again.
+void generate_hot_code(CompiledSchema& schema) {
+  SchemaUse& use = schema.use;
+  if (llvm::errorToBool(schema.generate_code_for({use.hot_names.data()}))) return;
+  ++use.generations;
+  use.lacks_code = false;
+  use.next_look = 0;
+  use.first_byte.reset();
+  use.is_claimed = false;
 }
 
 }  // namespace
@@ -52,27 +64,51 @@ std::uint64_t EngineChoice::total_bytes() {
   return total_bytes_;
 }
 
-bool EngineChoice::pays(double cost, double spent, double bytes_read) {
-  if (spent < cost * trial || bytes_read == 0) return false;
-  const auto total = static_cast<double>(total_bytes());
-  if (bytes_read > total) return spent > cost * (has_free_core_ ? head_start : 1);
+bool EngineChoice::pays(const SchemaUse& use, double spent, std::uint64_t bytes_read) {
+  const std::uint64_t measured = bytes_read - use.first_byte.value_or(bytes_read);
+  if (spent < use.cost * trial * std::pow(trial_growth, use.generations) || measured == 0)
+    return false;
+  if (bytes_read > total_bytes()) return spent > use.cost * (has_free_core_ ? head_start : 1);
   // Other schemas may have had a share of the bytes so far, and are taken to keep it.
-  const double left = spent * (total - bytes_read) / bytes_read;
+  const double left =
+      spent * static_cast<double>(total_bytes() - bytes_read) / static_cast<double>(measured);
   // Code that is generated beside the work need only be ready before its end.
-  return left * (has_free_core_ ? 1 : saving) > cost * static_cast<double>(threads_);
+  return left * (has_free_core_ ? 1 : saving) > use.cost * static_cast<double>(threads_);
+}
+
+// More names only cost more, so they are looked at only if code pays at the last known cost.
+bool EngineChoice::is_due(CompiledSchema& schema, const Validator& validator,
+                          std::uint64_t bytes_read) {
+  SchemaUse& use = schema.use;
+  if (!use.first_byte) {
+    use.first_byte = bytes_read;
+    use.nanoseconds = 0;
+  }
+  const double spent = static_cast<double>(use.nanoseconds) * 1e-9;
+  Tables tables;
+  if (spent < use.next_look || !pays(use, spent, bytes_read) ||
+      !tables.open({schema.tables().tables, schema.tables().tables_size})) {
+    return false;
+  }
+  use.next_look = spent * look_growth;
+  use.hot_names.resize(tables.names.size());
+  if (validator.flag_names_in_use(use.hot_names)) {
+    use.cost = make_plan(tables, {use.hot_names.data()}).seconds;
+    use.lacks_code = true;
+  }
+  return use.lacks_code && pays(use, spent, bytes_read);
 }
 
 void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
+                            const Validator& validator, double seconds, Statistics stretch,
                             const cli::Progress& progress) {
-  if (schema->use.is_claimed) return;
-  const double cost = seconds_to_generate(schema->tables());
-  const double spent = static_cast<double>(schema->use.nanoseconds) * 1e-9;
-  if (!pays(cost, spent, static_cast<double>(progress.bytes())) ||
-      schema->use.is_claimed.exchange(true))
+  schema->use.nanoseconds += static_cast<std::uint64_t>(seconds_on_tables(seconds, stretch) * 1e9);
+  if (schema->use.is_claimed.exchange(true)) return;
+  if (!is_due(*schema, validator, progress.bytes())) {
+    schema->use.is_claimed = false;
     return;
-
-  // Without code the tables do all the work, and the verdicts are the same.
-  const auto generate = [schema] { llvm::consumeError(schema->generate_code()); };
+  }
+  const auto generate = [schema] { generate_hot_code(*schema); };
   if (!has_free_core_ && threads_ == 1) {
     generate();
   } else {

@@ -1,10 +1,11 @@
 // --engine=auto: decides, as the documents go by, when generating code will pay.
 //
-// Validation starts on the tables, and so measures their speed. If the files that are left would
-// take longer than generating and running code, it is generated: beside the work where a core is
-// free, and in its place where none is. Input of unknown size gets code once the tables have spent
-// what the code would have cost, or sooner where a core is free, so it never takes more than about
-// twice the best choice's time.
+// Validation starts on the tables, and so measures their speed and learns which names are hot. If
+// the files that are left would take longer than generating and running code for those names, it is
+// generated: beside the work where a core is free, and in its place where none is. Input of unknown
+// size gets code once the tables have spent what the code would have cost, or sooner where a core
+// is free, so it never takes more than about twice the best choice's time. If other names then keep
+// the tables busy, the same happens again.
 #pragma once
 
 #include <cstddef>
@@ -23,13 +24,15 @@ class EngineChoice {
  public:
   EngineChoice(const cli::Documents& documents, std::size_t threads, std::size_t stack_size);
 
-  // After the schema's `use` has grown.
-  void consider(const std::shared_ptr<CompiledSchema>& schema, const cli::Progress& progress);
+  // After the validator has taken so many seconds over a stretch of input.
+  void consider(const std::shared_ptr<CompiledSchema>& schema, const Validator& validator,
+                double seconds, Statistics stretch, const cli::Progress& progress);
 
  private:
   std::uint64_t total_bytes();
-  // Times are in seconds, and `spent` is that of all threads.
-  bool pays(double cost, double spent, double bytes_read);
+  bool is_due(CompiledSchema& schema, const Validator& validator, std::uint64_t bytes_read);
+  // `spent` is the seconds of all threads.
+  bool pays(const SchemaUse& use, double spent, std::uint64_t bytes_read);
 
   const cli::Documents& documents_;
   const std::size_t threads_;

@@ -41,8 +41,7 @@ void ValidationJob::adopt(const SchemaOrFailure& found, Position position) {
   if (error) return fail(std::make_shared<Failure>(Failure::of(std::move(error))));
   schema_ = found.schema;
   is_schema_in_use_ = true;
-  code_ = schema_->code();
-  if (code_ != nullptr) validator_.set_native(code_);
+  validator_.set_native(schema_->code());
 }
 
 // The validator only has to stop, and have the verdict: amend() supplies the messages.
@@ -67,8 +66,8 @@ std::ptrdiff_t ValidationJob::read(int descriptor, std::span<char> space, bool i
                         : Job::read(descriptor, space, false, problem);
 }
 
-// Only this part of the time is the tables': waiting for input and unpacking it would stay. Reading
-// the processor's clock is a system call, so one small chunk stands for those before it.
+// Only this part of the time is the engines': waiting for input and unpacking it would stay.
+// Reading the processor's clock is a system call, so one small chunk stands for those before it.
 void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress& progress) {
   constexpr std::size_t bytes_between_samples = 100'000;
   untimed_bytes_ += size;
@@ -79,14 +78,16 @@ void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress
   const double chunks =
       static_cast<double>(std::exchange(untimed_bytes_, 0)) / static_cast<double>(size);
   const CompiledSchema* known = schema_.get();
+  const Statistics before = validator_.statistics();
   const Stopwatch stopwatch;
   reader.commit(size);
   // A schema that the chunk named was compiled in that time.
-  if (!is_schema_in_use_ || schema_.get() != known || code_ != nullptr) return;
-  schema_->use.nanoseconds += static_cast<std::uint64_t>(stopwatch.milliseconds() * 1e6 * chunks);
-  validation_.engine_choice.consider(schema_, progress);
-  code_ = schema_->code();
-  if (code_ != nullptr) validator_.set_native(code_);
+  if (!is_schema_in_use_ || schema_.get() != known) return;
+  const Statistics after = validator_.statistics();
+  validation_.engine_choice.consider(
+      schema_, validator_, stopwatch.milliseconds() * 1e-3 * chunks,
+      {after.bytes - before.bytes, after.native_bytes - before.native_bytes}, progress);
+  validator_.set_native(schema_->code());
 }
 
 void ValidationJob::amend(cli::Result& result) {

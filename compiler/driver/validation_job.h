@@ -37,7 +37,6 @@ class ValidationJob final : public cli::Job, private EntityResolver {
 
   // The validator points into the schema until it is given the next one.
   std::shared_ptr<CompiledSchema> schema_;
-  const NativeCode* code_ = nullptr;
   bool is_schema_in_use_ = false;
   std::size_t untimed_bytes_ = 0;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include "runtime/support/hash.h"
 
@@ -59,6 +60,20 @@ std::uint64_t ElementStack::counted_place(std::size_t level) const {
       level <= details.size() ? details[level - 1].stamp : stamp_of(frames[level - 1].offset);
   const std::uint64_t count = siblings_[level * name_count_ + index_of(frames[level].name)];
   return count > stamp ? count - stamp : 0;
+}
+
+bool ElementStack::flag_counted_names(std::span<std::uint8_t> flags) const {
+  bool has_new = false;
+  for (std::size_t level = 0; level < native_depth; ++level) {
+    bool is_reached = level == 0;
+    for (std::size_t name = 0; name < name_count_; ++name) {
+      if (siblings_[level * name_count_ + name] == 0) continue;
+      is_reached = true;
+      has_new |= std::exchange(flags[name], 1) == 0;
+    }
+    if (!is_reached) break;
+  }
+  return has_new;
 }
 
 std::uint64_t* ElementStack::find_other(std::uint64_t key) {

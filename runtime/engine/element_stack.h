@@ -61,6 +61,10 @@ class ElementStack {
   void count_unknown(std::size_t level, NameId name, std::string_view written, std::uint64_t stamp);
   // The place of an element that generated code has opened and counted.
   std::uint64_t counted_place(std::size_t level) const;
+  // No element is at level 0, so its counts are free to mark the types that xsi:type has named.
+  void count_type(NameId name) { siblings_[index_of(name)] = 1; }
+  // Sets the flag of each name that has ever been counted. True if one was not set before.
+  bool flag_counted_names(std::span<std::uint8_t> flags) const;
 
   Buffer<Frame> frames;
   Buffer<FrameDetail> details;  // shorter than `frames` while generated code runs

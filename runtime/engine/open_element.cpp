@@ -89,7 +89,10 @@ void TableEngine::open_element(const StartTag& tag) {
     return;
   }
   if (!succeeded(tag_.load(tag))) return;
-  if (tag_.xsi_type() != nullptr) stack_.details.back().selected = find_selected_type();
+  if (tag_.xsi_type() != nullptr) {
+    stack_.details.back().selected = find_selected_type();
+    stack_.count_type(stack_.details.back().selected);
+  }
   candidates_.clear();
   if (taken == nullptr) find_candidates(parent, name);
   if (taken == nullptr && candidates_.empty()) {

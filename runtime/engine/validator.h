@@ -63,6 +63,11 @@ class Validator final : Handler, ValueContext {
   void forget_errors() { log_.forget(); }
   std::uint64_t errors_omitted() const { return log_.omitted(); }
   Statistics statistics() const { return {reader_.offset(), native_bytes_}; }
+  // Sets a flag, by NameId, for the elements and types that documents have used. It is a hint, and
+  // may be off after a change of schema. True if one was not set before.
+  bool flag_names_in_use(std::span<std::uint8_t> flags) const {
+    return is_validating_ && stack_.flag_counted_names(flags);
+  }
 
  private:
   void start_element(const StartTag& tag) override;

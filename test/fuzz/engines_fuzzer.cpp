@@ -1,6 +1,7 @@
 // The input is a document. Against each --schema=FILE, generated code must find the same errors as
-// the table engine, and both must however the document is cut.
+// the table engine, however the document is cut, and also if only some of the names have code.
 #include <deque>
+#include <vector>
 
 #include "compiler/codegen/codegen.h"
 #include "runtime/engine/validator.h"
@@ -13,6 +14,7 @@ namespace {
 struct Schema {
   std::string tables;
   std::shared_ptr<const NativeCode> code;
+  std::shared_ptr<const NativeCode> partial_code;
 };
 
 std::deque<Schema> schemas;
@@ -23,6 +25,11 @@ llvm::Error add_schema(const std::string& path) {
   Schema& schema = schemas.emplace_back();
   HEDGE_TRY(schema.tables, compile_tables(sources, file));
   HEDGE_TRY(schema.code, compiler::compile_in_memory(schema.tables));
+  Tables tables;
+  if (!tables.open(schema.tables)) fail("the tables do not open");
+  std::vector<std::uint8_t> hot(tables.names.size());
+  for (std::size_t name = 0; name < hot.size(); ++name) hot[name] = name % 4;
+  HEDGE_TRY(schema.partial_code, compiler::compile_in_memory(schema.tables, {hot.data()}));
   return llvm::Error::success();
 }
 
@@ -31,9 +38,12 @@ void check_engines(std::string_view document) {
   for (const Schema& schema : schemas) {
     const hedge_schema tables = {schema.tables.data(), schema.tables.size(), nullptr};
     const hedge_schema native = {schema.tables.data(), schema.tables.size(), schema.code.get()};
+    const hedge_schema partial = {schema.tables.data(), schema.tables.size(),
+                                  schema.partial_code.get()};
     const std::string expected = validate(tables, document, SIZE_MAX);
     require_same(expected, validate(native, document, SIZE_MAX), "in generated code");
     require_same(expected, validate(native, document, chunk_size), "in generated code, in chunks");
+    require_same(expected, validate(partial, document, SIZE_MAX), "with code for some names");
   }
 }
 

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "compiler/codegen/module/emit_values.h"
-#include "compiler/codegen/module/start_tags.h"
+#include "compiler/codegen/plan/start_tags.h"
 
 namespace hedge::compiler {
 

@@ -84,8 +84,9 @@ std::vector<FunctionId> number_functions(const Ids& ids,
 
 }  // namespace
 
-ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view bytes) {
-  const Plan plan = make_plan(tables);
+ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view bytes,
+                      HotNames hot) {
+  const Plan plan = make_plan(tables, hot);
   const Scanners scanners = emit_scanners(module);
   Program program{module, tables, plan, scanners};
   declare_functions(program);

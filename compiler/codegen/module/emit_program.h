@@ -4,12 +4,14 @@
 #include <string_view>
 
 #include "compiler/codegen/module/ir.h"
+#include "compiler/codegen/plan/hot_names.h"
 #include "runtime/tables/tables.h"
 
 namespace hedge::compiler {
 
 // Returns the NativeCode. `bytes` are those of the tables.
-ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view bytes);
+ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view bytes,
+                      HotNames hot);
 
 // Defines `name`_schema.
 ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_view bytes,

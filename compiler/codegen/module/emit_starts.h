@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "compiler/codegen/module/plan.h"
 #include "compiler/codegen/module/primitives.h"
+#include "compiler/codegen/plan/plan.h"
 
 namespace hedge::compiler {
 

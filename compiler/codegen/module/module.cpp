@@ -20,7 +20,7 @@ llvm::Expected<std::string> generate(const ModuleRequest& request, bool for_jit,
   Tables tables;
   if (!tables.open(bytes)) return llvm::createStringError("the tables are from another release");
   return build_module(request.cpu, request.as_text, part, [&](ir::Module& module) {
-    const ir::Data code = emit_program(module, tables, bytes);
+    const ir::Data code = emit_program(module, tables, bytes, request.hot);
     if (for_jit) {
       module.define(jit_symbol, code, ir::Linkage::external);
       return;

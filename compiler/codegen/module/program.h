@@ -1,8 +1,8 @@
 // What the functions of one generated program know of each other.
 #pragma once
 
-#include "compiler/codegen/module/plan.h"
 #include "compiler/codegen/module/scanners.h"
+#include "compiler/codegen/plan/plan.h"
 
 namespace hedge::compiler {
 

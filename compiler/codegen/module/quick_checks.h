@@ -12,20 +12,10 @@
 #include <vector>
 
 #include "compiler/codegen/module/byte_set.h"
+#include "compiler/codegen/plan/value_rule.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {
-
-enum class TextPlace : std::uint8_t { content, attribute };
-
-// The questions to ask of one text. A test holds if any of its types accepts the text.
-struct ValueRule {
-  std::vector<std::vector<ValueTypeId>> tests;
-  auto operator<=>(const ValueRule&) const = default;
-
-  static constexpr std::size_t most_tests = 31;
-  std::uint32_t all_failed() const { return (1U << tests.size()) - 1; }
-};
 
 namespace quick {
 

@@ -26,7 +26,7 @@ class Trial {
  public:
   Trial(const Model& model, Engine engine, const compiler::Budget& budget)
       : matcher_(model), subject_(to_grammar(model), engine, budget) {
-    if (engine == Engine::native) tables_.emplace(to_grammar(model), Engine::tables, budget);
+    if (engine != Engine::tables) tables_.emplace(to_grammar(model), Engine::tables, budget);
   }
 
   bool falls_back() const { return subject_.falls_back(); }
@@ -128,6 +128,11 @@ TEST(Agreement, PastTheBudget) {
 TEST(Agreement, GeneratedCode) {
   const Tally tally = run(seeds(20), Engine::native, either_budget, 150);
   EXPECT_GT(tally.native_bytes, tally.valid_bytes / 10);
+}
+
+TEST(Agreement, CodeForSomeNames) {
+  const Tally tally = run(seeds(20), Engine::hot, either_budget, 150);
+  EXPECT_GT(tally.native_bytes, tally.valid_bytes / 20);
 }
 
 }  // namespace

@@ -10,12 +10,28 @@
 
 namespace hedge::properties {
 
+namespace {
+
+std::shared_ptr<const NativeCode> compile_some_names(std::string_view bytes, std::size_t percent) {
+  Tables tables;
+  if (!tables.open(bytes)) llvm::report_fatal_error("the tables do not open");
+  Dice dice(bytes.size() + percent);
+  std::vector<std::uint8_t> flags(tables.names.size());
+  for (std::uint8_t& flag : flags) flag = dice.percent(percent) ? 1 : 0;
+  return llvm::ExitOnError()(compiler::compile_in_memory(bytes, {flags.data()}));
+}
+
+}  // namespace
+
 Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget) {
   const compiler::Automata automata = compiler::build_automata(std::move(grammar), budget);
   falls_back_ = !automata.minimal.types_falling_back.empty();
   tables_ = compiler::build_tables(automata, compiler::Sources());
-  if (engine == Engine::native) code_ = llvm::ExitOnError()(compiler::compile_in_memory(tables_));
-  schema_ = {tables_.data(), tables_.size(), code_.get()};
+  if (engine == Engine::native)
+    codes_ = {llvm::ExitOnError()(compiler::compile_in_memory(tables_))};
+  if (engine == Engine::hot)
+    codes_ = {compile_some_names(tables_, 80), compile_some_names(tables_, 50)};
+  schema_ = {tables_.data(), tables_.size(), codes_.empty() ? nullptr : codes_[0].get()};
   validator_ = std::make_unique<Validator>(options_);
   if (!validator_->set_schema(schema_)) llvm::report_fatal_error("the tables do not open");
 }
@@ -35,6 +51,7 @@ Judgement Subject::judge_in_chunks(std::string_view xml, Dice& dice) {
     const std::vector<char> chunk(xml.begin(), xml.begin() + size);
     validator_->reader().feed({chunk.data(), size});
     xml.remove_prefix(size);
+    if (codes_.size() > 1) validator_->set_native(dice.pick(codes_).get());
   }
   return finish();
 }

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "compiler/automata/pipeline.h"
 #include "runtime/engine/validator.h"
@@ -12,7 +13,8 @@
 
 namespace hedge::properties {
 
-enum class Engine : std::uint8_t { tables, native };
+// `hot` has code for two sets of names, and changes between them from chunk to chunk.
+enum class Engine : std::uint8_t { tables, native, hot };
 
 struct Judgement {
   hedge_verdict verdict;
@@ -33,7 +35,7 @@ class Subject {
 
   std::string tables_;
   bool falls_back_ = false;
-  std::shared_ptr<const NativeCode> code_;
+  std::vector<std::shared_ptr<const NativeCode>> codes_;
   hedge_schema schema_ = {};
   hedge_options options_ = HEDGE_OPTIONS_INIT;
   std::unique_ptr<Validator> validator_;

@@ -1,4 +1,4 @@
-#include "compiler/codegen/module/start_tags.h"
+#include "compiler/codegen/plan/start_tags.h"
 
 #include <algorithm>
 

@@ -5,14 +5,15 @@
 // wide choice has no chain: like a name that a chain misses, it goes through the cache of names.
 // Cost: models and elements draw on budgets, in the order of their distance from the root. The
 // states past theirs share one function that has no chains, and the elements are left to the
-// tables.
+// tables, as are those whose names are not hot.
 #pragma once
 
 #include <cstdint>
 #include <map>
 #include <vector>
 
-#include "compiler/codegen/module/start_tags.h"
+#include "compiler/codegen/plan/hot_names.h"
+#include "compiler/codegen/plan/start_tags.h"
 #include "compiler/support/index_vector.h"
 #include "runtime/engine/native_code.h"
 
@@ -75,9 +76,10 @@ struct Plan {
   std::vector<ElementId> case_elements;   // as NativeCode::case_functions, with none for no code
   std::vector<ElementId> type_elements;   // likewise
   std::vector<ResultId> outcome_results;  // by the index of the outcome
+  double seconds = 0;                     // that generating it will take, roughly
 };
 
-Plan make_plan(const Tables& tables);
+Plan make_plan(const Tables& tables, HotNames hot);
 
 // The index in Plan::case_elements.
 std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name);

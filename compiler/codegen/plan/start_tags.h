@@ -7,9 +7,10 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <vector>
 
-#include "compiler/codegen/module/quick_checks.h"
+#include "compiler/codegen/plan/value_rule.h"
 #include "runtime/tables/tables.h"
 
 namespace hedge::compiler {

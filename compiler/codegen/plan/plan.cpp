@@ -1,4 +1,4 @@
-#include "compiler/codegen/module/plan.h"
+#include "compiler/codegen/plan/plan.h"
 
 #include <algorithm>
 #include <set>
@@ -16,6 +16,9 @@ constexpr std::size_t model_budget = 4000;
 constexpr std::size_t element_budget = 7000;
 constexpr std::size_t element_cost = 3;
 constexpr std::size_t value_rule_cost = 4;
+// Fitted to published schemas. The start is loading LLVM, and the code that every schema has.
+constexpr double seconds_per_cost = 1.2e-3;
+constexpr double seconds_to_start = 0.06;
 constexpr std::size_t states_per_open = 192;
 constexpr std::size_t states_per_model = 96;
 // Past so many links of its own, a chain is slower than a look in the cache.
@@ -28,10 +31,15 @@ constexpr std::uint32_t state_limit =
 
 using TypeSet = std::vector<TypeId>;
 
+enum class Children : std::uint8_t { hot, all };
+
 class Planner {
  public:
-  explicit Planner(const Tables& tables)
-      : tables_(tables), key_fields_(find_key_fields(tables)), is_queued_(tables.opens.size()) {
+  Planner(const Tables& tables, HotNames hot)
+      : tables_(tables),
+        hot_(hot),
+        key_fields_(find_key_fields(tables)),
+        is_queued_(tables.opens.size()) {
     plan_.model_of.resize(tables.states.size(), none<ModelId>);
     plan_.result_of.resize(tables.states.size(), none<ResultId>);
     plan_.case_elements.resize(2 * tables.cases.size(), none<ElementId>);
@@ -48,10 +56,7 @@ class Planner {
     const std::vector<TypeId> selectable = find_selectable_types();
     for (const TypeId type : selectable) queue(tables_.types[type].open);
     add_queued_models();
-    // Those that only a gap leads to.
-    for (const OpenId open : IdRange<OpenId>(tables_.opens.size())) {
-      if (open != tables_.types[tables_.header[0].document].open) queue(open);
-    }
+    queue_behind_gaps();
     add_queued_models();
 
     for (const StateId state : rows_) add_elements(state);
@@ -59,14 +64,16 @@ class Planner {
     for (const TypeId type : selectable) {
       plan_.type_elements[index_of(type)] = element_for(tables_.types[type].open, {}, false);
     }
+    plan_.seconds =
+        seconds_to_start + seconds_per_cost * static_cast<double>(model_cost_ + element_cost_);
     return std::move(plan_);
   }
 
  private:
   template <class F>
-  void for_each_case(StateId state, F&& f) const {
+  void for_each_case(StateId state, Children children, F&& f) const {
     for (const tables::NameEntry& entry : tables_.name_entries[tables_.states[state].edges]) {
-      if (entry.value == no_index) continue;
+      if (children == Children::hot ? !is_hot(entry) : entry.value == no_index) continue;
       for (const tables::Case& taken : tables_.cases[tables_.edges[entry.value]]) {
         if (taken.open != none<OpenId>) f(entry.key, taken);
       }
@@ -84,7 +91,35 @@ class Planner {
     const OpenId document = tables_.types[tables_.header[0].document].open;
     if (document == none<OpenId>) return;
     for (const tables::Start& start : tables_.starts[tables_.opens[document].starts]) {
-      for_each_case(start.state, [&](NameId, const tables::Case& taken) { queue(taken.open); });
+      for_each_case(start.state, Children::hot,
+                    [&](NameId, const tables::Case& taken) { queue(taken.open); });
+    }
+  }
+
+  bool is_hot(const tables::NameEntry& entry) const {
+    return entry.value != no_index && hot_.has(tables_, entry.key);
+  }
+
+  bool has_gaps() const {
+    return std::ranges::count(tables_.cases, none<OpenId>, &tables::Case::open) != 0 ||
+           std::ranges::count(tables_.outcomes, gap, &tables::Outcome::target) != 0;
+  }
+
+  // No case leads to these, and code takes over inside them.
+  void queue_behind_gaps() {
+    if (hot_.is_everything()) {
+      for (const OpenId open : IdRange<OpenId>(tables_.opens.size())) {
+        if (open != tables_.types[tables_.header[0].document].open) queue(open);
+      }
+    } else if (has_gaps()) {
+      for (const tables::Definition& definition : tables_.definitions) {
+        const OpenId open = tables_.types[definition.type].open;
+        if (open != none<OpenId> &&
+            std::ranges::any_of(tables_.name_entries[definition.names],
+                                [&](const auto& entry) { return is_hot(entry); })) {
+          queue(open);
+        }
+      }
     }
   }
 
@@ -103,7 +138,7 @@ class Planner {
     std::vector<TypeId> types;
     for (const Slice selector : tables_.selectors) {
       for (const tables::NameEntry& entry : tables_.name_entries[selector]) {
-        if (entry.value != no_index && tables_.types[entry.value].open != none<OpenId>) {
+        if (is_hot(entry) && tables_.types[entry.value].open != none<OpenId>) {
           types.push_back(TypeId{entry.value});
         }
       }
@@ -112,11 +147,11 @@ class Planner {
     return types;
   }
 
-  const std::vector<StateId>& targets_of_children(StateId state) {
-    const auto [entry, added] = targets_.try_emplace(tables_.states[state].edges);
+  const std::vector<StateId>& targets_of(StateId state, Children children) {
+    const auto [entry, added] = targets_.try_emplace({tables_.states[state].edges, children});
     std::vector<StateId>& targets = entry->second;
     if (!added) return targets;
-    for_each_case(state, [&](NameId, const tables::Case& taken) {
+    for_each_case(state, children, [&](NameId, const tables::Case& taken) {
       for (const auto& outcome : tables_.outcomes[taken.outcomes]) {
         if (outcome.target < gap) targets.push_back(outcome.target);
       }
@@ -127,7 +162,7 @@ class Planner {
 
   // Breadth first from the starts of `open`, through the states that `enter` accepts.
   template <class F>
-  void walk(OpenId open, F&& enter) {
+  void walk(OpenId open, Children children, F&& enter) {
     std::vector<StateId> found;
     for (const auto& start : tables_.starts[tables_.opens[open].starts])
       found.push_back(start.state);
@@ -136,7 +171,7 @@ class Planner {
       const StateId state = found[next];
       if (!seen.insert(state).second || !enter(state)) continue;
       if (tables_.states[state].on_text < gap) found.push_back(tables_.states[state].on_text);
-      std::ranges::copy(targets_of_children(state), std::back_inserter(found));
+      std::ranges::copy(targets_of(state, children), std::back_inserter(found));
     }
   }
 
@@ -146,7 +181,7 @@ class Planner {
 
   void add_models(OpenId open) {
     std::vector<StateId> states;
-    walk(open, [&](StateId state) {
+    walk(open, Children::hot, [&](StateId state) {
       if (plan_.model_of[state] != none<ModelId> || index_of(state) >= state_limit) return false;
       // The tables read the first child, but code may take over after it.
       if (!has_value(state)) states.push_back(state);
@@ -180,7 +215,8 @@ class Planner {
     if (!types.empty()) plan_.result_of[state] = results_.intern(types);
     if (!rows_seen_.insert(tables_.states[state].edges).second) return;
     rows_.push_back(state);
-    for_each_case(state, [&](NameId, const tables::Case& taken) { queue(taken.open); });
+    for_each_case(state, Children::hot,
+                  [&](NameId, const tables::Case& taken) { queue(taken.open); });
   }
 
   // `needs_type` if Identity wants the value whatever its type. Without rivals, a value settles the
@@ -240,7 +276,8 @@ class Planner {
       }
     }
     if (element.starts.empty()) return std::nullopt;
-    walk(open, [&](StateId state) {
+    // Code also takes a cold child that shares a hot one's case, or that has an xsi:type.
+    walk(open, Children::all, [&](StateId state) {
       if (plan_.result_of[state] != none<ResultId>) {
         element.results.push_back(plan_.result_of[state]);
       }
@@ -287,7 +324,7 @@ class Planner {
   }
 
   void add_elements(StateId state) {
-    for_each_case(state, [&](NameId name, const tables::Case& taken) {
+    for_each_case(state, Children::hot, [&](NameId name, const tables::Case& taken) {
       if (taken.traits.needs_reader != 0) return;
       if (!is_wildcard(tables_, name)) {
         add_element(taken, name, variant_of(tables_, taken, name));
@@ -322,7 +359,7 @@ class Planner {
   std::vector<Step> steps_of(StateId state) const {
     std::vector<Step> steps;
     for (const tables::NameEntry& entry : tables_.name_entries[tables_.states[state].edges]) {
-      if (entry.value == no_index || !is_predictable(tables_, entry.key)) continue;
+      if (!is_hot(entry) || !is_predictable(tables_, entry.key)) continue;
       steps.emplace_back(entry.key, EdgeId{entry.value});
     }
     return steps;
@@ -368,13 +405,14 @@ class Planner {
   }
 
   const Tables& tables_;
+  const HotNames hot_;
   const std::vector<NameId> key_fields_;
   Plan plan_;
   Interner<ResultId, TypeSet> results_;
   std::vector<OpenId> opens_;
   std::vector<bool> is_queued_;
   std::size_t opens_done_ = 0;
-  std::map<Slice, std::vector<StateId>> targets_;
+  std::map<std::pair<Slice, Children>, std::vector<StateId>> targets_;
   std::map<std::tuple<OpenId, Slice, bool>, ElementId> elements_;
   std::set<Slice> rows_seen_;
   std::vector<StateId> rows_;  // a state for each, nearest to the root first
@@ -385,7 +423,7 @@ class Planner {
 
 }  // namespace
 
-Plan make_plan(const Tables& tables) { return Planner(tables).run(); }
+Plan make_plan(const Tables& tables, HotNames hot) { return Planner(tables, hot).run(); }
 
 std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name) {
   const bool watched = !tables.identity.watched.empty() && tables.identity.watched[name] != 0;
