@@ -22,11 +22,19 @@ constexpr double look_growth = 1.25;
 // Where a core is free, input of unknown size gets code after this share of the cost.
 constexpr double head_start = 0.2;
 constexpr std::uint64_t usual_compression = 10;
+// Asking for a small file's size costs a sixth of validating it, so a sample stands for many.
+constexpr std::size_t most_files_measured = 2000;
 
-double seconds_on_tables(double seconds, Statistics stretch) {
-  const auto on_tables = static_cast<double>(stretch.bytes - stretch.native_bytes);
-  const double in_code = static_cast<double>(stretch.native_bytes) * (1 - saving);
-  return in_code == 0 ? seconds : seconds * on_tables / (on_tables + in_code);
+// The part of the time that went on the tables, and that code might have shortened.
+double seconds_at_stake(const Stretch& stretch) {
+  // Every document's declaration, root tag and namespaces stay with the tables.
+  constexpr double usual_head = 800;
+  const auto in_code =
+      static_cast<double>(stretch.after.native_bytes - stretch.before.native_bytes);
+  const double on_tables =
+      static_cast<double>(stretch.after.bytes - stretch.before.bytes) - in_code;
+  const double at_stake = on_tables - (stretch.before.bytes == 0 ? usual_head : 0);
+  return at_stake <= 0 ? 0 : stretch.seconds * at_stake / (on_tables + in_code * (1 - saving));
 }
 
 std::uint64_t size_of(const cli::Document& document) {
@@ -58,7 +66,10 @@ EngineChoice::EngineChoice(const cli::Documents& documents, std::size_t threads,
 
 std::uint64_t EngineChoice::total_bytes() {
   std::call_once(measured_, [&] {
-    for (std::size_t i = 0; i < documents_.size(); ++i) total_bytes_ += size_of(documents_[i]);
+    const std::size_t step = 1 + documents_.size() / most_files_measured;
+    for (std::size_t i = 0; i < documents_.size(); i += step) {
+      total_bytes_ += size_of(documents_[i]) * std::min(step, documents_.size() - i);
+    }
     has_free_core_ = cli::count_cores() > threads_;
   });
   return total_bytes_;
@@ -100,9 +111,9 @@ bool EngineChoice::is_due(CompiledSchema& schema, const Validator& validator,
 }
 
 void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
-                            const Validator& validator, double seconds, Statistics stretch,
+                            const Validator& validator, const Stretch& stretch,
                             const cli::Progress& progress) {
-  schema->use.nanoseconds += static_cast<std::uint64_t>(seconds_on_tables(seconds, stretch) * 1e9);
+  schema->use.nanoseconds += static_cast<std::uint64_t>(seconds_at_stake(stretch) * 1e9);
   if (schema->use.is_claimed.exchange(true)) return;
   if (!is_due(*schema, validator, progress.bytes())) {
     schema->use.is_claimed = false;

@@ -19,14 +19,21 @@
 
 namespace hedge::compiler {
 
+// A piece of one document, with the time that it stands for.
+struct Stretch {
+  Statistics before;
+  Statistics after;
+  double seconds;
+};
+
 // Threads share it.
 class EngineChoice {
  public:
   EngineChoice(const cli::Documents& documents, std::size_t threads, std::size_t stack_size);
 
-  // After the validator has taken so many seconds over a stretch of input.
+  // After the validator has read the stretch.
   void consider(const std::shared_ptr<CompiledSchema>& schema, const Validator& validator,
-                double seconds, Statistics stretch, const cli::Progress& progress);
+                const Stretch& stretch, const cli::Progress& progress);
 
  private:
   std::uint64_t total_bytes();

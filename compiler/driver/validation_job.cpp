@@ -83,10 +83,8 @@ void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress
   reader.commit(size);
   // A schema that the chunk named was compiled in that time.
   if (!is_schema_in_use_ || schema_.get() != known) return;
-  const Statistics after = validator_.statistics();
-  validation_.engine_choice.consider(
-      schema_, validator_, stopwatch.milliseconds() * 1e-3 * chunks,
-      {after.bytes - before.bytes, after.native_bytes - before.native_bytes}, progress);
+  const Stretch stretch{before, validator_.statistics(), stopwatch.milliseconds() * 1e-3 * chunks};
+  validation_.engine_choice.consider(schema_, validator_, stretch, progress);
   validator_.set_native(schema_->code());
 }
 
