@@ -21,7 +21,7 @@ void TableEngine::start_document() {
   threads_.drop_from(0);
   candidates_.clear();
   const TypeId document = tables_.header[0].document;
-  if (succeeded(stack_.reset(tables_) && tag_.load({}) &&
+  if (succeeded(stack_.reset(tables_) && steps_.allocate() && tag_.load({}) &&
                 stack_.frames.push({gap, foreign_name, nullptr, 0, 0}) &&
                 stack_.details.push({.stamp = stack_.next_stamp(0)}) &&
                 candidates_.push({document, &no_traits}))) {
@@ -46,25 +46,54 @@ bool TableEngine::push_frame(const StartTag& tag, KnownName name) {
       stack_.frames.emplace(none<StateId>, name.id, nullptr, std::uint64_t{0}, tag.offset));
 }
 
-const tables::Case* TableEngine::find_case(std::size_t level, KnownName name) const {
-  const StateId state = stack_.frames[level].state;
+std::span<const tables::Case> TableEngine::cases_for(StateId state, KnownName name) const {
   const std::uint32_t edge =
       state < gap ? tables_.look_up(tables_.states[state].edges, name) : no_index;
-  if (edge == no_index) return nullptr;
+  return tables_.cases[edge == no_index ? Slice{} : tables_.edges[edge]];
+}
+
+const tables::Case* TableEngine::find_case(std::size_t level,
+                                           std::span<const tables::Case> cases) const {
   const std::uint64_t* registers = stack_.registers.data() + stack_.details[level].registers;
-  for (const tables::Case& next : tables_.cases[tables_.edges[edge]]) {
+  for (const tables::Case& next : cases) {
     if (next.guard != always && !tables_.holds(next.guard, registers)) continue;
     return next.open == none<OpenId> ? nullptr : &next;
   }
   return nullptr;
 }
 
+// Most tags have no attributes, and one type that needs none.
+StateId TableEngine::find_bare_start(const tables::Case& taken, NameId name) const {
+  const tables::Open& open = tables_.opens[taken.open];
+  if (open.types.count != 1 || open.starts.count != 1) return none<StateId>;
+  const tables::Type& type = tables_.types[tables_.type_ids[open.types.first]];
+  const tables::Variant& variant = tables_.variants[type.variants.first];
+  const bool is_bare = type.variants.count == 1 && variant.when == formula_true &&
+                       variant.conditions.count == 0 && type.defaults.count == 0 &&
+                       taken.traits.constraints.count == 0 && !is_watched(name);
+  return is_bare ? tables_.starts[open.starts.first].state : none<StateId>;
+}
+
+// For a child of the innermost element. A step that its registers have a say in is not kept.
+const Step& TableEngine::work_out_step(const StepCache::Key& key) {
+  const KnownName name = tables_.find_name(key.space, key.local);
+  const std::span<const tables::Case> cases = cases_for(key.state, name);
+  step_ = {name, find_case(top(), cases), none<StateId>, {}};
+  if (step_.taken != nullptr) step_.bare_start = find_bare_start(*step_.taken, name.id);
+  if (step_.bare_start != none<StateId>) {
+    step_.holding = with_exits({}, tables_.states[step_.bare_start].exits);
+  }
+  if (cases.empty() || cases[0].guard == always) steps_.keep(key, step_);
+  return step_;
+}
+
 void TableEngine::adopt_frames() {
   for (std::size_t level = stack_.details.size(); level < stack_.frames.size(); ++level) {
     const Frame& frame = stack_.frames[level];
+    const auto cases = cases_for(stack_.frames[level - 1].state, tables_.known_name(frame.name));
     const FrameDetail detail{stack_.stamp_of(frame.offset), stack_.counted_place(level),
-                             find_case(level - 1, tables_.known_name(frame.name)),
-                             registers_after(level - 1), threads_.end()};
+                             find_case(level - 1, cases), registers_after(level - 1),
+                             threads_.end()};
     if (!succeeded(stack_.details.push(detail) &&
                    reader_.push_element({frame.tag, frame.tag_size}))) {
       return;
@@ -79,14 +108,19 @@ void TableEngine::start_element(const StartTag& tag) {
 }
 
 void TableEngine::open_element(const StartTag& tag) {
-  const KnownName name = tag_.name_of(tag.name);
   const std::size_t parent = top();
   const bool has_stray_text = is_holding_ && !held_.is_blank() && !read_text();
-  if (!push_frame(tag, name) || stack_.frames[parent].state == none<StateId>) return;
-  const tables::Case* taken = stack_.details.back().taken = find_case(parent, name);
-  if (taken != nullptr && !has_stray_text && tag.attributes.empty() && tag.bindings.empty() &&
-      open_bare(*taken)) {
-    return;
+  const StepCache::Key key{stack_.frames[parent].state, tag_.space_of(tag.name), tag.name.local};
+  const Step* const known = steps_.find(key);
+  const Step& step = known != nullptr ? *known : work_out_step(key);
+  const KnownName name = step.name;
+  if (!push_frame(tag, name) || key.state == none<StateId>) return;
+  const tables::Case* taken = stack_.details.back().taken = step.taken;
+  if (step.bare_start != none<StateId> && !has_stray_text && tag.attributes.empty() &&
+      tag.bindings.empty()) {
+    has_refused_text_ = false;
+    enter(step.bare_start);
+    return hold_text(step.holding);
   }
   if (!succeeded(tag_.load(tag))) return;
   if (tag_.xsi_type() != nullptr) {
@@ -107,7 +141,10 @@ void TableEngine::open_element(const StartTag& tag) {
   if (!(taken != nullptr ? open_by_case(*taken) : open_rivals(none<OpenId>))) {
     recover_from_attributes(tag);
   }
-  if (stack_.frames.back().state != none<StateId>) hold_text(tell_identity(chosen_));
+  if (stack_.frames.back().state == none<StateId>) return;
+  const bool is_needed_whole = tell_identity(chosen_);
+  const Holding holding = find_holding();
+  hold_text({holding.is_held, is_needed_whole ? none<ValueTypeId> : holding.only});
 }
 
 // foreign_name, which no selector lists, if xsi:type names nothing that the schema knows.
@@ -142,25 +179,6 @@ void TableEngine::find_candidates(std::size_t parent, KnownName name) {
   });
 }
 
-// Most tags have no attributes, and one type that needs none. False, and nothing changes, for
-// others.
-bool TableEngine::open_bare(const tables::Case& taken) {
-  const tables::Open& open = tables_.opens[taken.open];
-  if (open.types.count != 1 || open.starts.count != 1) return false;
-  const tables::Type& type = tables_.types[tables_.type_ids[open.types.first]];
-  const tables::Variant& variant = tables_.variants[type.variants.first];
-  if (type.variants.count != 1 || variant.when != formula_true || variant.conditions.count != 0 ||
-      type.defaults.count != 0 || taken.traits.constraints.count != 0 ||
-      is_watched(stack_.frames.back().name)) {
-    return false;
-  }
-  is_holding_ = false;
-  has_refused_text_ = false;
-  enter(tables_.starts[open.starts.first].state, VariantId{type.variants.first});
-  hold_text(false);
-  return true;
-}
-
 bool TableEngine::open_by_case(const tables::Case& taken) {
   const NameId selected = stack_.details.back().selected;
   if (selected != none<NameId> && has_selector(taken.traits)) {
@@ -177,7 +195,7 @@ bool TableEngine::open_by_case(const tables::Case& taken) {
     const VariantId variant = tables_.variant_ids[start.variants.first];
     chosen_ = {types[0], &taken.traits};
     if (tag_.match(types[0], taken.traits) && tag_.holds(tables_.variants[variant].when)) {
-      enter(start.state, variant);
+      tag_.set_conditions(tables_.variants[variant], enter(start.state));
       return true;
     }
   }
@@ -217,13 +235,12 @@ bool TableEngine::open_rivals(OpenId open) {
   return true;
 }
 
-void TableEngine::enter(StateId state, VariantId variant) {
+// Returns its registers, which are zero.
+std::uint64_t* TableEngine::enter(StateId state) {
   stack_.frames.back().state = state;
-  const std::uint32_t count = tables_.states[state].register_count;
-  if (count == 0) return;
   std::uint64_t* registers = stack_.registers.data() + stack_.details.back().registers;
-  std::fill_n(registers, count, 0);
-  tag_.set_conditions(tables_.variants[variant], registers);
+  std::fill_n(registers, tables_.states[state].register_count, 0);
+  return registers;
 }
 
 // For a variant of the type that was matched last.
@@ -282,23 +299,28 @@ std::span<const ConstraintId> TableEngine::constraints_of_candidates(const Candi
   return scope_of_.span();
 }
 
-void TableEngine::hold_text(bool is_needed) {
-  ValueTypeId only = none<ValueTypeId>;
-  const auto look_at = [&](Slice exits) {
-    for (const tables::Exit& exit : tables_.exits[exits]) {
-      if (exit.value == none<ValueTypeId>) continue;
-      is_needed = is_needed || (is_holding_ && exit.value != only);
-      is_holding_ = true;
-      only = exit.value;
-    }
-  };
-  if (const StateId state = stack_.frames.back().state; state != gap) {
-    look_at(tables_.states[state].exits);
-  } else {
-    threads_.for_each(top(),
-                      [&](const tables::NfaState& thread, const auto*) { look_at(thread.exits); });
+Holding TableEngine::with_exits(Holding holding, Slice exits) const {
+  for (const tables::Exit& exit : tables_.exits[exits]) {
+    if (exit.value == none<ValueTypeId>) continue;
+    holding = {true,
+               !holding.is_held || holding.only == exit.value ? exit.value : none<ValueTypeId>};
   }
-  if (is_holding_) held_.begin(is_needed ? none<ValueTypeId> : only);
+  return holding;
+}
+
+Holding TableEngine::find_holding() const {
+  const StateId state = stack_.frames.back().state;
+  if (state != gap) return with_exits({}, tables_.states[state].exits);
+  Holding holding;
+  threads_.for_each(top(), [&](const tables::NfaState& thread, const auto*) {
+    holding = with_exits(holding, thread.exits);
+  });
+  return holding;
+}
+
+void TableEngine::hold_text(Holding holding) {
+  is_holding_ = holding.is_held;
+  if (is_holding_) held_.begin(holding.only);
 }
 
 }  // namespace hedge

@@ -14,6 +14,7 @@
 #include "runtime/engine/explain.h"
 #include "runtime/engine/held_text.h"
 #include "runtime/engine/reporter.h"
+#include "runtime/engine/step_cache.h"
 #include "runtime/engine/tag_matcher.h"
 #include "runtime/engine/thread_sets.h"
 #include "runtime/identity/identity.h"
@@ -35,6 +36,7 @@ class TableEngine {
  public:
   explicit TableEngine(const EngineParts& parts);
 
+  void schema_changed() { steps_.forget(); }
   void start_document();
   void start_element(const StartTag& tag);
   void end_element();
@@ -64,21 +66,25 @@ class TableEngine {
   // Start tags.
   bool push_frame(const StartTag& tag, KnownName name);
   std::size_t registers_after(std::size_t level) const;
-  const tables::Case* find_case(std::size_t level, KnownName name) const;
+  std::span<const tables::Case> cases_for(StateId state, KnownName name) const;
+  const tables::Case* find_case(std::size_t level, std::span<const tables::Case> cases) const;
+  const Step& work_out_step(const StepCache::Key& key);
+  StateId find_bare_start(const tables::Case& taken, NameId name) const;
   NameId find_selected_type() const;
   void add_candidate(const tables::Definition& definition);
   void find_candidates(std::size_t parent, KnownName name);
-  bool open_bare(const tables::Case& taken);
   bool open_by_case(const tables::Case& taken);
   bool open_rivals(OpenId open);
-  void enter(StateId state, VariantId variant);
+  std::uint64_t* enter(StateId state);
   void add_threads(VariantId variant);
   bool is_watched(NameId name) const {
     return !tables_.identity.watched.empty() && tables_.identity.watched[name] != 0;
   }
   bool tell_identity(const Candidate& chosen);
   std::span<const ConstraintId> constraints_of_candidates(const Candidate& chosen);
-  void hold_text(bool is_needed);
+  Holding with_exits(Holding holding, Slice exits) const;
+  Holding find_holding() const;
+  void hold_text(Holding holding);
 
   // Text and end tags.
   template <class F>
@@ -108,6 +114,8 @@ class TableEngine {
   Reporter& reporter_;
   std::uint64_t max_value_size_;
   TagMatcher tag_;
+  StepCache steps_;
+  Step step_ = {};  // the last that was worked out
   ThreadSets threads_;
   HeldText held_;
   Explainer explainer_;

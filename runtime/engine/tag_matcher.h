@@ -33,6 +33,7 @@ class TagMatcher {
   TagMatcher(const Tables& tables, ValueChecker& values) : tables_(tables), values_(values) {}
 
   void forget_prefixes();
+  NamespaceId space_of(const QualifiedName& name);
   KnownName name_of(const QualifiedName& name);
 
   [[nodiscard]] bool load(const StartTag& tag);
@@ -58,7 +59,6 @@ class TagMatcher {
   };
   static constexpr unsigned prefix_bits = 5;
 
-  NamespaceId space_of(const QualifiedName& name);
   void set(std::uint32_t bit) { bits_[bit / 64] |= std::uint64_t{1} << (bit % 64); }
   bool match_global(TagAttribute& attribute, const tables::Traits& traits);
   void match_slot(TagAttribute& attribute);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace hedge {
 namespace {
@@ -54,6 +55,7 @@ Validator::Validator(const hedge_options& options)
 bool Validator::set_schema(const hedge_schema& schema) {
   has_schema_ = tables_.open({schema.tables, schema.tables_size});
   code_ = schema.native;
+  if (std::exchange(last_tables_, schema.tables) != schema.tables) engine_.schema_changed();
   return has_schema_;
 }
 

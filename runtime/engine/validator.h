@@ -41,7 +41,7 @@ class Validator final : Handler, ValueContext {
   explicit Validator(const hedge_options& options);
 
   // Before the root. False if the tables are from another release. Without a finder the schema
-  // stays for later documents; set it before reset().
+  // stays for later documents; set it before reset(). It must live until the next has been set.
   [[nodiscard]] bool set_schema(const hedge_schema& schema);
   // Code for the current schema, at any time between two chunks.
   void set_native(const NativeCode* code);
@@ -95,6 +95,7 @@ class Validator final : Handler, ValueContext {
   Buffer<hedge_attribute> callback_attributes_;
 
   Tables tables_;
+  const char* last_tables_ = nullptr;
   const NativeCode* code_ = nullptr;
   bool has_schema_ = false;
   bool has_root_ = false;

@@ -11,6 +11,10 @@ namespace {
 using Presence = AttributeDeclaration::Presence;
 using Type = AttributeDeclaration::Type;
 
+bool has_space(const Attribute& attribute) {
+  return std::ranges::any_of(attribute.value, is_space);
+}
+
 bool changes_tags(const Dtd* dtd) { return dtd != nullptr && dtd->changes_tags(); }
 
 bool is_collapsed(std::string_view value) {
@@ -201,14 +205,16 @@ void Reader::begin_root(std::string_view name) {
 }
 
 bool Reader::apply_declarations(Dtd& dtd, std::string_view element_name) {
-  const ElementType* const element = dtd.changes_tags() ? dtd.find_element(element_name) : nullptr;
+  const bool may_change = dtd.may_have_defaults(element_name) ||
+                          (dtd.changes_tags() && std::ranges::any_of(attributes_, has_space));
+  const ElementType* const element = may_change ? dtd.find_element(element_name) : nullptr;
   if (element == nullptr) return true;
   const bool has_defaults = element->first_default != NameIndex::absent;
   if (!element->has_tokenized && !has_defaults) return true;
   const bool judges = is_schema(&dtd);
   ++tag_number_;
   for (Attribute& attribute : attributes_) {
-    if (!has_defaults && std::ranges::none_of(attribute.value, is_space)) continue;
+    if (!has_defaults && !has_space(attribute)) continue;
     AttributeDeclaration* const declaration = dtd.find_attribute(*element, attribute.name.written);
     if (declaration == nullptr) continue;
     declaration->last_tag = tag_number_;
@@ -227,7 +233,7 @@ bool Reader::apply_declarations(Dtd& dtd, std::string_view element_name) {
 bool Reader::normalize_tokens(Attribute& attribute, const AttributeDeclaration& declaration,
                               bool judges) {
   const std::string_view value = attribute.value;
-  if (std::none_of(value.begin(), value.end(), is_space)) return true;
+  if (!has_space(attribute)) return true;
   // Only a reference leaves these in a value. The schema's types would take them for spaces.
   if (judges && value.find_first_of("\t\n\r") != std::string_view::npos) {
     report_at(Severity::invalid, "invalid-value", attribute.offset,

@@ -71,6 +71,7 @@ void Dtd::clear() {
   entity_index_.clear();
   notation_index_.clear();
   declares_elements_ = changes_tags_ = has_outside_ = is_partial_ = false;
+  sieve_ = {};
   key_ = {};
 }
 
@@ -100,6 +101,7 @@ bool Dtd::add_attribute(ElementType& element, AttributeDeclaration attribute) {
       attributes_[element.last_default].next_default = number;
     }
     element.last_default = number;
+    sieve_[place_in_sieve(element.name)] = true;
   }
   return true;
 }

@@ -129,6 +129,8 @@ class Dtd {
   bool declares_elements() const { return declares_elements_; }
   // Whether it gives some attribute a default, or a type that has spaces collapsed.
   bool changes_tags() const { return changes_tags_; }
+  // False for most of the elements that have no defaults, at far less than the cost of finding one.
+  bool may_have_defaults(std::string_view element) const { return sieve_[place_in_sieve(element)]; }
   // Equal, within one process, for DTDs with the same elements and attributes.
   const Fingerprint& fingerprint() const { return fingerprint_; }
   // Whether it has an external subset or refers to a parameter entity. A document that is not
@@ -147,6 +149,10 @@ class Dtd {
   friend class DtdCache;
   friend class DtdParser;
   friend class Scanner;
+
+  static std::uint8_t place_in_sieve(std::string_view name) {
+    return static_cast<std::uint8_t>(name.size() * 37 + name.front() * 11 + name.back());
+  }
 
   void clear();
   // These copy the texts that they are given, and return null or false if memory runs out.
@@ -171,6 +177,7 @@ class Dtd {
   NameIndex entity_index_;
   NameIndex notation_index_;
   Fingerprint fingerprint_ = {};
+  std::array<bool, 256> sieve_ = {};
   bool declares_elements_ = false;
   bool changes_tags_ = false;
   bool has_outside_ = false;
