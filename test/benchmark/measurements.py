@@ -252,14 +252,18 @@ class Bench:
                 least=8,
             )
         if len(os.sched_getaffinity(0)) > 1:
-            commands = {jobs: [self.program, f"--jobs={jobs}", *paths] for jobs in "12"}
-            seconds = median_seconds(commands, self.settings.runs, cores=2)
-            self.add(
-                f"{count:,} small documents: two jobs over one",
-                seconds["1"] / seconds["2"],
-                "x",
-                least=1.8,
-            )
+            self.two_jobs(paths)
+
+    def two_jobs(self, paths: list[str]) -> None:
+        """Two processes with half of the documents each show what the machine itself can give."""
+        halves = [self.write(f"half-{i}", ["\n".join(paths[i::2])])[0] for i in (0, 1)]
+        both = '"$0" --jobs=1 --files-from="$1" & "$0" --jobs=1 --files-from="$2" && wait $!'
+        commands = {jobs: [self.program, f"--jobs={jobs}", *paths] for jobs in "12"}
+        commands["processes"] = ["sh", "-c", both, self.program, *halves]
+        seconds = median_seconds(commands, self.settings.runs, cores=2)
+        what = f"{len(paths):,} small documents: two jobs over one"
+        self.add(what, seconds["1"] / seconds["2"], "x", least=1.8)
+        self.add("The same for two processes", seconds["1"] / seconds["processes"], "x")
 
     def startup(self) -> None:
         """`hedgec validate` on one small document, with loading the schema."""
