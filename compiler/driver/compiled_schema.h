@@ -28,6 +28,7 @@ struct SchemaUse {
   double cost = 0.1;  // in seconds, of code for them; it starts at about the least that any costs
   double next_look = 0;  // in seconds on the tables
   unsigned generations = 0;
+  bool has_keys = false;
   std::optional<std::uint64_t> first_byte = 0;  // of the run, when `nanoseconds` started
 };
 

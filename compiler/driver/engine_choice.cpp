@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "compiler/codegen/plan/plan.h"
@@ -12,8 +13,9 @@
 namespace hedge::compiler {
 namespace {
 
-// The share of the tables' time that generated code saves.
+// The share of the tables' time that generated code saves. Keys cost the same in both engines.
 constexpr double saving = 0.75;
+constexpr double saving_with_keys = 0.5;
 // The tables' speed is trusted, and the files are measured, after this share of the code's cost.
 constexpr double trial = 0.03;
 // Errors also keep the tables busy, and no code helps there. So each time the trial is longer.
@@ -76,7 +78,7 @@ std::uint64_t EngineChoice::total_bytes() {
 }
 
 bool EngineChoice::pays(const SchemaUse& use, double spent, std::uint64_t bytes_read) {
-  const std::uint64_t measured = bytes_read - use.first_byte.value_or(bytes_read);
+  const std::uint64_t measured = bytes_read - std::min(bytes_read, use.first_byte.value_or(0));
   if (spent < use.cost * trial * std::pow(trial_growth, use.generations) || measured == 0)
     return false;
   if (bytes_read > total_bytes()) return spent > use.cost * (has_free_core_ ? head_start : 1);
@@ -84,7 +86,10 @@ bool EngineChoice::pays(const SchemaUse& use, double spent, std::uint64_t bytes_
   const double left =
       spent * static_cast<double>(total_bytes() - bytes_read) / static_cast<double>(measured);
   // Code that is generated beside the work need only be ready before its end.
-  return left * (has_free_core_ ? 1 : saving) > use.cost * static_cast<double>(threads_);
+  return left * (has_free_core_ ? 1
+                 : use.has_keys ? saving_with_keys
+                                : saving) >
+         use.cost * static_cast<double>(threads_);
 }
 
 // More names only cost more, so they are looked at only if code pays at the last known cost.
@@ -102,6 +107,7 @@ bool EngineChoice::is_due(CompiledSchema& schema, const Validator& validator,
     return false;
   }
   use.next_look = spent * look_growth;
+  use.has_keys = !tables.identity.watched.empty();
   use.hot_names.resize(tables.names.size());
   if (validator.flag_names_in_use(use.hot_names)) {
     use.cost = make_plan(tables, {use.hot_names.data()}).seconds;
@@ -115,7 +121,8 @@ void EngineChoice::consider(const std::shared_ptr<CompiledSchema>& schema,
                             const cli::Progress& progress) {
   schema->use.nanoseconds += static_cast<std::uint64_t>(seconds_at_stake(stretch) * 1e9);
   if (schema->use.is_claimed.exchange(true)) return;
-  if (!is_due(*schema, validator, progress.bytes())) {
+  // The run's count does not have this stretch yet.
+  if (!is_due(*schema, validator, progress.bytes() + stretch.after.bytes - stretch.before.bytes)) {
     schema->use.is_claimed = false;
     return;
   }
