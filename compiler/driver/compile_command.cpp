@@ -29,7 +29,7 @@ constexpr Option compile_options[] = {
 
 constexpr std::string_view header_mark = "/* Written by hedgec compile. */\n";
 
-struct Plan {
+struct Request {
   std::string emit;
   std::string output;
   std::string name;
@@ -39,52 +39,52 @@ struct Plan {
 
 bool is_name_character(char c) { return llvm::isAlnum(c) || c == '_'; }
 
-std::string default_name(const Plan& plan) {
-  if (plan.emit == "exe" || plan.output == "-") return "validator";
-  llvm::StringRef stem = path::filename(plan.output);
-  if (plan.emit == "static" || plan.emit == "shared") stem.consume_front("lib");
+std::string default_name(const Request& request) {
+  if (request.emit == "exe" || request.output == "-") return "validator";
+  llvm::StringRef stem = path::filename(request.output);
+  if (request.emit == "static" || request.emit == "shared") stem.consume_front("lib");
   std::string name = (stem.contains(".so.") ? stem.split(".so.").first : path::stem(stem)).str();
   for (char& c : name) c = is_name_character(c) ? c : '_';
   return name.empty() || llvm::isDigit(name[0]) ? "_" + name : name;
 }
 
-llvm::Expected<Plan> plan_for(const Arguments& arguments) {
-  Plan plan{arguments.value("emit", "exe"), arguments.value("output"), "",
-            arguments.value("header"), arguments.value("depfile")};
-  if (plan.output.empty()) return usage_error("say what to write, with -o FILE");
-  if (plan.output == "-" && plan.emit != "llvm" && cli::is_terminal(STDOUT_FILENO)) {
+llvm::Expected<Request> request_from(const Arguments& arguments) {
+  Request request{arguments.value("emit", "exe"), arguments.value("output"), "",
+                  arguments.value("header"), arguments.value("depfile")};
+  if (request.output.empty()) return usage_error("say what to write, with -o FILE");
+  if (request.output == "-" && request.emit != "llvm" && cli::is_terminal(STDOUT_FILENO)) {
     return usage_error("standard output is a terminal, and the output is not text");
   }
-  plan.name = arguments.value("name", default_name(plan));
-  if (!llvm::all_of(plan.name, is_name_character) || llvm::isDigit(plan.name[0])) {
-    return usage_error(format("--name takes an identifier of C, not '{0}'", plan.name));
+  request.name = arguments.value("name", default_name(request));
+  if (!llvm::all_of(request.name, is_name_character) || llvm::isDigit(request.name[0])) {
+    return usage_error(format("--name takes an identifier of C, not '{0}'", request.name));
   }
-  if (plan.name == "hedge") {
+  if (request.name == "hedge") {
     return usage_error("the name 'hedge' is the runtime's own; choose another with --name");
   }
-  const bool is_file = plan.output != "-" && (!llvm::sys::fs::exists(plan.output) ||
-                                              llvm::sys::fs::is_regular_file(plan.output));
-  if (plan.header.empty() && plan.emit != "exe" && plan.emit != "llvm" && is_file) {
-    llvm::SmallString<256> beside = path::parent_path(plan.output);
-    path::append(beside, plan.name + ".h");
-    plan.header = beside.str();
-    const std::string old = read_regular_file(plan.header).value_or("");
+  const bool is_file = request.output != "-" && (!llvm::sys::fs::exists(request.output) ||
+                                                 llvm::sys::fs::is_regular_file(request.output));
+  if (request.header.empty() && request.emit != "exe" && request.emit != "llvm" && is_file) {
+    llvm::SmallString<256> beside = path::parent_path(request.output);
+    path::append(beside, request.name + ".h");
+    request.header = beside.str();
+    const std::string old = read_regular_file(request.header).value_or("");
     if (!old.empty() && !old.starts_with(header_mark)) {
       return usage_error(
           format("'{0}' was not written by hedgec, so it is not replaced; see --header and --name",
-                 plan.header));
+                 request.header));
     }
   }
-  if (plan.output == plan.header || plan.output == plan.depfile ||
-      (!plan.header.empty() && plan.header == plan.depfile)) {
+  if (request.output == request.header || request.output == request.depfile ||
+      (!request.header.empty() && request.header == request.depfile)) {
     return usage_error("the output, the header and the depfile must be different files");
   }
-  return plan;
+  return request;
 }
 
-llvm::Error protect_sources(const Plan& plan, const Sources& sources) {
+llvm::Error protect_sources(const Request& request, const Sources& sources) {
   for (const FileId file : sources.files()) {
-    for (const std::string& written : {plan.output, plan.header, plan.depfile}) {
+    for (const std::string& written : {request.output, request.header, request.depfile}) {
       if (sources[file].on_disk && llvm::sys::fs::equivalent(written, sources[file].path)) {
         return usage_error(format("'{0}' is part of the schema, so it is not replaced", written));
       }
@@ -123,48 +123,49 @@ std::string escape_for_make(std::string_view path) {
   return escaped;
 }
 
-std::string depfile_for(const Plan& plan, const Sources& sources, const Arguments& arguments) {
+std::string depfile_for(const Request& request, const Sources& sources,
+                        const Arguments& arguments) {
   std::vector<std::string> inputs;
   for (const FileId file : sources.files()) {
     if (sources[file].on_disk) inputs.push_back(sources[file].path);
   }
   llvm::append_range(inputs, arguments.values("catalog"));
-  std::string rule = escape_for_make(plan.output) + ":";
+  std::string rule = escape_for_make(request.output) + ":";
   for (const std::string& input : inputs) rule += " \\\n  " + escape_for_make(input);
   return rule + "\n";
 }
 
-llvm::Expected<std::string> build(const Plan& plan, std::string_view tables,
+llvm::Expected<std::string> build(const Request& request, std::string_view tables,
                                   const Arguments& arguments) {
-  const CodeForm form = plan.emit == "llvm" ? CodeForm::llvm_ir : CodeForm::object;
+  const CodeForm form = request.emit == "llvm" ? CodeForm::llvm_ir : CodeForm::object;
   const Console console(arguments);
   console.show_status("generating code...");
   llvm::Expected<std::vector<std::string>> parts =
-      generate_code(tables, {form, plan.name, arguments.value("cpu"), plan.emit == "exe"});
+      generate_code(tables, {form, request.name, arguments.value("cpu"), request.emit == "exe"});
   console.show_status("");
   if (!parts) return parts.takeError();
   HEDGE_TRY(std::string code, join_objects(*parts));
-  if (plan.emit == "llvm" || plan.emit == "object") return code;
-  const Product product = plan.emit == "exe"      ? Product::executable
-                          : plan.emit == "static" ? Product::static_library
-                                                  : Product::shared_library;
-  return link(product, code, plan.name, path::filename(plan.output).str());
+  if (request.emit == "llvm" || request.emit == "object") return code;
+  const Product product = request.emit == "exe"      ? Product::executable
+                          : request.emit == "static" ? Product::static_library
+                                                     : Product::shared_library;
+  return link(product, code, request.name, path::filename(request.output).str());
 }
 
 llvm::Expected<Exit> compile(const Arguments& arguments) {
   if (arguments.operands().empty()) return usage_error("no schema is given");
-  HEDGE_TRY(const Plan plan, plan_for(arguments));
+  HEDGE_TRY(const Request request, request_from(arguments));
   HEDGE_TRY(Schema schema, load_schema(arguments, arguments.operands()));
-  HEDGE_CHECK(protect_sources(plan, *schema.sources));
+  HEDGE_CHECK(protect_sources(request, *schema.sources));
   const std::string tables = tables_for(std::move(schema.grammar), *schema.sources);
-  HEDGE_TRY(const std::string product, build(plan, tables, arguments));
+  HEDGE_TRY(const std::string product, build(request, tables, arguments));
 
-  const std::string header = header_for(plan.name);
-  const std::string rule = depfile_for(plan, *schema.sources, arguments);
+  const std::string header = header_for(request.name);
+  const std::string rule = depfile_for(request, *schema.sources, arguments);
   std::vector<OutputFile> files = {
-      {plan.output, product, plan.emit == "exe" || plan.emit == "shared"}};
-  if (!plan.header.empty()) files.push_back({plan.header, header});
-  if (!plan.depfile.empty()) files.push_back({plan.depfile, rule});
+      {request.output, product, request.emit == "exe" || request.emit == "shared"}};
+  if (!request.header.empty()) files.push_back({request.header, header});
+  if (!request.depfile.empty()) files.push_back({request.depfile, rule});
   HEDGE_CHECK(write_files(files));
   return Exit::success;
 }
