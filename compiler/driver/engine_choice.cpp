@@ -20,6 +20,7 @@ constexpr double saving_with_keys = 0.5;
 constexpr double trial = 0.03;
 // Errors also keep the tables busy, and no code helps there. So each time the trial is longer.
 constexpr double trial_growth = 4;
+// Gathering the hot names takes time, so it waits until the tables' time has grown by this factor.
 constexpr double look_growth = 1.25;
 // Where a core is free, input of unknown size gets code after this share of the cost.
 constexpr double head_start = 0.2;
@@ -85,11 +86,9 @@ bool EngineChoice::pays(const SchemaUse& use, double spent, std::uint64_t bytes_
   // Other schemas may have had a share of the bytes so far, and are taken to keep it.
   const double left =
       spent * static_cast<double>(total_bytes() - bytes_read) / static_cast<double>(measured);
+  const double saved = left * (use.has_keys ? saving_with_keys : saving);
   // Code that is generated beside the work need only be ready before its end.
-  return left * (has_free_core_ ? 1
-                 : use.has_keys ? saving_with_keys
-                                : saving) >
-         use.cost * static_cast<double>(threads_);
+  return (has_free_core_ ? left : saved) > use.cost * static_cast<double>(threads_);
 }
 
 // More names only cost more, so they are looked at only if code pays at the last known cost.

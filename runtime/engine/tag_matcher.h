@@ -34,7 +34,6 @@ class TagMatcher {
 
   void forget_prefixes();
   NamespaceId space_of(const QualifiedName& name);
-  KnownName name_of(const QualifiedName& name);
 
   [[nodiscard]] bool load(const StartTag& tag);
   const Attribute* xsi_type() const { return xsi_type_; }
@@ -59,6 +58,7 @@ class TagMatcher {
   };
   static constexpr unsigned prefix_bits = 5;
 
+  KnownName name_of(const QualifiedName& name);
   void set(std::uint32_t bit) { bits_[bit / 64] |= std::uint64_t{1} << (bit % 64); }
   bool match_global(TagAttribute& attribute, const tables::Traits& traits);
   void match_slot(TagAttribute& attribute);

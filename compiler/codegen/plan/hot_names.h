@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "runtime/tables/tables.h"
+#include "runtime/support/ids.h"
 
 namespace hedge::compiler {
 
@@ -14,10 +14,7 @@ struct HotNames {
   const std::uint8_t* flags = nullptr;
 
   bool is_everything() const { return flags == nullptr; }
-  // A wildcard always counts, since it also takes names that the schema mentions elsewhere.
-  bool has(const Tables& tables, NameId name) const {
-    return is_everything() || flags[index_of(name)] != 0 || tables.names[name].local.count == 0;
-  }
+  bool has(NameId name) const { return is_everything() || flags[index_of(name)] != 0; }
 };
 
 }  // namespace hedge::compiler

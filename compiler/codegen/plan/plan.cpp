@@ -96,8 +96,9 @@ class Planner {
     }
   }
 
+  // A wildcard always counts, since it also takes names that the schema mentions elsewhere.
   bool is_hot(const tables::NameEntry& entry) const {
-    return entry.value != no_index && hot_.has(tables_, entry.key);
+    return entry.value != no_index && (hot_.has(entry.key) || is_wildcard(tables_, entry.key));
   }
 
   bool has_gaps() const {
