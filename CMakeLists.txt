@@ -41,6 +41,7 @@ if(HEDGE_FUZZ)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(cmake/Dependencies.cmake)
 add_subdirectory(runtime)
 add_subdirectory(compiler)
 include(cmake/Package.cmake)

@@ -4,16 +4,89 @@ set_target_properties(hedge_runtime PROPERTIES UNITY_BUILD_MODE GROUP)
 
 # Each part is one object, within which the C++ compiler can inline.
 function(hedge_add_runtime_part name)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
-  target_sources(hedge_runtime PRIVATE ${sources})
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
+  target_sources(hedge_runtime PRIVATE ${ARGN})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${name})
 endfunction()
-hedge_add_runtime_part(reader support/*.cpp reader/*.cpp)
-hedge_add_runtime_part(values values/*.cpp)
-hedge_add_runtime_part(identity identity/*.cpp)
-hedge_add_runtime_part(engine tables/*.cpp engine/*.cpp)
-hedge_add_runtime_part(cli cli/*.cpp)
 
+hedge_add_runtime_part(reader
+  support/message.cpp
+  support/spelling.cpp
+  reader/arena.cpp
+  reader/content.cpp
+  reader/declaration.cpp
+  reader/decoder.cpp
+  reader/doctype.cpp
+  reader/dtd.cpp
+  reader/dtd_elements.cpp
+  reader/dtd_entities.cpp
+  reader/dtd_parser.cpp
+  reader/files.cpp
+  reader/input.cpp
+  reader/lines.cpp
+  reader/prolog.cpp
+  reader/reader.cpp
+  reader/scanner.cpp
+  reader/scanner_entities.cpp
+  reader/scanner_faults.cpp
+  reader/tags.cpp
+  reader/transcode.cpp
+)
+hedge_add_runtime_part(values
+  values/calendar.cpp
+  values/numbers.cpp
+  values/regex_threads.cpp
+  values/text_scans.cpp
+  values/value_checker.cpp
+  values/value_keys.cpp
+  values/value_pieces.cpp
+  values/value_problems.cpp
+  values/words.cpp
+)
+hedge_add_runtime_part(identity
+  identity/id_table.cpp
+  identity/identity.cpp
+  identity/identity_errors.cpp
+  identity/key_set.cpp
+  identity/scopes.cpp
+  identity/targets.cpp
+)
+hedge_add_runtime_part(engine
+  format/tables.cpp
+  engine/element_stack.cpp
+  engine/error_log.cpp
+  engine/explain.cpp
+  engine/explain_attributes.cpp
+  engine/explain_content.cpp
+  engine/explain_repairs.cpp
+  engine/explain_rivals.cpp
+  engine/held_text.cpp
+  engine/open_element.cpp
+  engine/recovery.cpp
+  engine/reporter.cpp
+  engine/table_engine.cpp
+  engine/tag_matcher.cpp
+  engine/thread_sets.cpp
+  native/name_cache.cpp
+  native/rare_forms.cpp
+  native/runner.cpp
+  api/c_api.cpp
+  api/validator.cpp
+)
+hedge_add_runtime_part(cli
+  cli/batch.cpp
+  cli/documents.cpp
+  cli/lost_lines.cpp
+  cli/options.cpp
+  cli/printer.cpp
+  cli/progress.cpp
+  cli/report_data.cpp
+  cli/report_text.cpp
+  cli/text.cpp
+  cli/validator_main.cpp
+)
+
+hedge_require_header(fast_float/fast_float.h libfast-float-dev FAST_FLOAT_INCLUDE_DIR)
+target_include_directories(hedge_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
 target_include_directories(hedge_runtime PUBLIC ${PROJECT_SOURCE_DIR} include)
 target_compile_options(hedge_runtime PRIVATE
   -fno-exceptions -fno-rtti -fno-threadsafe-statics -ffunction-sections -fdata-sections)

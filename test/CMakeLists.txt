@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+hedge_require(GTest libgtest-dev)
 
 add_test(NAME lit
   COMMAND ${PROJECT_SOURCE_DIR}/scripts/lit --param build=${PROJECT_BINARY_DIR}
@@ -21,12 +21,9 @@ endif()
 
 # Each folder of unit/ is one program, named after it.
 function(hedge_add_unit_tests name)
-  file(GLOB sources CONFIGURE_DEPENDS unit/${name}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
-  add_executable(${name}_tests ${sources})
-  target_link_libraries(${name}_tests PRIVATE ${ARGN} GTest::gtest_main)
+  cmake_parse_arguments(PARSE_ARGV 1 tests "" "" "USES;SOURCES")
+  add_executable(${name}_tests ${tests_SOURCES})
+  target_link_libraries(${name}_tests PRIVATE ${tests_USES} GTest::gtest_main)
   target_compile_options(${name}_tests PRIVATE -fno-rtti)
   set_target_properties(${name}_tests PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test/unit)
@@ -35,7 +32,7 @@ function(hedge_add_unit_tests name)
     # The sanitized objects come first, so the linker takes nothing from the runtime's library.
     add_executable(${name}_sanitized_tests $<TARGET_OBJECTS:${name}_tests>)
     target_link_libraries(${name}_sanitized_tests PRIVATE
-      sanitized_runtime ${ARGN} GTest::gtest_main)
+      sanitized_runtime ${tests_USES} GTest::gtest_main)
     add_dependencies(${name}_sanitized_tests ${name}_tests)
     set_target_properties(${name}_sanitized_tests PROPERTIES
       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test/unit)
@@ -44,14 +41,7 @@ function(hedge_add_unit_tests name)
 endfunction()
 
 add_subdirectory(fuzz)
-
-# The reader's tests count its allocations, and make them fail.
-hedge_add_unit_tests(reader hedge_runtime -Wl,--wrap=malloc,--wrap=realloc)
-
-hedge_add_unit_tests(values hedgec_values)
-
-hedge_add_unit_tests(automata hedgec_tables)
-
-hedge_add_unit_tests(analysis hedgec_analysis hedgec_trees)
-
-hedge_add_unit_tests(properties hedgec_tables hedgec_codegen)
+add_subdirectory(unit/reader)
+add_subdirectory(unit/values)
+add_subdirectory(unit/analysis)
+add_subdirectory(unit/properties)

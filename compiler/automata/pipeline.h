@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "compiler/automata/dfa.h"
+#include "compiler/automata/dfa/dfa.h"
 
 namespace hedge::compiler {
 

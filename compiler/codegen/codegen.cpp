@@ -8,7 +8,7 @@
 
 #include "compiler/codegen/module_interface.h"
 #include "compiler/support/diagnostic.h"
-#include "runtime/tables/tables.h"
+#include "runtime/format/tables.h"
 
 namespace hedge::compiler {
 namespace {

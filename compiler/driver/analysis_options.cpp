@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "compiler/analysis/views.h"
+#include "compiler/analysis/documents/views.h"
 
 namespace hedge::compiler {
 namespace {

@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-#include "compiler/analysis/diff.h"
+#include "compiler/analysis/inclusion/diff.h"
 #include "compiler/driver/schema.h"
 
 namespace hedge::compiler {

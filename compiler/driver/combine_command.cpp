@@ -2,14 +2,14 @@
 #include <llvm/ADT/STLExtras.h>
 #include <llvm/Support/Path.h>
 
-#include "compiler/analysis/combine.h"
-#include "compiler/analysis/views.h"
-#include "compiler/automata/content_size.h"
+#include "compiler/analysis/algebra/combine.h"
+#include "compiler/analysis/documents/views.h"
+#include "compiler/automata/stepwise/content_size.h"
 #include "compiler/driver/analysis_options.h"
 #include "compiler/driver/output_files.h"
-#include "compiler/relaxng/write_relaxng.h"
-#include "compiler/trees/read_trees.h"
-#include "compiler/trees/write_rtg.h"
+#include "compiler/frontend/relaxng/write_relaxng.h"
+#include "compiler/frontend/trees/read_trees.h"
+#include "compiler/frontend/trees/write_rtg.h"
 
 namespace hedge::compiler {
 namespace {

@@ -14,7 +14,7 @@
 #include "compiler/codegen/plan/hot_names.h"
 #include "compiler/driver/cache.h"
 #include "compiler/driver/schema.h"
-#include "runtime/engine/validator.h"
+#include "runtime/api/validator.h"
 
 namespace hedge::compiler {
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "compiler/analysis/properties.h"
-#include "compiler/analysis/views.h"
+#include "compiler/analysis/classify/properties.h"
+#include "compiler/analysis/documents/views.h"
 #include "compiler/automata/pipeline.h"
 #include "compiler/driver/analysis_options.h"
+#include "compiler/frontend/trees/write_rtg.h"
 #include "compiler/support/sorted.h"
-#include "compiler/trees/write_rtg.h"
 
 namespace hedge::compiler {
 namespace {

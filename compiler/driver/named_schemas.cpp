@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "compiler/dtd/read_dtd.h"
+#include "compiler/frontend/dtd/read_dtd.h"
 #include "runtime/reader/dtd.h"
 
 namespace hedge::compiler {

@@ -10,7 +10,7 @@
 
 #include "compiler/driver/schema_hints.h"
 #include "compiler/driver/validation.h"
-#include "runtime/engine/validator.h"
+#include "runtime/api/validator.h"
 
 namespace hedge::compiler {
 

@@ -1,5 +1,5 @@
 // hedgec sample: documents for a schema.
-#include "compiler/analysis/sample.h"
+#include "compiler/analysis/sample/sample.h"
 #include "compiler/driver/analysis_options.h"
 #include "compiler/driver/output_files.h"
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "compiler/automata/content_size.h"
+#include "compiler/automata/stepwise/content_size.h"
 #include "compiler/driver/language.h"
-#include "compiler/dtd/read_dtd.h"
-#include "compiler/relaxng/read_relaxng.h"
-#include "compiler/trees/read_trees.h"
-#include "compiler/xsd/read_xsd.h"
+#include "compiler/frontend/dtd/read_dtd.h"
+#include "compiler/frontend/relaxng/read_relaxng.h"
+#include "compiler/frontend/trees/read_trees.h"
+#include "compiler/frontend/xsd/read_xsd.h"
 
 namespace hedge::compiler {
 namespace {

@@ -10,7 +10,7 @@
 #include "compiler/grammar/patterns.h"
 #include "compiler/support/diagnostic.h"
 #include "compiler/values/value_types.h"
-#include "runtime/tables/tables.h"
+#include "runtime/format/tables.h"
 
 namespace hedge::compiler {
 

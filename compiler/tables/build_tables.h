@@ -1,4 +1,4 @@
-// Lays the automata out as the flat arrays of runtime/tables/tables.h.
+// Lays the automata out as the flat arrays of runtime/format/tables.h.
 #pragma once
 
 #include <string>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "compiler/grammar/grammar.h"
-#include "runtime/identity/identity_tables.h"
+#include "runtime/format/identity_tables.h"
 
 namespace hedge::compiler {
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "compiler/support/index_vector.h"
-#include "runtime/values/value_tables.h"
+#include "runtime/format/value_tables.h"
 
 namespace hedge::compiler {
 

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/regex/regex.h"
 #include "compiler/values/facet_rules.h"
 #include "compiler/values/literals.h"
 #include "compiler/values/records.h"
-#include "compiler/values/regex.h"
 #include "compiler/values/value_types.h"
 #include "runtime/values/words.h"
 

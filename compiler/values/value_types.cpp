@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/regex/regex.h"
 #include "compiler/values/literals.h"
 #include "compiler/values/records.h"
-#include "compiler/values/regex.h"
 
 namespace hedge::compiler {
 namespace {

@@ -13,7 +13,7 @@
 
 #include "compiler/support/diagnostic.h"
 #include "compiler/support/index_vector.h"
-#include "runtime/values/value_tables.h"
+#include "runtime/format/value_tables.h"
 
 namespace hedge::compiler {
 

@@ -9,13 +9,13 @@
 #include <cstddef>
 #include <span>
 
+#include "runtime/api/validator.h"
 #include "runtime/cli/documents.h"
 #include "runtime/cli/lost_lines.h"
 #include "runtime/cli/options.h"
 #include "runtime/cli/printer.h"
 #include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
-#include "runtime/engine/validator.h"
 
 namespace hedge::cli {
 

@@ -10,10 +10,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/api/validator.h"
 #include "runtime/cli/options.h"
 #include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
-#include "runtime/engine/validator.h"
 
 namespace hedge::cli {
 

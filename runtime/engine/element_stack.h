@@ -12,9 +12,9 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/frame.h"
+#include "runtime/format/tables.h"
 #include "runtime/support/buffer.h"
-#include "runtime/tables/frame.h"
-#include "runtime/tables/tables.h"
 
 namespace hedge {
 

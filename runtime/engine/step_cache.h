@@ -7,10 +7,10 @@
 #include <cstdint>
 #include <string_view>
 
+#include "runtime/format/tables.h"
 #include "runtime/reader/scan.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/hash.h"
-#include "runtime/tables/tables.h"
 
 namespace hedge {
 

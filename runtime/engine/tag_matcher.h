@@ -6,9 +6,9 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/tables.h"
 #include "runtime/reader/events.h"
 #include "runtime/support/buffer.h"
-#include "runtime/tables/tables.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge {

@@ -9,13 +9,13 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/frame.h"
+#include "runtime/format/tables.h"
 #include "runtime/identity/id_table.h"
 #include "runtime/identity/identity_errors.h"
 #include "runtime/identity/identity_host.h"
 #include "runtime/identity/scopes.h"
 #include "runtime/identity/targets.h"
-#include "runtime/tables/frame.h"
-#include "runtime/tables/tables.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge {

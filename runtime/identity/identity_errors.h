@@ -5,10 +5,10 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/tables.h"
 #include "runtime/identity/identity_host.h"
 #include "runtime/identity/key_set.h"
 #include "runtime/support/message.h"
-#include "runtime/tables/tables.h"
 
 namespace hedge {
 

@@ -11,11 +11,11 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/frame.h"
+#include "runtime/format/tables.h"
 #include "runtime/identity/identity_errors.h"
 #include "runtime/identity/key_set.h"
 #include "runtime/identity/pool.h"
-#include "runtime/tables/frame.h"
-#include "runtime/tables/tables.h"
 
 namespace hedge {
 

@@ -22,19 +22,33 @@ struct Slice {
   auto operator<=>(const Slice&) const = default;
 };
 
+// It is no std::span, because every file that sees the tables would then instantiate some sixty of
+// those, which takes longer than compiling the rest of a typical file.
 template <class T>
-struct View : std::span<const T> {
-  using std::span<const T>::span;
-  using std::span<const T>::operator[];
+class View {
+ public:
+  using value_type = T;
 
-  std::span<const T> operator[](Slice slice) const {
-    return {this->data() + slice.first, slice.count};
-  }
+  View() = default;
+  View(const T* data, std::size_t size) : data_(data), size_(size) {}
+
+  const T* data() const { return data_; }
+  std::size_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  const T* begin() const { return data_; }
+  const T* end() const { return data_ + size_; }
+
+  const T& operator[](std::size_t index) const { return data_[index]; }
+  std::span<const T> operator[](Slice slice) const { return {data_ + slice.first, slice.count}; }
   template <class Id>
     requires std::is_enum_v<Id>
   const T& operator[](Id id) const {
-    return this->data()[index_of(id)];
+    return data_[index_of(id)];
   }
+
+ private:
+  const T* data_ = nullptr;
+  std::size_t size_ = 0;
 };
 
 inline std::string_view text_of(const View<char>& text, Slice slice) {

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/values/numbers.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge::values {
 

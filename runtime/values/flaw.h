@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "runtime/values/value_tables.h"
+#include "runtime/format/value_tables.h"
 
 namespace hedge::values {
 

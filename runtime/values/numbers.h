@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/values/text_scans.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge::values {
 

@@ -6,9 +6,9 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/support/utf8.h"
 #include "runtime/values/regex_threads.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge::values {
 

@@ -11,8 +11,8 @@
 #include <cstdint>
 #include <span>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/support/buffer.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge::values {
 

@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/support/characters.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge::values {
 

@@ -6,12 +6,12 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/format/value_tables.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/message.h"
 #include "runtime/values/flaw.h"
 #include "runtime/values/regex_threads.h"
 #include "runtime/values/text_scans.h"
-#include "runtime/values/value_tables.h"
 
 namespace hedge {
 

@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "runtime/values/value_tables.h"
+#include "runtime/format/value_tables.h"
 
 namespace hedge::values {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "compiler/codegen/codegen.h"
-#include "runtime/engine/validator.h"
+#include "runtime/api/validator.h"
 #include "test/fuzz/fuzzer.h"
 #include "test/fuzz/pipeline.h"
 

@@ -1,12 +1,12 @@
 #include "test/fuzz/pipeline.h"
 
-#include "compiler/automata/content_size.h"
 #include "compiler/automata/pipeline.h"
-#include "compiler/dtd/read_dtd.h"
-#include "compiler/relaxng/read_relaxng.h"
+#include "compiler/automata/stepwise/content_size.h"
+#include "compiler/frontend/dtd/read_dtd.h"
+#include "compiler/frontend/relaxng/read_relaxng.h"
+#include "compiler/frontend/trees/read_trees.h"
+#include "compiler/frontend/xsd/read_xsd.h"
 #include "compiler/tables/build_tables.h"
-#include "compiler/trees/read_trees.h"
-#include "compiler/xsd/read_xsd.h"
 #include "test/fuzz/fuzzer.h"
 
 namespace hedge::fuzz {

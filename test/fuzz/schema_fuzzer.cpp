@@ -1,6 +1,6 @@
 // The input is a schema in the language of --language=SUFFIX, a document, and the one file that the
 // schema may name. A schema that is accepted is compiled, and judges the document.
-#include "runtime/engine/validator.h"
+#include "runtime/api/validator.h"
 #include "test/fuzz/fuzzer.h"
 #include "test/fuzz/pipeline.h"
 

@@ -15,7 +15,7 @@
 #include "compiler/codegen/plan/hot_names.h"
 #include "compiler/codegen/plan/start_tags.h"
 #include "compiler/support/index_vector.h"
-#include "runtime/engine/native_code.h"
+#include "runtime/native/abi/native_code.h"
 
 namespace hedge::compiler {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "compiler/support/sorted.h"
-#include "runtime/engine/native_code.h"
+#include "runtime/native/abi/native_code.h"
 #include "runtime/support/characters.h"
 #include "runtime/values/value_checker.h"
 

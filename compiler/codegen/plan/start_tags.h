@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "compiler/codegen/plan/value_rule.h"
-#include "runtime/tables/tables.h"
+#include "runtime/format/tables.h"
 
 namespace hedge::compiler {
 

@@ -7,11 +7,11 @@
 #include <map>
 #include <set>
 
-#include "compiler/analysis/combine.h"
-#include "compiler/analysis/properties.h"
-#include "compiler/analysis/sample.h"
-#include "compiler/trees/read_trees.h"
-#include "compiler/trees/write_rtg.h"
+#include "compiler/analysis/algebra/combine.h"
+#include "compiler/analysis/classify/properties.h"
+#include "compiler/analysis/sample/sample.h"
+#include "compiler/frontend/trees/read_trees.h"
+#include "compiler/frontend/trees/write_rtg.h"
 #include "test/unit/analysis/brute_force.h"
 
 namespace hedge::compiler {

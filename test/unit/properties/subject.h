@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "compiler/automata/pipeline.h"
-#include "runtime/engine/validator.h"
+#include "runtime/api/validator.h"
 #include "test/unit/properties/dice.h"
 
 namespace hedge::properties {

@@ -2,7 +2,7 @@
 #include <random>
 #include <set>
 
-#include "compiler/values/regex.h"
+#include "compiler/regex/regex.h"
 #include "runtime/values/pattern_runs.h"
 #include "test/unit/values/fixture.h"
 

@@ -2,10 +2,10 @@
 #include <random>
 #include <set>
 
+#include "compiler/analysis/values/hints.h"
+#include "compiler/analysis/values/type_machines.h"
+#include "compiler/analysis/values/value_texts.h"
 #include "compiler/values/literals.h"
-#include "compiler/values/texts/hints.h"
-#include "compiler/values/texts/type_machines.h"
-#include "compiler/values/value_texts.h"
 #include "runtime/values/pattern_runs.h"
 #include "test/unit/values/fixture.h"
 

@@ -1,0 +1,35 @@
+// The intersection of two contents, worked out on their patterns. Where that succeeds, counts and
+// interleaves stay as they were written, which their automata would unroll.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "compiler/analysis/inclusion/structural_inclusion.h"
+
+namespace hedge::compiler {
+
+class Meet {
+ public:
+  // The elements of both definitions.
+  using Pair = std::function<PatternId(DefinitionId own, DefinitionId rival)>;
+
+  Meet(Grammar& grammar, Texts& texts, Pair pair);
+
+  // Of patterns without attributes and values. Nothing if they do not line up.
+  std::optional<PatternId> operator()(PatternId own, PatternId rival);
+
+ private:
+  std::optional<PatternId> narrow_children(PatternId kept, PatternId wider, bool keeps_own);
+  std::optional<PatternId> meet_counts(PatternId own, PatternId rival);
+  std::optional<PatternId> meet_operands(PatternId own, PatternId rival);
+  bool overlap(PatternId a, PatternId b);
+
+  Grammar& grammar_;
+  Patterns& patterns_;
+  Cover by_names_;
+  Pair pair_;
+  std::unordered_map<PatternId, NameClass> names_;  // of all the children
+};
+
+}  // namespace hedge::compiler

@@ -1,0 +1,32 @@
+#include "compiler/analysis/documents/judge.h"
+
+#include <llvm/Support/ErrorHandling.h>
+
+#include "compiler/tables/build_tables.h"
+
+namespace hedge::compiler {
+
+void Judge::compile() {
+  // The documents are few and small, so determinizing would cost more than it saves.
+  const Budget nothing{.states = 0, .states_per_type = 0, .work = 0};
+  tables_ = build_tables(build_automata(source_.grammar, nothing), source_.sources);
+  schema_ = {tables_.data(), tables_.size(), nullptr};
+  hedge_options options = HEDGE_OPTIONS_INIT;
+  options.max_depth = options.max_attributes = options.max_alternatives = UINT32_MAX;
+  validator_ = std::make_unique<Validator>(options);
+  if (!validator_->set_schema(schema_)) llvm_unreachable("the tables are of this release");
+}
+
+Judgement Judge::operator()(std::string_view document) {
+  if (!validator_) compile();
+  validator_->reset();
+  validator_->reader().feed(document);
+  Judgement judgement{validator_->finish(), validator_->errors().size()};
+  if (judgement.error_count != 0) {
+    judgement.path = validator_->errors()[0].path;
+    judgement.message = validator_->errors()[0].message;
+  }
+  return judgement;
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,46 @@
+// The validator of one schema, which has the last word on every document that analysis makes up.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "compiler/grammar/grammar.h"
+#include "compiler/source/sources.h"
+#include "runtime/api/validator.h"
+
+namespace hedge::compiler {
+
+struct Judgement {
+  hedge_verdict verdict;
+  std::size_t error_count = 0;
+  std::string path = {};  // of the first error
+  std::string message = {};
+
+  bool is_valid() const { return verdict == HEDGE_VALID; }
+  bool is_invalid() const { return verdict == HEDGE_INVALID; }
+};
+
+// A schema and the files that it came from.
+struct SchemaView {
+  const Grammar& grammar;
+  const Sources& sources;
+};
+
+class Judge {
+ public:
+  explicit Judge(SchemaView schema) : source_(schema) {}
+
+  Judgement operator()(std::string_view document);
+
+ private:
+  void compile();
+
+  SchemaView source_;
+  std::string tables_;
+  hedge_schema schema_{};
+  std::unique_ptr<Validator> validator_;  // made for the first document
+};
+
+}  // namespace hedge::compiler

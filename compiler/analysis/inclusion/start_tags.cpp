@@ -1,0 +1,317 @@
+#include "compiler/analysis/inclusion/start_tags.h"
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+#include "compiler/support/sorted.h"
+
+namespace hedge::compiler {
+namespace {
+
+using tables::FormulaKind;
+
+// Past the first width a vertex may give way to a dearer one that leaves fewer rivals.
+constexpr std::size_t width_for_smallest = 64;
+constexpr std::size_t most_vertices = 4096;
+
+// What deciding one attribute does to the bits of one type.
+struct Effect {
+  bool rules_out = false;
+  std::map<std::uint32_t, bool> bits = {};
+  std::unordered_map<FormulaId, FormulaId> results = {};
+};
+
+struct Option {
+  Attribute attribute;
+  Cost cost;
+  std::vector<Effect> effects;  // for each type
+};
+
+// For each variant of each type its formula, and then those of its conditions.
+using Residue = std::vector<FormulaId>;
+
+struct Vertex {
+  TagVertexId id;
+  Cost cost;
+};
+
+using Layer = std::map<Residue, Vertex>;
+
+class Diagram {
+ public:
+  Diagram(Threads& threads, TypeId own, const std::vector<TypeId>& rivals, Detail detail,
+          bool needs_rival)
+      : threads_(threads),
+        hedge_(threads.hedge()),
+        names_(threads.grammar().names),
+        detail_(detail),
+        needs_rival_(needs_rival) {
+    types_.push_back(own);
+    types_.insert(types_.end(), rivals.begin(), rivals.end());
+  }
+
+  StartTags run() {
+    find_keys();
+    Layer layer{{first_residue(), {result_.edges.add({}), 0}}};
+    std::vector<Option> nothing{absence(0)};
+    layer = advance(layer, nothing);
+    for (std::size_t i = 0; i < decided_.size() && result_.trouble == StartTags::Trouble::nothing;
+         ++i) {
+      std::vector<Option> options = options_for(i);
+      layer = advance(layer, options);
+    }
+    for (const auto& [residue, vertex] : layer) add_tag(residue, vertex);
+    return std::move(result_);
+  }
+
+ private:
+  struct Entry {
+    std::size_t type;  // in types_
+    VariantId variant;
+    std::size_t first;  // in a residue
+    std::size_t size;
+  };
+
+  const AttributeSlot* slot_for(TypeId type, NameId name) const {
+    const std::vector<AttributeSlot>& slots = hedge_.types[type].slots;
+    for (const NameId key :
+         {name, name == foreign_name ? name : names_.others(names_.space(name)), foreign_name}) {
+      const auto slot = std::ranges::lower_bound(slots, key, {}, &AttributeSlot::key);
+      if (slot != slots.end() && slot->key == key) return slot->tests.empty() ? nullptr : &*slot;
+    }
+    return nullptr;
+  }
+
+  void find_keys() {
+    for (const TypeId type : types_) {
+      for (const AttributeSlot& slot : hedge_.types[type].slots) result_.keys.push_back(slot.key);
+    }
+    sort_unique(result_.keys);
+    for (const NameId key : result_.keys) {
+      if (slot_for(types_[0], key) == nullptr || threads_.hides(types_[0], key)) continue;
+      // Under a wildcard, a separate attribute may fail each test.
+      const bool repeats = names_.is_wildcard(key) && detail_ == Detail::least_accepted;
+      const std::size_t count = repeats ? std::max<std::size_t>(tests_of(key, 1).size(), 1) : 1;
+      decided_.insert(decided_.end(), count, key);
+      for (const TypeId type : types_) last_use_[slot_for(type, key)] = decided_.size();
+    }
+  }
+
+  Residue first_residue() {
+    Residue residue;
+    for (std::size_t type = 0; type < types_.size(); ++type) {
+      for (const VariantId variant : hedge_.types[types_[type]].variants) {
+        const std::vector<FormulaId>& conditions = threads_.nfa().entries[variant].conditions;
+        entries_.push_back({type, variant, residue.size(), conditions.size() + 1});
+        residue.push_back(hedge_.variants[variant].when);
+        residue.insert(residue.end(), conditions.begin(), conditions.end());
+      }
+    }
+    return residue;
+  }
+
+  ValueTypeId type_of(const AttributeTest& test) { return threads_.texts().any_of(test.values); }
+
+  // The value types that the types from `first` on test this attribute with, sorted.
+  std::vector<ValueTypeId> tests_of(NameId key, std::size_t first, std::size_t end = SIZE_MAX) {
+    std::vector<ValueTypeId> tests;
+    for (std::size_t i = first; i < std::min(end, types_.size()); ++i) {
+      const AttributeSlot* slot = slot_for(types_[i], key);
+      if (slot == nullptr) continue;
+      for (const AttributeTest& test : slot->tests) tests.push_back(type_of(test));
+    }
+    sort_unique(tests);
+    return tests;
+  }
+
+  // Clears the bits of the slots that no attribute after the first `decided` can set.
+  Option absence(std::size_t decided) {
+    Option option{{none<NameId>, {}}, 0, std::vector<Effect>(types_.size())};
+    for (std::size_t i = 0; i < types_.size(); ++i) {
+      for (const AttributeSlot& slot : hedge_.types[types_[i]].slots) {
+        if (last_use_[&slot] != decided) continue;
+        option.effects[i].bits[slot.present_bit] = false;
+        for (const AttributeTest& test : slot.tests)
+          option.effects[i].bits[test.failed_bit] = false;
+      }
+    }
+    return option;
+  }
+
+  // `passed` are the value types known to accept the value, for the own type and for the rivals.
+  Option presence(Option option, Attribute attribute, Cost cost,
+                  const std::vector<ValueTypeId>& own_passed,
+                  const std::vector<ValueTypeId>& passed) {
+    for (std::size_t i = 0; i < types_.size(); ++i) {
+      Effect& effect = option.effects[i];
+      effect.rules_out = true;
+      const AttributeSlot* slot = slot_for(types_[i], attribute.name);
+      if (slot == nullptr) continue;
+      effect.bits[slot->present_bit] = true;
+      for (const AttributeTest& test : slot->tests) {
+        if (sorted_contains(i == 0 ? own_passed : passed, type_of(test))) {
+          effect.rules_out = false;
+        } else {
+          effect.bits[test.failed_bit] = true;
+        }
+      }
+    }
+    option.attribute = std::move(attribute);
+    option.cost = plus(attribute_cost, cost);
+    return option;
+  }
+
+  std::vector<Option> options_for(std::size_t index) {
+    Texts& texts = threads_.texts();
+    const NameId key = decided_[index];
+    const bool is_exact = detail_ == Detail::exact;
+    std::vector<Option> options{absence(index + 1)};
+    std::vector<ValueTypeId> own = tests_of(key, 0, 1);
+    if (is_exact) own = {texts.any_of(own)};
+    const std::vector<ValueTypeId> others = tests_of(key, is_exact ? 0 : 1);
+    for (const ValueTypeId type : own) {
+      for (const Region& region : texts.regions(type, others, detail_)) {
+        std::vector<ValueTypeId> passed;
+        for (std::size_t i = 0; i < others.size(); ++i) {
+          if (region.inside[i]) passed.push_back(others[i]);
+        }
+        const Value value{is_exact ? texts.type_of(type, others, region) : type,
+                          region.example.literal};
+        options.push_back(presence(options[0], {key, value}, region.example.cost,
+                                   is_exact ? passed : std::vector{type}, passed));
+      }
+    }
+    return options;
+  }
+
+  FormulaId apply(FormulaId id, Effect& effect) {
+    if (effect.rules_out) return formula_false;
+    if (id == formula_false || id == formula_true || effect.bits.empty()) return id;
+    const Formula& formula = hedge_.formulas[id];
+    if (formula.operands.empty()) {
+      const auto bit = effect.bits.find(formula.bit);
+      if (bit == effect.bits.end()) return id;
+      return bit->second == (formula.kind == FormulaKind::bit_set) ? formula_true : formula_false;
+    }
+    if (const auto known = effect.results.find(id); known != effect.results.end())
+      return known->second;
+    std::vector<FormulaId> operands = formula.operands;
+    for (FormulaId& operand : operands) operand = apply(operand, effect);
+    return effect.results[id] = operands == formula.operands ? id
+                                : formula.kind == FormulaKind::all_of
+                                    ? hedge_.formulas.all_of(operands)
+                                    : hedge_.formulas.any_of(operands);
+  }
+
+  // False if no tag of interest is left.
+  bool apply(Residue& residue, Option& option) {
+    bool has_own = false;
+    bool has_rival = !needs_rival_;
+    for (const Entry& entry : entries_) {
+      for (std::size_t i = entry.first; i < entry.first + entry.size; ++i) {
+        residue[i] = residue[entry.first] == formula_false
+                         ? formula_false
+                         : apply(residue[i], option.effects[entry.type]);
+      }
+      (entry.type == 0 ? has_own : has_rival) |= residue[entry.first] != formula_false;
+    }
+    return has_own && has_rival;
+  }
+
+  Layer advance(const Layer& layer, std::vector<Option>& options) {
+    Layer next;
+    for (const auto& [residue, vertex] : layer) {
+      std::size_t under_wildcard = 0;
+      for (Option& option : options) {
+        Residue rest = residue;
+        if (!apply(rest, option)) continue;
+        const NameId name = option.attribute.name;
+        under_wildcard += name != none<NameId> && names_.is_wildcard(name) ? 1 : 0;
+        const auto [entry, added] =
+            next.try_emplace(std::move(rest), Vertex{none<TagVertexId>, impossible});
+        if (added) entry->second.id = result_.edges.add({});
+        add_edge({vertex.id, option.attribute}, plus(vertex.cost, option.cost), entry->second);
+      }
+      if (detail_ == Detail::exact && under_wildcard > 1)
+        result_.trouble = StartTags::Trouble::mixed_wildcard;
+    }
+    if (next.size() > most_vertices) result_.trouble = StartTags::Trouble::too_many;
+    if (detail_ == Detail::least_accepted && next.size() > width_for_smallest) drop_dominated(next);
+    return next;
+  }
+
+  void add_edge(TagEdge edge, Cost cost, Vertex& to) {
+    std::vector<TagEdge>& edges = result_.edges[to.id];
+    if (detail_ != Detail::exact) {
+      if (cost >= to.cost) return;
+      edges.clear();
+    }
+    edges.push_back(std::move(edge));
+    to.cost = std::min(to.cost, cost);
+  }
+
+  bool dominates(const Residue& a, const Residue& b) const {
+    for (const Entry& entry : entries_) {
+      for (std::size_t i = entry.first; i < entry.first + entry.size; ++i) {
+        if (a[i] != b[i] && (entry.type == 0 ? b[i] : a[i]) != formula_false) return false;
+      }
+    }
+    return true;
+  }
+
+  void drop_dominated(Layer& layer) const {
+    for (auto entry = layer.begin(); entry != layer.end();) {
+      const bool is_dominated = std::ranges::any_of(layer, [&](const auto& other) {
+        return &other != &*entry && other.second.cost < doubtful &&
+               dominates(other.first, entry->first);
+      });
+      entry = is_dominated ? layer.erase(entry) : std::next(entry);
+    }
+  }
+
+  void add_tag(const Residue& residue, const Vertex& vertex) {
+    TagClass tag{vertex.id, vertex.cost, {}, {}};
+    for (const Entry& entry : entries_) {
+      if (residue[entry.first] != formula_true) continue;
+      std::vector<std::uint64_t> conditions;
+      for (std::size_t i = 1; i < entry.size; ++i)
+        conditions.push_back(residue[entry.first + i] == formula_true);
+      (entry.type == 0 ? tag.own : tag.rivals)
+          .push_back(threads_.start(entry.variant, std::move(conditions)));
+    }
+    sort_unique(tag.own);
+    sort_unique(tag.rivals);
+    result_.tags.push_back(std::move(tag));
+  }
+
+  Threads& threads_;
+  HedgeAutomaton& hedge_;
+  const Names& names_;
+  Detail detail_;
+  bool needs_rival_;
+  std::vector<TypeId> types_;  // the own one first
+  std::vector<Entry> entries_;
+  std::vector<NameId> decided_;  // the attributes that the own type allows, in order
+  std::unordered_map<const AttributeSlot*, std::size_t> last_use_;  // from 1 in decided_, or 0
+  StartTags result_;
+};
+
+}  // namespace
+
+std::vector<Attribute> StartTags::example(TagVertexId vertex) const {
+  std::vector<Attribute> attributes;
+  for (; !edges[vertex].empty(); vertex = edges[vertex][0].from) {
+    const Attribute& attribute = edges[vertex][0].attribute;
+    if (attribute.name != none<NameId>) attributes.push_back(attribute);
+  }
+  std::ranges::reverse(attributes);
+  return attributes;
+}
+
+StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& rivals,
+                          Detail detail, bool needs_rival) {
+  return Diagram(threads, own, rivals, detail, needs_rival).run();
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,245 @@
+#include "compiler/analysis/inclusion/structural_inclusion.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "compiler/support/sorted.h"
+
+namespace hedge::compiler {
+namespace {
+
+// Past either of these, nothing more is proved.
+constexpr std::size_t steps_per_pattern = 60;
+constexpr std::size_t most_nesting = 20'000;
+constexpr std::size_t fewest_indexed = 16;
+
+}  // namespace
+
+Cover::Cover(const Grammar& grammar, Texts& texts, const Universe& universe, Depth depth,
+             SecondTry second_try)
+    : grammar_(grammar),
+      patterns_(grammar_.patterns),
+      texts_(texts),
+      universe_(universe),
+      depth_(depth),
+      second_try_(std::move(second_try)) {}
+
+void Cover::learn_new_patterns() {
+  while (facts_.size() < patterns_.size()) {
+    const Pattern& pattern = patterns_[static_cast<PatternId>(facts_.size())];
+    const auto count = [&](bool Facts::* fact) {
+      return static_cast<std::size_t>(
+          std::ranges::count_if(pattern.operands, [&](PatternId id) { return facts_[id].*fact; }));
+    };
+    const auto all = [&](bool Facts::* fact) { return count(fact) == pattern.operands.size(); };
+    Facts facts;
+    facts.is_ordered = pattern.operands.empty() ? pattern.kind != PatternKind::attribute &&
+                                                      pattern.kind != PatternKind::empty
+                                                : count(&Facts::is_ordered) != 0;
+    facts.is_letter =
+        pattern.operands.empty() || (pattern.kind == PatternKind::choice && all(&Facts::is_letter));
+    facts.is_free = pattern.kind == PatternKind::text ||
+                    (pattern.kind == PatternKind::repeat && pattern.min == 0 &&
+                     pattern.max == unbounded && all(&Facts::is_letter)) ||
+                    (pattern.kind == PatternKind::interleave && all(&Facts::is_free)) ||
+                    (pattern.kind == PatternKind::group && all(&Facts::is_free) &&
+                     count(&Facts::is_ordered) < 2);
+    facts_.add(facts);
+    budget_ += steps_per_pattern;
+  }
+}
+
+// Only contents are assumed: an element lies between a content and its next use.
+template <class Prove>
+bool Cover::remember(Subject subject, PatternId own, PatternId rival, Prove prove) {
+  if (own == rival || own == not_allowed_pattern) return true;
+  auto& known = known_[static_cast<int>(subject)];
+  const Key key = Key{index_of(own)} << 32 | index_of(rival);
+  if (const auto entry = known.find(key); entry != known.end()) return entry->second;
+  if (budget_ == 0 || nesting_ >= most_nesting) return false;
+  --budget_;
+  const std::size_t mark = trail_.size();
+  if (subject == Subject::contents) known[key] = true;
+  ++nesting_;
+  const bool holds = prove();
+  --nesting_;
+  for (; !holds && subject == Subject::contents && trail_.size() > mark; trail_.pop_back()) {
+    known_[static_cast<int>(trail_.back().first)].erase(trail_.back().second);
+  }
+  if (holds) trail_.emplace_back(subject, key);
+  return known[key] = holds;
+}
+
+bool Cover::operator()(const Shape& own, const Rival& rival) {
+  learn_new_patterns();
+  return remember(Subject::contents, own.content, rival.content, [&] {
+    if (covers(own.content, rival.content)) return true;
+    // The answer is kept for the contents, so it must hold for the most lenient spacing too.
+    return second_try_ && own.spacing != Spacing::nothing && second_try_(own, rival);
+  });
+}
+
+bool Cover::is_free(PatternId id) {
+  learn_new_patterns();
+  return facts_[id].is_free;
+}
+
+bool Cover::includes(NameClassId wide, NameClassId narrow) const {
+  if (wide == narrow) return true;
+  const NameClass& all = grammar_.name_classes[wide];
+  const NameClass& some = grammar_.name_classes[narrow];
+  // The two can differ only at a name that one of them lists.
+  const auto is_kept = [&](NameId name) {
+    return all.contains(name, grammar_.names) || !some.contains(name, grammar_.names);
+  };
+  return std::ranges::all_of(some.flips, is_kept) && std::ranges::all_of(all.flips, is_kept);
+}
+
+// A wildcard is a choice of thousands, of which few have the name of a given element.
+std::vector<PatternId> Cover::likely_operands(PatternId own, PatternId choice) {
+  const std::vector<PatternId>& operands = patterns_[choice].operands;
+  const DefinitionId element = patterns_[own].definition;
+  if (element == none<DefinitionId> || operands.size() < fewest_indexed) return operands;
+  auto entry = choices_.find(choice);
+  if (entry == choices_.end()) {
+    std::map<DefinitionId, PatternId> elements;
+    std::vector<DefinitionId> definitions;
+    std::vector<PatternId> others;
+    for (const PatternId operand : operands) {
+      const DefinitionId definition = patterns_[operand].definition;
+      if (definition == none<DefinitionId>) {
+        others.push_back(operand);
+      } else {
+        definitions.push_back(definition);
+        elements[definition] = operand;
+      }
+    }
+    entry = choices_
+                .emplace(choice, Choice{NameIndex(grammar_, definitions), std::move(elements),
+                                        std::move(others)})
+                .first;
+  }
+  std::vector<PatternId> likely = entry->second.others;
+  for (const DefinitionId id :
+       entry->second.index.candidates(grammar_.definitions[element].names)) {
+    likely.push_back(entry->second.elements.at(id));
+  }
+  return likely;
+}
+
+bool Cover::covers(PatternId own, PatternId rival) {
+  if (own == rival) return true;
+  if (own == empty_pattern) return patterns_.is_nullable(rival);
+  const Pattern& a = patterns_[own];
+  const Pattern& b = patterns_[rival];
+  if (a.operands.empty() && b.operands.empty()) {
+    if (a.kind != PatternKind::element || b.kind != a.kind) return compare_leaves(a, b);
+    if (!includes(grammar_.definitions[b.definition].names,
+                  grammar_.definitions[a.definition].names))
+      return false;
+    if (depth_ == Depth::local) return true;
+  }
+  return remember(Subject::patterns, own, rival, [&] { return compare(own, rival); });
+}
+
+bool Cover::compare_leaves(const Pattern& own, const Pattern& rival) {
+  if (own.kind == PatternKind::not_allowed) return true;
+  if (own.kind == PatternKind::some_text) return rival.kind == PatternKind::text;
+  if (own.kind == PatternKind::value) {
+    return rival.kind == PatternKind::text ||
+           (rival.kind == PatternKind::value && texts_.includes(rival.value, own.value));
+  }
+  return own.kind == PatternKind::attribute && rival.kind == own.kind &&
+         includes(rival.names, own.names) && texts_.includes(rival.value, own.value);
+}
+
+bool Cover::operator()(DefinitionId own, DefinitionId rival) {
+  return std::ranges::all_of(
+      readings_of(grammar_, universe_, own, {&rival, 1}), [&](const Reading& reading) {
+        return !reading.rivals.empty() && (*this)(reading.shape, reading.rivals[0]);
+      });
+}
+
+bool Cover::compare(PatternId own, PatternId rival) {
+  const Pattern& a = patterns_[own];
+  const Pattern& b = patterns_[rival];
+  const bool is_star = b.kind == PatternKind::repeat && b.min == 0 && b.max == unbounded;
+  const bool goes_by_parts = a.kind == PatternKind::choice || facts_[rival].is_free ||
+                             (is_star && a.kind != PatternKind::interleave);
+  if (goes_by_parts && !a.operands.empty() &&
+      std::ranges::all_of(a.operands, [&](PatternId operand) { return covers(operand, rival); })) {
+    return true;
+  }
+  switch (b.kind) {
+    case PatternKind::element: return a.kind == b.kind && (*this)(a.definition, b.definition);
+    case PatternKind::choice:
+      return a.kind != b.kind &&
+             (sorted_contains(b.operands, own) ||
+              std::ranges::any_of(likely_operands(own, rival),
+                                  [&](PatternId operand) { return covers(own, operand); }));
+    case PatternKind::repeat:
+      if (a.kind == b.kind && b.min <= a.min && a.max <= b.max &&
+          covers(a.operands[0], b.operands[0]))
+        return true;
+      return b.min <= 1 && covers(own, b.operands[0]);
+    case PatternKind::group:
+    case PatternKind::interleave: return compare_operands(own, b);
+    default: return false;
+  }
+}
+
+bool Cover::compare_operands(PatternId own, const Pattern& rival) {
+  const Pattern& pattern = patterns_[own];
+  const bool has_parts =
+      pattern.kind == PatternKind::group || pattern.kind == PatternKind::interleave;
+  std::vector<PatternId> parts = has_parts ? pattern.operands : std::vector{own};
+  std::vector<PatternId> rivals = rival.operands;
+  if (rival.kind == PatternKind::interleave && match_in_any_order(parts, rivals)) return true;
+  // Attributes have no order.
+  const auto take_ordered = [&](std::vector<PatternId>& ids) {
+    std::vector<PatternId> ordered;
+    std::ranges::copy_if(ids, std::back_inserter(ordered),
+                         [&](PatternId id) { return facts_[id].is_ordered; });
+    std::erase_if(ids, [&](PatternId id) { return facts_[id].is_ordered; });
+    return ordered;
+  };
+  const std::vector<PatternId> ordered = take_ordered(parts);
+  const std::vector<PatternId> ordered_rivals = take_ordered(rivals);
+  if ((pattern.kind != PatternKind::interleave || ordered.size() < 2) &&
+      match_in_any_order(parts, rivals) && match_in_order(ordered, ordered_rivals)) {
+    return true;
+  }
+  return has_parts && match_in_any_order({own}, rival.operands);
+}
+
+// Each own operand takes a rival of its own, and the rivals left over must be nullable.
+bool Cover::match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> rivals) {
+  std::erase_if(own, [&](PatternId id) {
+    const auto same = std::ranges::find(rivals, id);
+    if (same == rivals.end()) return false;
+    rivals.erase(same);
+    return true;
+  });
+  for (const PatternId id : own) {
+    const auto match =
+        std::ranges::find_if(rivals, [&](PatternId rival) { return covers(id, rival); });
+    if (match == rivals.end()) return false;
+    rivals.erase(match);
+  }
+  return std::ranges::all_of(rivals, [&](PatternId id) { return patterns_.is_nullable(id); });
+}
+
+bool Cover::match_in_order(const std::vector<PatternId>& own,
+                           const std::vector<PatternId>& rivals) {
+  std::size_t matched = 0;
+  for (const PatternId rival : rivals) {
+    if (matched < own.size() && covers(own[matched], rival)) {
+      ++matched;
+    } else if (!patterns_.is_nullable(rival)) {
+      return false;
+    }
+  }
+  return matched == own.size();
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,77 @@
+// A quick proof that one content accepts all that another does, by laying their patterns side by
+// side: operand against operand, bounds against bounds. A pair of contents is assumed to hold while
+// it is being proved, which is sound because documents are finite. Nothing is unrolled, so counts
+// and interleaves of any size cost no more than their text. A failure proves nothing.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <unordered_map>
+#include <vector>
+
+#include "compiler/analysis/documents/readings.h"
+
+namespace hedge::compiler {
+
+class Cover {
+ public:
+  enum class Depth : std::uint8_t {
+    whole,
+    local,  // children are compared by their names alone
+  };
+  // Another try for two contents that are built differently. It may ask about their children.
+  using SecondTry = std::function<bool(const Shape& own, const Rival& rival)>;
+
+  Cover(const Grammar& grammar, Texts& texts, const Universe& universe, Depth depth,
+        SecondTry second_try = {});
+
+  bool operator()(const Shape& own, const Rival& rival);
+  bool operator()(DefinitionId own, DefinitionId rival);
+  // Whether it is any number of some letters, in any order.
+  bool is_free(PatternId id);
+
+ private:
+  using Key = std::uint64_t;
+  enum class Subject : std::uint8_t { patterns, contents };
+  struct Facts {
+    bool is_ordered = false;  // it has text or children
+    bool is_letter = false;   // it is one leaf, or a choice of leaves
+    bool is_free = false;
+  };
+
+  struct Choice {
+    NameIndex index;
+    std::map<DefinitionId, PatternId> elements;
+    std::vector<PatternId> others;
+  };
+
+  void learn_new_patterns();
+  template <class Prove>
+  bool remember(Subject subject, PatternId own, PatternId rival, Prove prove);
+  bool covers(PatternId own, PatternId rival);
+  bool compare(PatternId own, PatternId rival);
+  bool compare_leaves(const Pattern& own, const Pattern& rival);
+  bool compare_operands(PatternId own, const Pattern& rival);
+  bool match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> rivals);
+  bool match_in_order(const std::vector<PatternId>& own, const std::vector<PatternId>& rivals);
+  bool includes(NameClassId wide, NameClassId narrow) const;
+  std::vector<PatternId> likely_operands(PatternId own, PatternId choice);
+
+  const Grammar& grammar_;
+  const Patterns& patterns_;
+  Texts& texts_;
+  Universe universe_;
+  Depth depth_;
+  SecondTry second_try_;
+  IndexVector<PatternId, Facts> facts_;
+  std::unordered_map<PatternId, Choice> choices_;
+  std::size_t budget_ = 0;
+  std::size_t nesting_ = 0;
+  std::unordered_map<Key, bool> known_[2];  // by Subject
+  // The pairs known to hold, in order, as they may rest on an assumption that then fails.
+  std::vector<std::pair<Subject, Key>> trail_;
+};
+
+}  // namespace hedge::compiler

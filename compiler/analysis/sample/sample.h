@@ -1,0 +1,64 @@
+// Documents for a schema: the smallest, random ones that between them cover it, and near misses.
+// Each has been through the schema's validator, and the same seed gives the same documents.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/analysis/documents/judge.h"
+#include "compiler/analysis/documents/places.h"
+
+namespace hedge::compiler {
+
+class Sampler {
+ public:
+  // The documents are made large enough that `count` of them may cover the schema.
+  // A root must be one that the schema declares, and have the name `root` if that is given.
+  Sampler(SchemaView schema, std::uint64_t seed, std::size_t count, std::string_view root = {});
+
+  // Of the smallest document, but for IDs and keys: `impossible` if there is none.
+  Cost least_cost() const { return generator_.cost(grammar_.start); }
+  bool has_conditions() const;  // IDs or keys
+
+  // Each is nothing if no document was found.
+  std::optional<std::string> smallest();
+  std::optional<std::string> next_valid();
+  std::optional<std::string> next_invalid();  // with one fault, which a comment names
+
+  // Of the definitions, by the valid documents so far.
+  std::size_t covered() const { return covered_.size(); }
+  std::size_t coverable() const { return grammar_.definitions.size(); }
+
+ private:
+  struct Target {
+    PlaceId place;
+    const Route* route;
+  };
+
+  void find_targets();
+  Target next_target();
+  std::optional<Node> draw(Cost spare);
+  std::optional<Node> build_valid(const std::function<Node()>& build);
+  void cover(const Node& node);
+
+  Grammar grammar_;
+  Texts texts_;
+  Generator generator_;
+  Judge judge_;
+  Chance chance_;
+  Cost spare_;
+  std::optional<Places> places_;
+  std::vector<Target> targets_;
+  std::size_t next_target_ = 0;
+  std::vector<bool> used_;
+  std::set<DefinitionId> covered_;
+  std::size_t faults_made_ = 0;
+};
+
+}  // namespace hedge::compiler

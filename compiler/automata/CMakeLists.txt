@@ -1,0 +1,19 @@
+hedge_add_stage(automata
+  USES hedgec_grammar
+  SOURCES
+    dfa/determinize.cpp
+    dfa/minimize.cpp
+    dfa/start_sets.cpp
+    dfa/thread_moves.cpp
+    hedge/attribute_variants.cpp
+    hedge/formulas.cpp
+    hedge/hedge_automaton.cpp
+    pipeline.cpp
+    print.cpp
+    stepwise/content_automaton.cpp
+    stepwise/content_size.cpp
+    stepwise/registers.cpp
+    stepwise/remove_epsilons.cpp
+    stepwise/simplify_words.cpp
+    stepwise/stepwise.cpp
+)

@@ -1,0 +1,340 @@
+// Subset construction for stepwise automata. A transition joins two things: the parent so far, as
+// a set of threads, and the result of the child that has just closed, as a set of types. New
+// results turn up as states are made, and each is then offered to the edges that could meet it.
+// Invariant: a state is the exact set of threads that its inputs reach, on one set of registers.
+// Cost: up to 2^n states, so each draws on the budget. What is not made is a gap.
+// Tests: test/automata, and the property tests.
+#include <algorithm>
+#include <iterator>
+#include <map>
+#include <memory_resource>
+#include <set>
+#include <string_view>
+#include <unordered_map>
+
+#include "compiler/automata/dfa/dfa.h"
+#include "compiler/automata/dfa/start_sets.h"
+#include "compiler/automata/dfa/thread_moves.h"
+#include "compiler/support/sorted.h"
+
+namespace hedge::compiler {
+namespace {
+
+using tables::Thread;
+
+// Results are foreseen for every subset of this many types whose exits depend on text or registers.
+constexpr std::size_t most_uncertain_types = 4;
+
+// A case that waits for the results of its rivals.
+struct Waiting {
+  EdgeId edge;
+  std::size_t index;
+  ThreadMoves moves;
+  std::uint32_t register_count;
+};
+
+struct EdgeKey {
+  NameId name;
+  std::uint32_t register_count;
+  ThreadMoves moves;
+  bool operator==(const EdgeKey&) const = default;
+};
+
+struct EdgeKeyHash {
+  std::size_t operator()(const EdgeKey& key) const {
+    static_assert(std::has_unique_object_representations_v<ThreadMove>);
+    const std::string_view bytes(reinterpret_cast<const char*>(key.moves.data()),
+                                 key.moves.size_in_bytes());
+    return std::hash<std::string_view>()(bytes) + index_of(key.name);
+  }
+};
+
+class Determinizer {
+ public:
+  Determinizer(const Grammar& grammar, const HedgeAutomaton& hedge, const StepwiseNfa& nfa,
+               const Budget& budget, Context context)
+      : grammar_(grammar),
+        hedge_(hedge),
+        nfa_(nfa),
+        budget_(budget),
+        start_sets_(grammar, hedge),
+        extra_states_(hedge.types.size()),
+        rival_opens_(hedge.types.size()),
+        results_from_(hedge.types.size()) {
+    dfa_.context = context;
+    dfa_.code = nfa.code;
+    dfa_.open_of.resize(hedge.types.size(), none<OpenId>);
+    dfa_.alone.resize(nfa.states.size(), none<StateId>);
+    find_traits();
+  }
+
+  StepwiseDfa run() {
+    open_for({hedge_.document});
+    for (const std::vector<NamedType>& selector : hedge_.selectors) {
+      for (const NamedType& named : selector) {
+        if (dfa_.open_of[named.type] == none<OpenId>) open_for({named.type});
+      }
+    }
+    for (std::uint32_t next = 0; next < dfa_.states.size(); ++next) expand(StateId{next});
+    dfa_.types_falling_back.assign(falling_back_.begin(), falling_back_.end());
+    return std::move(dfa_);
+  }
+
+ private:
+  void find_traits() {
+    std::map<std::tuple<SelectorId, std::vector<ConstraintId>, bool, bool>, DefinitionId> first{
+        {{none<SelectorId>, {}, false, false}, none<DefinitionId>}};
+    for (const DefinitionId id : grammar_.definitions.ids()) {
+      const Definition& of = grammar_.definitions[id];
+      traits_.add(
+          first.try_emplace({of.selector, of.constraints, of.needs_reader, of.is_undeclared}, id)
+              .first->second);
+    }
+  }
+
+  VariantId variant_of(Thread thread) const { return nfa_.states[thread.state].variant; }
+  TypeId type_of(Thread thread) const { return hedge_.variants[variant_of(thread)].type; }
+
+  // Whether all the frame's registers are this thread's.
+  bool is_alone(Thread thread, std::uint32_t register_count) const {
+    return register_count == nfa_.entries[variant_of(thread)].floors.size();
+  }
+
+  StateId gap_in(const ThreadMoves& moves) {
+    for (const ThreadMove& move : moves) falling_back_.insert(type_of(move.target));
+    return gap;
+  }
+
+  StateId state_for(std::vector<Thread> threads, std::uint32_t register_count) {
+    std::pair key(std::move(threads), register_count);
+    if (const auto known = states_.find(key); known != states_.end()) return known->second;
+    const Thread first = key.first[0];
+    const bool alone = key.first.size() == 1 && is_alone(first, register_count);
+    if (dfa_.states.size() >= budget_.states || work_ >= budget_.work ||
+        (!alone && extra_states_[type_of(first)]++ >= budget_.states_per_type)) {
+      for (const Thread thread : key.first) falling_back_.insert(type_of(thread));
+      return gap;
+    }
+    for (const Thread thread : key.first) work_ += nfa_.states[thread.state].moves.size();
+    const StateId id = dfa_.states.add({key.first, register_count});
+    dfa_.states[id].spacing = hedge_.types[type_of(first)].spacing;
+    if (alone) dfa_.alone[first.state] = id;
+    return states_[std::move(key)] = id;
+  }
+
+  StateId target_of(const ThreadMoves& moves, std::uint32_t register_count) {
+    if (moves.size() == 1 && is_alone(moves[0].target, register_count)) {
+      const StateId known = dfa_.alone[moves[0].target.state];
+      if (known != none<StateId>) return known;
+    }
+    std::vector<Thread> threads;
+    threads.reserve(moves.size());
+    for (const ThreadMove& move : moves) threads.push_back(move.target);
+    sort_unique(threads);
+    return state_for(std::move(threads), register_count);
+  }
+
+  OpenId open_for(const TypeSet& types) {
+    if (types.size() == 1 && dfa_.open_of[types[0]] != none<OpenId>) return dfa_.open_of[types[0]];
+    if (const auto known = opens_.find(types); known != opens_.end()) return known->second;
+    std::vector<VariantId> variants;
+    for (const TypeId type : types) {
+      std::ranges::copy(hedge_.types[type].variants, std::back_inserter(variants));
+    }
+    Open open{types};
+    for (std::vector<VariantId>& set : start_sets_.find(variants)) {
+      const StateId state = start_state(set);
+      if (state != gap) open.starts.push_back({std::move(set), state});
+    }
+    const OpenId id = dfa_.opens.add(std::move(open));
+    if (types.size() == 1) return dfa_.open_of[types[0]] = id;
+    for (const TypeId type : types) rival_opens_[type].push_back(id);
+    return opens_[types] = id;
+  }
+
+  StateId start_state(const std::vector<VariantId>& variants) {
+    std::vector<Thread> threads;
+    std::uint32_t register_count = 0;
+    for (const VariantId variant : variants) {
+      threads.push_back({nfa_.entries[variant].start, register_count});
+      register_count += nfa_.entries[variant].floors.size();
+      if (hedge_.types[type_of(threads.back())].spacing !=
+          hedge_.types[type_of(threads[0])].spacing) {
+        return gap;
+      }
+    }
+    return state_for(std::move(threads), register_count);
+  }
+
+  void expand(StateId id) {
+    const std::uint32_t register_count = dfa_.states[id].register_count;
+    const ThreadMoves moves = moves_of(dfa_.states[id].threads, nfa_, dfa_.code);
+    std::vector<std::pair<NameId, EdgeId>> edges;
+    edges.reserve(moves.size());
+    for (auto& [name, of_name] : split_by_name(moves, grammar_)) {
+      edges.emplace_back(name, edge_for(name, std::move(of_name), register_count));
+    }
+    const StateId on_text = read_text(moves, register_count);
+    State& state = dfa_.states[id];
+    state.edges = std::move(edges);
+    state.on_text = on_text;
+    for (const Thread thread : state.threads) {
+      for (tables::Exit exit : nfa_.states[thread.state].exits) {
+        exit.guard = shift(exit.guard, thread.first_register, dfa_.code);
+        state.exits.push_back(exit);
+      }
+    }
+    sort_unique(state.exits);
+    for (TypeSet& result : possible_results(state)) add_result(std::move(result));
+  }
+
+  StateId read_text(const ThreadMoves& moves, std::uint32_t register_count) {
+    const ThreadMoves text(std::ranges::find(moves, text_letter, &ThreadMove::child), moves.end());
+    if (text.empty()) return none<StateId>;
+    const bool uses_registers = std::ranges::any_of(text, [](const ThreadMove& move) {
+      return move.guard != always || move.action != no_action;
+    });
+    return uses_registers ? gap_in(text) : target_of(text, register_count);
+  }
+
+  EdgeId edge_for(NameId name, ThreadMoves moves, std::uint32_t register_count) {
+    if (moves.empty()) return none<EdgeId>;
+    const bool has_context = dfa_.context == Context::parent;
+    const auto [entry, added] =
+        edges_.try_emplace({has_context ? foreign_name : name, register_count, std::move(moves)});
+    if (!added) return entry->second;
+    const EdgeId edge = entry->second = dfa_.edges.add({});
+    const ThreadMoves& all = entry->first.moves;
+    if (std::ranges::all_of(all, [&](const ThreadMove& m) { return m.guard == all[0].guard; })) {
+      add_case(edge, name, all[0].guard, all, register_count);
+    } else if (const auto cases = split_by_guard(all, dfa_.code)) {
+      for (const auto& [guard, possible] : *cases)
+        add_case(edge, name, guard, possible, register_count);
+    } else {
+      gap_in(all);
+      dfa_.edges[edge].push_back({always, none<OpenId>, none<DefinitionId>});
+    }
+    return edge;
+  }
+
+  void add_case(EdgeId edge, NameId name, GuardId guard, const ThreadMoves& moves,
+                std::uint32_t register_count) {
+    TypeSet types;
+    for (const ThreadMove& move : moves) types.push_back(hedge_.type_of[move.child]);
+    sort_unique(types);
+    const DefinitionId traits = traits_[moves[0].child];
+    const bool has_selector =
+        traits != none<DefinitionId> && grammar_.definitions[traits].selector != none<SelectorId>;
+    if ((has_selector && types.size() > 1) || std::ranges::any_of(moves, [&](const ThreadMove& m) {
+          return traits_[m.child] != traits;
+        })) {
+      gap_in(moves);
+      return dfa_.edges[edge].push_back({guard, none<OpenId>, none<DefinitionId>});
+    }
+    const OpenId open = open_for(dfa_.context == Context::parent ? types : types_named(name));
+    dfa_.edges[edge].push_back({guard, open, traits});
+    Waiting waiting{edge, dfa_.edges[edge].size() - 1, moves, register_count};
+    for (const TypeId type : types) add_outcome(waiting, {type});
+    if (dfa_.opens[open].types.size() == 1) return;
+    for (const TypeId type : dfa_.opens[open].types) {
+      for (const TypeSet& result : results_from_[type]) {
+        if (sorted_includes(dfa_.opens[open].types, result)) add_outcome(waiting, result);
+      }
+    }
+    waiting_[open].push_back(std::move(waiting));
+  }
+
+  const TypeSet& types_named(NameId name) {
+    const auto [entry, added] = types_named_.try_emplace(name);
+    if (!added) return entry->second;
+    for (const DefinitionId id : grammar_.definitions.ids()) {
+      if (grammar_.name_classes[grammar_.definitions[id].names].contains(name, grammar_.names)) {
+        entry->second.push_back(hedge_.type_of[id]);
+      }
+    }
+    sort_unique(entry->second);
+    return entry->second;
+  }
+
+  void add_outcome(const Waiting& waiting, TypeSet result) {
+    ThreadMoves taken;
+    std::ranges::copy_if(waiting.moves, std::back_inserter(taken), [&](const ThreadMove& move) {
+      return sorted_contains(result, hedge_.type_of[move.child]);
+    });
+    work_ += waiting.moves.size() + result.size();
+    if (taken.empty()) return;
+    const std::optional<ActionId> action = joint_action(taken, nfa_, dfa_.code);
+    const StateId target = action ? target_of(taken, waiting.register_count) : gap_in(taken);
+    dfa_.edges[waiting.edge][waiting.index].outcomes.push_back(
+        {std::move(result), target == gap ? no_action : *action, target});
+  }
+
+  std::vector<TypeSet> possible_results(const State& state) const {
+    if (state.threads.size() == 1) return {};
+    TypeSet certain;
+    TypeSet uncertain;
+    for (const tables::Exit& exit : state.exits) {
+      (exit.guard == always && exit.value == none<ValueTypeId> ? certain : uncertain)
+          .push_back(exit.type);
+    }
+    if (std::ranges::any_of(state.exits,
+                            [](const auto& e) { return e.value != none<ValueTypeId>; })) {
+      // Text may rule out the exits without a value, or lead on to others.
+      certain.clear();
+      for (const Thread thread : state.threads) uncertain.push_back(type_of(thread));
+    }
+    sort_unique(uncertain);
+    std::vector<TypeSet> results{certain};
+    for (const TypeId type : uncertain) {
+      for (std::size_t i = 0, count = results.size(); i < count; ++i) {
+        if (uncertain.size() <= most_uncertain_types) results.push_back(TypeSet(results[i]));
+        results[i].push_back(type);
+      }
+    }
+    return results;
+  }
+
+  void add_result(TypeSet result) {
+    sort_unique(result);
+    if (result.size() < 2 || !results_.insert(result).second) return;
+    results_from_[result[0]].push_back(result);
+    for (const OpenId open : rival_opens_[result[0]]) {
+      if (work_ >= budget_.work || !sorted_includes(dfa_.opens[open].types, result)) continue;
+      for (const Waiting& waiting : waiting_[open]) add_outcome(waiting, result);
+    }
+  }
+
+  const Grammar& grammar_;
+  const HedgeAutomaton& hedge_;
+  const StepwiseNfa& nfa_;
+  const Budget& budget_;
+  StartSets start_sets_;
+  StepwiseDfa dfa_;
+  std::size_t work_ = 0;
+  IndexVector<TypeId, std::size_t> extra_states_;
+  IndexVector<DefinitionId, DefinitionId> traits_;
+  std::map<std::pair<std::vector<Thread>, std::uint32_t>, StateId> states_;
+  std::pmr::monotonic_buffer_resource edge_memory_;
+  std::pmr::unordered_map<EdgeKey, EdgeId, EdgeKeyHash> edges_{&edge_memory_};
+  std::map<NameId, TypeSet> types_named_;
+  std::set<TypeId> falling_back_;
+  // For opens and results of several types.
+  std::map<TypeSet, OpenId> opens_;
+  IndexVector<TypeId, std::vector<OpenId>> rival_opens_;
+  std::map<OpenId, std::vector<Waiting>> waiting_;
+  std::set<TypeSet> results_;
+  IndexVector<TypeId, std::vector<TypeSet>> results_from_;  // by their first type
+};
+
+}  // namespace
+
+StepwiseDfa determinize(const Grammar& grammar, const HedgeAutomaton& hedge, const StepwiseNfa& nfa,
+                        const Budget& budget, Context context) {
+  StepwiseDfa dfa = Determinizer(grammar, hedge, nfa, budget, context).run();
+  for (Edge& edge : dfa.edges) {
+    for (Case& next : edge) std::ranges::sort(next.outcomes);
+  }
+  return dfa;
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,27 @@
+// Checking: the constraints that hold between complete components. It changes nothing.
+#pragma once
+
+#include "compiler/frontend/xsd/resolve/components.h"
+#include "compiler/frontend/xsd/syntax/errors.h"
+
+namespace hedge::compiler::xsd {
+
+// Default and fixed values, and the types of substitution groups. Tests:
+// test/xsd/declarations.test.
+void check_declarations(const Schema& schema, const Grammar& grammar, Errors& errors);
+
+// Extensions, restrictions and redefined groups. Tests: test/xsd/derivation.test.
+void check_derivations(const Schema& schema, const Grammar& grammar, Errors& errors);
+
+// Element Declarations Consistent. Tests: test/xsd/declarations.test.
+void check_consistency(const Schema& schema, const Names& names, Errors& errors);
+
+// Unique Particle Attribution. Tests: test/xsd/ambiguity.test.
+void check_attribution(const Schema& schema, const Names& names, Errors& errors);
+
+// True if `wanted` is not a fixed value, or if `value` is fixed to the same.
+bool keeps_fixed_value(const Type& type, const std::optional<ValueConstraint>& value,
+                       const Type& wanted_type, const std::optional<ValueConstraint>& wanted,
+                       const ValueTypes& values);
+
+}  // namespace hedge::compiler::xsd

@@ -1,0 +1,57 @@
+// Element wildcards. The root of a document is matched like a strict one.
+#include "compiler/frontend/xsd/lower/lowering.h"
+#include "compiler/support/sorted.h"
+
+namespace hedge::compiler::xsd {
+
+PatternId Lowering::wildcard(const Wildcard& wildcard, Location location) {
+  if (wildcard.names.empty()) return not_allowed_pattern;
+  if (const auto known = wildcards_.find(wildcard); known != wildcards_.end()) return known->second;
+  if (wildcard.processing == Processing::skip) return skipped(wildcard, location);
+
+  if (!errors_.afford(global_elements_.size(), location)) return not_allowed_pattern;
+  std::vector<PatternId> choices;
+  NameClass declared;
+  for (const Element* global : global_elements_) {
+    if (!wildcard.names.contains(global->name, grammar_.names)) continue;
+    declared.flips.push_back(global->name);
+    choices.push_back(reference(*global));
+  }
+  sort_unique(declared.flips);
+  const DefinitionId rest =
+      add_definition("undeclared", subtract(wildcard.names, declared, grammar_.names), location);
+  undefined_wildcards_.emplace_back(wildcard.processing, rest);
+  choices.push_back(patterns_.element(rest));
+  return wildcards_[wildcard] = patterns_.choice(std::move(choices));
+}
+
+// An element without a declaration is judged by its xsi:type, and a lax wildcard needs none.
+void Lowering::define_undeclared(Processing processing, DefinitionId id) {
+  const Type& any_type = *schema_.any_type;
+  const PatternId own = processing == Processing::lax ? content(any_type, {}) : not_allowed_pattern;
+  const SelectorId named = selector(any_type, {}, {});
+  grammar_.definitions[id].content = own;
+  grammar_.definitions[id].selector = named;
+  grammar_.definitions[id].is_undeclared = true;
+}
+
+PatternId Lowering::skipped(const Wildcard& wildcard, Location location) {
+  const DefinitionId id = add_definition("skipped", wildcard.names, location);
+  skipped_.push_back(id);
+  const PatternId element = wildcards_[wildcard] = patterns_.element(id);
+  const PatternId child = this->wildcard({NameClass::any(), Processing::skip}, location);
+  const PatternId attribute =
+      patterns_.attribute(grammar_.name_classes.intern(NameClass::any()), values_.any_text());
+  grammar_.definitions[id].content =
+      patterns_.group({patterns_.repeat(attribute, 0, unbounded),
+                       patterns_.mixed(patterns_.repeat(child, 0, unbounded))});
+  return element;
+}
+
+DefinitionId Lowering::add_definition(std::string label, NameClass names, Location location) {
+  return grammar_.definitions.add({.label = std::move(label),
+                                   .names = grammar_.name_classes.intern(std::move(names)),
+                                   .location = location});
+}
+
+}  // namespace hedge::compiler::xsd

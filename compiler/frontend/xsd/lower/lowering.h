@@ -1,0 +1,96 @@
+// What the lower*.cpp files share. Each type, group and wildcard is lowered once. A definition is
+// made when something refers to it and gets its content later, from a queue.
+#pragma once
+
+#include <llvm/ADT/DenseMap.h>
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "compiler/frontend/xsd/lower/lower.h"
+
+namespace hedge::compiler::xsd {
+
+const AttributeUse* find_use(const Type& type, const Attribute& attribute);
+
+class Lowering {
+ public:
+  Lowering(const Schema& schema, Grammar& grammar, Errors& errors);
+  void run();
+
+ private:
+  // What a declaration adds to the type of its element, whichever type that turns out to be.
+  struct Extras {
+    bool is_nillable = false;
+    const ValueConstraint* constraint = nullptr;
+  };
+  struct SelectorKey {
+    const Type* type = nullptr;
+    Methods blocked = {};
+    bool is_nillable = false;
+    std::optional<std::tuple<bool, std::string, std::map<std::string, std::string>>> value = {};
+    auto operator<=>(const SelectorKey&) const = default;
+  };
+
+  // lower.cpp: declarations
+  // For parts of the grammar, which the later stages will have to work on too.
+  bool afford(std::uint64_t parts, Location location);
+  PatternId reference(const Element& element);
+  void define(const Element& element, DefinitionId id);
+  SelectorId selector(const Type& type, Methods blocked, Extras extras);
+  std::vector<const Type*> derived_types(const Type& type, Methods blocked) const;
+  bool can_be_named(const Type& type) const;
+  void mark_elements();
+
+  // lower_content.cpp: what an element of a type holds
+  PatternId content(const Type& type, Extras extras);
+  PatternId children(const Type& type, const ValueConstraint* constraint);
+  PatternId with_some_child(PatternId model, Location location);
+  PatternId text(ValueTypeId type, const ValueConstraint* constraint);
+  PatternId particle(const Particle& particle);
+  PatternId group(const ModelGroup& group);
+  ValueTypeId nil_text(const Type& type);
+  PatternId nil_attribute(const char* value, const AttributeUse* use);
+
+  // lower_attributes.cpp
+  void add_location_hints();
+  PatternId attributes(const Type& type);
+  PatternId attribute_use(const AttributeUse& use);
+  // With `is_supplied`, the constraint's value stands in where the attribute is left out.
+  PatternId attribute(const Attribute& declaration,
+                      const std::optional<ValueConstraint>& constraint, bool is_supplied);
+  PatternId other_attributes(const AttributeSet& set);
+
+  // lower_wildcards.cpp
+  PatternId wildcard(const Wildcard& wildcard, Location location);
+  PatternId skipped(const Wildcard& wildcard, Location location);
+  void define_undeclared(Processing processing, DefinitionId id);
+  DefinitionId add_definition(std::string label, NameClass names, Location location);
+
+  const Schema& schema_;
+  Grammar& grammar_;
+  Patterns& patterns_;
+  ValueTypes& values_;
+  Errors& errors_;
+
+  bool has_element_fields_ = false;
+  std::vector<DefinitionId> skipped_;
+  std::vector<const Element*> global_elements_;
+  std::vector<const Attribute*> constrained_hints_;
+  llvm::DenseMap<const Type*, std::vector<const Type*>> derived_;  // by one step
+  llvm::DenseMap<const Element*, PatternId> references_;
+  std::deque<std::pair<const Element*, DefinitionId>> undefined_;
+  std::deque<std::pair<Processing, DefinitionId>> undefined_wildcards_;
+  llvm::DenseMap<const ModelGroup*, PatternId> groups_;
+  llvm::DenseMap<PatternId, PatternId> with_some_child_;
+  llvm::DenseMap<const Type*, PatternId> attributes_;
+  std::map<Wildcard, PatternId> wildcards_;
+  std::map<SelectorKey, SelectorId> selectors_;
+};
+
+}  // namespace hedge::compiler::xsd

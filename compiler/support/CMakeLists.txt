@@ -1,0 +1,6 @@
+hedge_add_stage(support
+  USES hedge_runtime LLVMSupport
+  SOURCES
+    diagnostic.cpp
+)
+target_include_directories(hedgec_support SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})

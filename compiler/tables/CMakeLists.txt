@@ -1,0 +1,6 @@
+hedge_add_stage(tables
+  USES hedgec_automata hedgec_source
+  SOURCES
+    build_tables.cpp
+    identity_tables.cpp
+)

@@ -1,0 +1,90 @@
+// The functions of <hedge/hedge.h>.
+#include <hedge/hedge.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#include "runtime/api/validator.h"
+
+struct hedge_validator {
+  char* root;  // our copy of the option
+  hedge::Validator validator;
+};
+
+namespace {
+
+const hedge_error* item_at(std::span<const hedge_error> list, size_t index) {
+  return index < list.size() ? &list[index] : nullptr;
+}
+
+}  // namespace
+
+// An object file refers to the symbol of its own format, so that one of another fails to link.
+static_assert(hedge::Tables::format == 1, "the symbol's name ends in the format");
+extern "C" HEDGE_API void hedge_tables_format_1() {}
+
+hedge_validator* hedge_validator_new(const hedge_schema* schema, const hedge_options* given) {
+  hedge_options options = hedge::complete_options(given);
+  char* root = options.root == nullptr ? nullptr : strdup(options.root);
+  void* memory = std::aligned_alloc(alignof(hedge_validator), sizeof(hedge_validator));
+  if (memory == nullptr || (root == nullptr && options.root != nullptr)) {
+    std::free(root);
+    std::free(memory);
+    return nullptr;
+  }
+  options.root = root;
+  auto* made = new (memory) hedge_validator{root, hedge::Validator(options)};
+  if (schema != nullptr && !made->validator.set_schema(*schema)) {
+    hedge_validator_free(made);
+    return nullptr;
+  }
+  made->validator.reset();
+  return made;
+}
+
+void hedge_validator_free(hedge_validator* validator) {
+  if (validator == nullptr) return;
+  std::free(validator->root);
+  validator->~hedge_validator();
+  std::free(validator);
+}
+
+hedge_verdict hedge_feed(hedge_validator* validator, const void* bytes, size_t size) {
+  if (size != 0) validator->validator.reader().feed({static_cast<const char*>(bytes), size});
+  return validator->validator.verdict();
+}
+
+hedge_verdict hedge_finish(hedge_validator* validator) { return validator->validator.finish(); }
+
+void hedge_reset(hedge_validator* validator) { validator->validator.reset(); }
+
+int hedge_set_base(hedge_validator* validator, const char* path) {
+  return validator->validator.reader().set_base(path == nullptr ? "" : path) ? 1 : 0;
+}
+
+void hedge_set_callbacks(hedge_validator* validator, const hedge_callbacks* callbacks, void* user) {
+  validator->validator.set_callbacks(callbacks == nullptr ? hedge_callbacks{} : *callbacks, user);
+}
+
+size_t hedge_error_count(const hedge_validator* validator) {
+  return validator->validator.errors().size();
+}
+
+const hedge_error* hedge_error_at(const hedge_validator* validator, size_t index) {
+  return item_at(validator->validator.errors(), index);
+}
+
+size_t hedge_warning_count(const hedge_validator* validator) {
+  return validator->validator.warnings().size();
+}
+
+const hedge_error* hedge_warning_at(const hedge_validator* validator, size_t index) {
+  return item_at(validator->validator.warnings(), index);
+}
+
+const char* hedge_verdict_name(hedge_verdict verdict) {
+  static constexpr const char* names[] = {"valid",      "invalid",    "malformed",
+                                          "unreadable", "bad-schema", "limit"};
+  return static_cast<unsigned>(verdict) <= HEDGE_LIMIT ? names[verdict] : "";
+}

@@ -1,0 +1,214 @@
+#include "runtime/api/validator.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+namespace hedge {
+namespace {
+
+constexpr std::uint64_t default_max_errors = 1000;
+constexpr std::uint64_t default_max_alternatives = 50'000;
+
+// `wanted` is "local", in any namespace, or "{uri}local".
+bool has_name(const QualifiedName& name, std::string_view wanted) {
+  const std::size_t close = wanted.rfind('}');
+  if (!wanted.starts_with('{') || close == std::string_view::npos) {
+    return wanted == name.local || wanted == name.written;
+  }
+  const std::string_view uri(wanted.data() + 1, close - 1);
+  wanted.remove_prefix(close + 1);
+  return uri == name.uri && wanted == name.local;
+}
+
+}  // namespace
+
+// A caller built against an older release has a shorter struct.
+hedge_options complete_options(const hedge_options* given) {
+  hedge_options options = HEDGE_OPTIONS_INIT;
+  if (given != nullptr) {
+    std::memcpy(&options, given,
+                given->size == 0 ? sizeof options : std::min(given->size, sizeof options));
+    options.size = sizeof options;
+  }
+  const ReaderOptions reader;
+  const auto fill = [](std::uint64_t& field, std::uint64_t value) {
+    field = field == 0 ? value : field;
+  };
+  fill(options.max_errors, default_max_errors);
+  fill(options.max_depth, reader.max_depth);
+  fill(options.max_attributes, reader.max_attributes);
+  fill(options.max_token_size, reader.max_token_size);
+  fill(options.max_expansion, reader.max_expansion);
+  fill(options.max_alternatives, default_max_alternatives);
+  return options;
+}
+
+Validator::Validator(const hedge_options& options)
+    : options_(complete_options(&options)),
+      reader_(*this),
+      log_(options_.max_errors),
+      reporter_(reader_, stack_, log_),
+      engine_({tables_, reader_, stack_, values_, identity_, reporter_, options_.max_alternatives,
+               options_.max_token_size}) {}
+
+bool Validator::set_schema(const hedge_schema& schema) {
+  has_schema_ = tables_.open({schema.tables, schema.tables_size});
+  code_ = schema.native;
+  if (std::exchange(last_tables_, schema.tables) != schema.tables) engine_.schema_changed();
+  return has_schema_;
+}
+
+void Validator::set_native(const NativeCode* code) {
+  if (code == code_) return;
+  code_ = code;
+  if (is_validating_) start_native();
+}
+
+void Validator::set_finder(SchemaFinder* finder) { finder_ = finder; }
+
+void Validator::set_resolver(EntityResolver* resolver) { resolver_ = resolver; }
+
+void Validator::set_callbacks(const hedge_callbacks& callbacks, void* user) {
+  callbacks_ = callbacks;
+  user_ = user;
+  if (is_validating_) start_native();
+}
+
+void Validator::reset() {
+  if (has_root_) stack_.end_document(reader_.offset());
+  if (finder_ != nullptr) {
+    has_schema_ = false;
+    code_ = nullptr;
+  }
+  has_root_ = is_validating_ = is_native_ = is_finished_ = false;
+  native_bytes_ = 0;
+  log_.clear();
+  stack_.frames.clear();
+  stack_.details.clear();
+  ReaderOptions options;
+  options.max_depth = options_.max_depth;
+  options.max_attributes = options_.max_attributes;
+  options.max_token_size = options_.max_token_size;
+  options.max_expansion = options_.max_expansion;
+  options.external_entities = options_.external_entities != 0;
+  options.own_dtd = finder_ != nullptr;
+  options.well_formed_only = finder_ == nullptr && !has_schema_;
+  if (has_schema_) options.schema_dtd = text_of(tables_.text, tables_.header[0].dtd);
+  options.resolver = resolver_;
+  reader_.reset(options);
+  reader_.allow_skimming(false);
+}
+
+hedge_verdict Validator::finish() {
+  if (is_finished_) return verdict();
+  is_finished_ = true;
+  reader_.finish();
+  if (is_validating_ && verdict() <= HEDGE_INVALID) {
+    identity_.finish();
+    if (values_.out_of_memory()) reporter_.out_of_memory();
+  }
+  return verdict();
+}
+
+void Validator::start_root(const StartTag& tag) {
+  has_root_ = true;
+  if (finder_ != nullptr) finder_->root(tag);
+  if (finder_ != nullptr && !has_schema_ && verdict() == HEDGE_VALID && reporter_.admit()) {
+    reporter_.add(
+        {"no-schema", tag.offset,
+         "the document names no schema, by a DOCTYPE, xsi:schemaLocation or <?xml-model?>; "
+         "give one with --schema, or ask for --well-formed"});
+  }
+  if (options_.root != nullptr) check_root_name(tag);
+  if (!has_schema_ || verdict() > HEDGE_INVALID) return;
+  values_.bind(tables_.values, *this);
+  identity_.reset(tables_, values_, reporter_);
+  engine_.start_document();
+  is_validating_ = verdict() <= HEDGE_INVALID;
+  if (is_validating_) start_native();
+}
+
+void Validator::check_root_name(const StartTag& tag) {
+  const std::string_view wanted = options_.root;
+  if (wanted.empty() || has_name(tag.name, wanted) || !reporter_.admit()) return;
+  Message message("the root element is ", Quoted{tag.name.written});
+  if (wanted.starts_with('{') && !tag.name.uri.empty()) message << " in " << Quoted{tag.name.uri};
+  message << "; expected " << Quoted{wanted};
+  reporter_.add({"wrong-root", tag.offset, message.view(), {&wanted, 1}});
+}
+
+void Validator::start_native() {
+  const bool has_callbacks =
+      callbacks_.start != nullptr || callbacks_.text != nullptr || callbacks_.end != nullptr;
+  is_native_ =
+      options_.tables_only == 0 && !has_callbacks &&
+      runner_.start(code_, {&tables_, &reader_, &stack_, &values_, &identity_, options_.max_depth,
+                            options_.max_attributes, options_.max_token_size});
+  reader_.allow_skimming(is_native_);
+}
+
+void Validator::start_element(const StartTag& tag) {
+  if (!has_root_) start_root(tag);
+  if (is_validating_) engine_.start_element(tag);
+  if (callbacks_.start != nullptr) call_back(tag);
+}
+
+void Validator::call_back(const StartTag& tag) {
+  callback_attributes_.clear();
+  for (const auto& [name, value, offset] : tag.attributes) {
+    if (!callback_attributes_.push({name.uri.data(), name.local.data(), value.data(),
+                                    name.uri.size(), name.local.size(), value.size()})) {
+      return reporter_.out_of_memory();
+    }
+  }
+  const hedge_element element{tag.name.uri.data(),         tag.name.local.data(),
+                              tag.name.uri.size(),         tag.name.local.size(),
+                              callback_attributes_.data(), callback_attributes_.size()};
+  callbacks_.start(user_, &element);
+}
+
+void Validator::end_element() {
+  if (is_validating_) engine_.end_element();
+  if (callbacks_.end != nullptr) callbacks_.end(user_);
+}
+
+void Validator::text(std::string_view text, TextForm form, std::uint64_t offset) {
+  if (is_validating_) engine_.text(text, form, offset);
+  if (callbacks_.text != nullptr && !text.empty()) callbacks_.text(user_, text.data(), text.size());
+}
+
+void Validator::other_content() {
+  if (is_validating_) engine_.other_content();
+}
+
+void Validator::prolog_instruction(std::string_view target, std::string_view data) {
+  if (finder_ != nullptr) finder_->prolog_instruction(target, data);
+}
+
+void Validator::doctype(const Dtd& dtd) {
+  if (finder_ != nullptr) finder_->doctype(dtd);
+}
+
+void Validator::binding_changed(std::string_view prefix) {
+  engine_.binding_changed();
+  if (is_native_) runner_.binding_changed(prefix);
+}
+
+const char* Validator::skim(const char* input) {
+  if (!engine_.may_skim()) return input;
+  const char* end = runner_.run(input);
+  native_bytes_ += end - input;
+  if (end != input) engine_.adopt_frames();
+  return end;
+}
+
+bool Validator::resolve_prefix(std::string_view prefix, std::string_view& uri) const {
+  return reader_.resolve_prefix(prefix, uri);
+}
+
+bool Validator::is_unparsed_entity(std::string_view name) const {
+  return reader_.is_unparsed_entity(name);
+}
+
+}  // namespace hedge

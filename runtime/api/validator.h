@@ -1,0 +1,124 @@
+// One document at a time against one schema: the reader, the engines and the errors, joined.
+#pragma once
+
+#include <hedge/hedge.h>
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "runtime/engine/table_engine.h"
+#include "runtime/format/tables.h"
+#include "runtime/native/runner.h"
+#include "runtime/reader/reader.h"
+
+namespace hedge {
+
+// Finds the schema that a document names. Each call may end in Validator::set_schema, or report a
+// fault. If there is neither by the root, the document is invalid for naming no schema.
+class SchemaFinder {
+ public:
+  virtual void prolog_instruction(std::string_view target, std::string_view data) = 0;
+  virtual void doctype(const Dtd& dtd) = 0;
+  virtual void root(const StartTag& tag) = 0;
+
+ protected:
+  ~SchemaFinder() = default;
+};
+
+struct Statistics {
+  std::uint64_t bytes = 0;  // as UTF-8
+  std::uint64_t native_bytes = 0;
+};
+
+// With the defaults filled in. Null gives the defaults alone.
+hedge_options complete_options(const hedge_options* given);
+
+class Validator final : Handler, ValueContext {
+ public:
+  // With neither a schema nor a finder it checks well-formedness. What `options` points to, and
+  // all that is given to a setter, must outlive its use.
+  explicit Validator(const hedge_options& options);
+
+  // Before the root. False if the tables are from another release. Without a finder the schema
+  // stays for later documents; set it before reset(). It must live until the next has been set.
+  [[nodiscard]] bool set_schema(const hedge_schema& schema);
+  // Code for the current schema, at any time between two chunks.
+  void set_native(const NativeCode* code);
+  void set_finder(SchemaFinder* finder);
+  void set_resolver(EntityResolver* resolver);
+  void set_callbacks(const hedge_callbacks& callbacks, void* user);
+
+  // Starts a document. Call it before the first one too.
+  void reset();
+  // For the input (space and commit, or feed) and its base.
+  Reader& reader() { return reader_; }
+  hedge_verdict finish();
+  void report(const Fault& fault) override { reporter_.report(fault); }
+
+  hedge_verdict verdict() const { return log_.verdict(); }
+  std::span<const hedge_error> errors() const { return log_.errors(); }
+  std::span<const hedge_error> warnings() const { return log_.warnings(); }
+  // Drops those so far, for a caller that has shown them. They still count towards max_errors.
+  void forget_errors() { log_.forget(); }
+  std::uint64_t errors_omitted() const { return log_.omitted(); }
+  Statistics statistics() const { return {reader_.offset(), native_bytes_}; }
+  // Sets a flag, by NameId, for the elements and types that documents have used. It is a hint, and
+  // may be off after a change of schema. True if one was not set before.
+  bool flag_names_in_use(std::span<std::uint8_t> flags) const {
+    return is_validating_ && stack_.flag_counted_names(flags);
+  }
+
+ private:
+  void start_element(const StartTag& tag) override;
+  void end_element() override;
+  void text(std::string_view text, TextForm form, std::uint64_t offset) override;
+  void other_content() override;
+  void prolog_instruction(std::string_view target, std::string_view data) override;
+  void doctype(const Dtd& dtd) override;
+  void binding_changed(std::string_view prefix) override;
+  const char* skim(const char* input) override;
+  bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
+  bool is_unparsed_entity(std::string_view name) const override;
+  Quoted quote(std::string_view text) const override { return reader_.quote(text); }
+
+  void start_root(const StartTag& tag);
+  void check_root_name(const StartTag& tag);
+  void start_native();
+  void call_back(const StartTag& tag);
+
+  hedge_options options_;
+  SchemaFinder* finder_ = nullptr;
+  EntityResolver* resolver_ = nullptr;
+  hedge_callbacks callbacks_ = {};
+  void* user_ = nullptr;
+  Buffer<hedge_attribute> callback_attributes_;
+
+  Tables tables_;
+  const char* last_tables_ = nullptr;
+  const NativeCode* code_ = nullptr;
+  bool has_schema_ = false;
+  bool has_root_ = false;
+  bool is_validating_ = false;  // from the root on
+  bool is_native_ = false;
+  bool is_finished_ = false;
+  std::uint64_t native_bytes_ = 0;
+
+  Reader reader_;
+  ErrorLog log_;
+  ElementStack stack_;
+  Reporter reporter_;
+  ValueChecker values_;
+  Identity identity_;
+  TableEngine engine_;
+  NativeRunner runner_;
+};
+
+}  // namespace hedge
+
+struct hedge_schema {
+  const char* tables;
+  std::uint64_t tables_size;
+  const hedge::NativeCode* native;  // or null
+  void (*format)() = nullptr;       // in an object file: the symbol of its Tables::format
+};

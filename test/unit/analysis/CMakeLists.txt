@@ -1,0 +1,6 @@
+hedge_add_unit_tests(analysis
+  USES hedgec_analysis hedgec_trees
+  SOURCES
+    analysis_test.cpp
+    brute_force.cpp
+)

@@ -1,0 +1,13 @@
+hedge_add_unit_tests(properties
+  USES hedgec_tables hedgec_codegen
+  SOURCES
+    agreement_test.cpp
+    document.cpp
+    identity_test.cpp
+    matcher.cpp
+    minimal_test.cpp
+    model.cpp
+    random_model.cpp
+    shrink.cpp
+    subject.cpp
+)

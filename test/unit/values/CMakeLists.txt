@@ -1,0 +1,7 @@
+hedge_add_unit_tests(values
+  USES hedgec_analysis
+  SOURCES
+    datatypes_test.cpp
+    patterns_test.cpp
+    texts_test.cpp
+)
