@@ -1,39 +1,9 @@
-hedge_add_stage(analysis
-  USES hedgec_tables
-  SOURCES
-    algebra/combine.cpp
-    algebra/pattern_intersection.cpp
-    algebra/product.cpp
-    algebra/word_graph.cpp
-    classify/closures.cpp
-    classify/frontier.cpp
-    classify/properties.cpp
-    documents/document.cpp
-    documents/generator.cpp
-    documents/judge.cpp
-    documents/outline.cpp
-    documents/places.cpp
-    documents/readings.cpp
-    documents/repair_identities.cpp
-    documents/texts.cpp
-    documents/views.cpp
-    inclusion/changes.cpp
-    inclusion/conditions.cpp
-    inclusion/diff.cpp
-    inclusion/expand_selectors.cpp
-    inclusion/merge_grammars.cpp
-    inclusion/search.cpp
-    inclusion/start_tags.cpp
-    inclusion/structural_inclusion.cpp
-    inclusion/threads.cpp
-    sample/faults.cpp
-    sample/sample.cpp
-    values/describe_change.cpp
-    values/explorer.cpp
-    values/facet_machines.cpp
-    values/find_text.cpp
-    values/hints.cpp
-    values/machines.cpp
-    values/random_text.cpp
-    values/type_machines.cpp
-)
+add_subdirectory(values)
+add_subdirectory(documents)
+add_subdirectory(inclusion)
+add_subdirectory(algebra)
+add_subdirectory(sample)
+add_subdirectory(classify)
+
+add_library(hedgec_analysis INTERFACE)
+target_link_libraries(hedgec_analysis INTERFACE hedgec_algebra hedgec_classify)

@@ -1,5 +1,5 @@
 hedge_add_unit_tests(values
-  USES hedgec_analysis
+  USES hedgec_value_analysis
   SOURCES
     datatypes_test.cpp
     patterns_test.cpp

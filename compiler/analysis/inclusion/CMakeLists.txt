@@ -1,0 +1,13 @@
+hedge_add_stage(inclusion
+  USES hedgec_documents
+  SOURCES
+    changes.cpp
+    conditions.cpp
+    diff.cpp
+    expand_selectors.cpp
+    merge_grammars.cpp
+    search.cpp
+    start_tags.cpp
+    structural_inclusion.cpp
+    threads.cpp
+)
