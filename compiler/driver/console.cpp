@@ -8,6 +8,7 @@
 #include <cstring>
 #include <map>
 
+#include "compiler/support/setting.h"
 #include "runtime/support/message.h"
 #include "runtime/support/utf8.h"
 
@@ -123,6 +124,14 @@ llvm::Error schema_failure(const Sources& sources, llvm::Error error) {
   return llvm::make_error<Failure>(is_limit ? Exit::limit : Exit::bad_schema, std::move(notices));
 }
 
+std::string with_flags(std::string_view message) {
+  return spell_settings(message, [](std::string_view name) {
+    std::string flag = "--" + std::string(name);
+    std::ranges::replace(flag, '_', '-');
+    return flag;
+  });
+}
+
 Console::Console(const Arguments& arguments)
     : quiet_(arguments.has("quiet")),
       colour_(cli::wants_colour(arguments.value("color", "auto"))) {}
@@ -143,8 +152,8 @@ void Console::report(std::span<const Notice> notices) const {
   for (const Notice& notice : notices) {
     const std::string_view file = notice.file;
     cli::write_remark(text,
-                      {notice.tone, notice.message, file.empty() ? "hedgec" : file, notice.line,
-                       notice.column, notice.excerpt, notice.excerpt_column},
+                      {notice.tone, with_flags(notice.message), file.empty() ? "hedgec" : file,
+                       notice.line, notice.column, notice.excerpt, notice.excerpt_column},
                       colour_);
   }
   static_cast<void>(text.flush(STDERR_FILENO));

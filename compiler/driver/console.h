@@ -59,6 +59,9 @@ llvm::Error usage_error(std::string message);
 // For an error from a front end: the warnings so far and the error, with their source lines.
 llvm::Error schema_failure(const Sources& sources, llvm::Error error);
 
+// The message with a flag for each setting that it names: max_nesting is --max-nesting.
+std::string with_flags(std::string_view message);
+
 // Standard output and standard error, under --quiet and --color.
 class Console {
  public:
