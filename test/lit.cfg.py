@@ -33,6 +33,7 @@ config.environment["LC_ALL"] = "C"
 
 config.substitutions += [
     ("%exits", shlex.quote(os.path.join(tests, "exits"))),
+    ("%run_page", shlex.join([sys.executable, os.path.join(tests, "docs", "run_page.py")])),
     ("%examples", shlex.quote(os.path.join(source, "schemas", "examples"))),
     ("%source", shlex.quote(source)),
     ("%build", shlex.quote(build)),

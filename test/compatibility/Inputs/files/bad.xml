@@ -1,0 +1,5 @@
+<note id="x">
+<to>north</to>
+<to>north</to>
+<cc/>
+</note>

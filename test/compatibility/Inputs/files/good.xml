@@ -1,0 +1,1 @@
+<note id="1"><to>north</to><body>Hello</body></note>
