@@ -24,7 +24,7 @@ configure_file(${CMAKE_CURRENT_LIST_DIR}/hedge.pc.in hedge.pc @ONLY)
 
 # hedgec finds its runtime and its code generator from its own place, so these folders are fixed.
 install(TARGETS hedgec DESTINATION bin)
-install(TARGETS hedge_runtime DESTINATION lib)
+install(TARGETS hedge_runtime hedge_cli DESTINATION lib)
 install(DIRECTORY runtime/include/hedge DESTINATION include)
 install(FILES ${PROJECT_BINARY_DIR}/hedge.pc DESTINATION lib/pkgconfig)
 install(FILES cmake/HedgeConfig.cmake cmake/HedgeValidator.cmake

@@ -11,25 +11,30 @@ endfunction()
 hedge_add_runtime_part(reader
   support/message.cpp
   support/spelling.cpp
-  reader/arena.cpp
-  reader/content.cpp
-  reader/declaration.cpp
-  reader/decoder.cpp
-  reader/doctype.cpp
-  reader/dtd.cpp
-  reader/dtd_elements.cpp
-  reader/dtd_entities.cpp
-  reader/dtd_parser.cpp
-  reader/files.cpp
-  reader/input.cpp
-  reader/lines.cpp
-  reader/prolog.cpp
+  reader/document_decoder.cpp
+  reader/dtd/doctype.cpp
+  reader/dtd/dtd.cpp
+  reader/dtd/dtd_parser.cpp
+  reader/dtd/parse_elements.cpp
+  reader/dtd/parse_entities.cpp
+  reader/dtd_effects.cpp
+  reader/encoding/declaration.cpp
+  reader/encoding/decoder.cpp
+  reader/encoding/transcode.cpp
+  reader/open_elements.cpp
+  reader/parse_content.cpp
+  reader/parse_prolog.cpp
   reader/reader.cpp
-  reader/scanner.cpp
-  reader/scanner_entities.cpp
-  reader/scanner_faults.cpp
-  reader/tags.cpp
-  reader/transcode.cpp
+  reader/scanner/cursor.cpp
+  reader/scanner/entities.cpp
+  reader/scanner/entity.cpp
+  reader/scanner/faults.cpp
+  reader/scanner/files.cpp
+  reader/scanner/scanner.cpp
+  reader/start_tag_reader.cpp
+  reader/text/arena.cpp
+  reader/text/input.cpp
+  reader/text/lines.cpp
 )
 hedge_add_runtime_part(values
   values/calendar.cpp
@@ -72,18 +77,6 @@ hedge_add_runtime_part(engine
   api/c_api.cpp
   api/validator.cpp
 )
-hedge_add_runtime_part(cli
-  cli/batch.cpp
-  cli/documents.cpp
-  cli/lost_lines.cpp
-  cli/options.cpp
-  cli/printer.cpp
-  cli/progress.cpp
-  cli/report_data.cpp
-  cli/report_text.cpp
-  cli/text.cpp
-  cli/validator_main.cpp
-)
 
 hedge_require_header(fast_float/fast_float.h libfast-float-dev FAST_FLOAT_INCLUDE_DIR)
 target_include_directories(hedge_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
@@ -92,5 +85,5 @@ target_compile_options(hedge_runtime PRIVATE
   -fno-exceptions -fno-rtti -fno-threadsafe-statics -ffunction-sections -fdata-sections)
 set_target_properties(hedge_runtime PROPERTIES
   OUTPUT_NAME hedge ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
-set_source_files_properties(cli/options.cpp PROPERTIES
-  COMPILE_DEFINITIONS HEDGE_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(cli)

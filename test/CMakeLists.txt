@@ -11,7 +11,6 @@ add_compile_options($<$<CONFIG:Release>:-O0>)
 if(HEDGE_SANITIZED_TESTS)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all)
   get_target_property(runtime_sources hedge_runtime SOURCES)
-  list(FILTER runtime_sources EXCLUDE REGEX /cli/)
   add_library(sanitized_runtime OBJECT ${runtime_sources})
   target_include_directories(sanitized_runtime PRIVATE
     $<TARGET_PROPERTY:hedge_runtime,INCLUDE_DIRECTORIES>)

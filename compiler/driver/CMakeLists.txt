@@ -6,7 +6,7 @@ hedge_require(ZLIB zlib1g-dev)
 
 # Boost needs the type information that the stages do without.
 add_library(hedgec_arguments STATIC arguments.cpp)
-target_link_libraries(hedgec_arguments PUBLIC hedge_runtime PRIVATE Boost::program_options)
+target_link_libraries(hedgec_arguments PUBLIC hedge_cli PRIVATE Boost::program_options)
 set_target_properties(hedgec_arguments PROPERTIES OPTIMIZE_DEPENDENCIES ON)
 
 add_executable(hedgec

@@ -21,11 +21,11 @@ namespace {
 namespace fs = llvm::sys::fs;
 
 // The build tree and every installed one have the same shape.
-llvm::Expected<std::string> find_runtime() {
+llvm::Expected<std::string> find_archive(const char* name) {
   const std::string program = fs::getMainExecutable("hedgec", nullptr);
   const llvm::StringRef prefix =
       llvm::sys::path::parent_path(llvm::sys::path::parent_path(program));
-  std::string path = prefix.str() + "/lib/libhedge.a";
+  std::string path = prefix.str() + "/lib/" + name;
   if (fs::exists(path)) return path;
   return failure(Exit::trouble, "cannot find the runtime, which should be '{0}'", path);
 }
@@ -80,7 +80,7 @@ llvm::Expected<std::string> join_objects(std::span<const std::string> parts) {
 
 llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
                                  const std::string& file_name) {
-  HEDGE_TRY(const std::string runtime, find_runtime());
+  HEDGE_TRY(const std::string runtime, find_archive("libhedge.a"));
   return made_by([&](const std::string& folder, const std::string& output) -> llvm::Error {
     const std::string input = format("{0}/{1}_schema.o", folder, name);
     HEDGE_CHECK(write_file(input, object));
@@ -96,6 +96,9 @@ llvm::Expected<std::string> link(Product product, std::string_view object, const
       arguments.insert(arguments.end(),
                        {"-shared", "-Xlinker", "--version-script=" + exports, "-Xlinker",
                         "-soname=" + file_name, "-Wl,-Bsymbolic-functions", "-Wl,--whole-archive"});
+    } else {
+      HEDGE_TRY(const std::string command_line, find_archive("libhedge_cli.a"));
+      arguments.push_back(command_line);
     }
     arguments.insert(arguments.end(), {runtime, "-Wl,--no-whole-archive", "-Wl,--gc-sections",
                                        "-Wl,--strip-debug", "-Wl,--as-needed", "-pthread", "-lm"});

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "compiler/frontend/dtd/read_dtd.h"
-#include "runtime/reader/dtd.h"
+#include "runtime/reader/dtd/dtd.h"
 
 namespace hedge::compiler {
 namespace {

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "runtime/reader/decoder.h"
-#include "runtime/reader/files.h"
-#include "runtime/reader/lines.h"
+#include "runtime/reader/encoding/decoder.h"
+#include "runtime/reader/scanner/files.h"
+#include "runtime/reader/text/lines.h"
 #include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
 

@@ -110,7 +110,7 @@ void Worker::run(Job& job) {
                      validator_.warnings(), validator_.errors_omitted(), !has_printed_part_};
     if (result.verdict == HEDGE_INVALID && shows_lines() && !document.is_standard_input()) {
       result.errors =
-          lost_lines_.restore(result.errors, document.path, validator_.statistics().bytes);
+          excerpt_finder_.add_excerpts(result.errors, document.path, validator_.statistics().bytes);
     }
     job.amend(result);
     write_report(result);
@@ -138,7 +138,7 @@ void Worker::validate(const Document& document, Job& job) {
 
 void Worker::read(int descriptor, Job& job) {
   // Small documents are spared the system calls that tell how far reading has come.
-  constexpr std::uint64_t bytes_between_looks = 200'000;
+  constexpr std::uint64_t bytes_between_updates = 200'000;
   Reader& reader = validator_.reader();
   Message problem;
   std::uint64_t new_bytes = 0;
@@ -151,7 +151,7 @@ void Worker::read(int descriptor, Job& job) {
     job.commit(reader, static_cast<std::size_t>(size), batch_.progress);
     if (validator_.errors().size() > most_errors_held) print_errors_so_far();
     new_bytes += static_cast<std::uint64_t>(size);
-    if (new_bytes >= bytes_between_looks) {
+    if (new_bytes >= bytes_between_updates) {
       advance(steps_through(descriptor), new_bytes);
       new_bytes = 0;
     }

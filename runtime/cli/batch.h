@@ -11,7 +11,7 @@
 
 #include "runtime/api/validator.h"
 #include "runtime/cli/documents.h"
-#include "runtime/cli/lost_lines.h"
+#include "runtime/cli/excerpt_finder.h"
 #include "runtime/cli/options.h"
 #include "runtime/cli/printer.h"
 #include "runtime/cli/progress.h"
@@ -64,7 +64,7 @@ class Worker {
 
   Batch& batch_;
   Validator validator_;
-  LostLines lost_lines_;
+  ExcerptFinder excerpt_finder_;
   Text report_;
   std::size_t index_ = 0;    // of the current document
   std::uint64_t steps_ = 0;  // those of it that Progress knows of

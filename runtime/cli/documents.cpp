@@ -11,7 +11,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "runtime/reader/decoder.h"
+#include "runtime/reader/encoding/decoder.h"
 
 namespace hedge::cli {
 namespace {
@@ -120,7 +120,7 @@ bool Documents::gather(std::span<const char* const> arguments, Text& problem) {
 }
 
 void Documents::add(std::string_view path, int failure) {
-  note(entries_.push({paths_.size(), failure}) && paths_.append(path) && paths_.push('\0'));
+  check_memory(entries_.push({paths_.size(), failure}) && paths_.append(path) && paths_.push('\0'));
 }
 
 void Documents::add_argument(const char* path) {
@@ -136,7 +136,8 @@ void Documents::add_argument(const char* path) {
   }
   const std::size_t count = size();
   Buffer<char> folder;
-  note(folder.append(name) && (name.ends_with('/') || folder.push('/')) && folder.push('\0'));
+  check_memory(folder.append(name) && (name.ends_with('/') || folder.push('/')) &&
+               folder.push('\0'));
   if (has_memory_) add_folder(folder, folder.size() - 1);
   if (size() == count) add(name, Document::nothing_inside);
 }
@@ -171,7 +172,7 @@ void Documents::add_names(Buffer<char>& list) {
   const bool has_lines = list.view().find('\0') == std::string_view::npos;
   if (has_lines)
     std::replace_if(list.begin(), list.end(), [](char c) { return c == '\n' || c == '\r'; }, '\0');
-  note(list.push('\0'));
+  check_memory(list.push('\0'));
   for (const char* name = list.data(); has_memory_ && name != list.end();
        name += std::strlen(name) + 1) {
     if (name[has_lines ? std::strspn(name, " \t") : 0] != '\0') add_argument(name);
@@ -185,13 +186,14 @@ void Documents::add_folder(Buffer<char>& path, std::size_t root_size) {
   if (const int failure = listing.read(path.data()); failure != 0) return add(path.data(), failure);
   for (const Listing::Entry entry : listing.entries()) {
     path.truncate(folder_size);
-    note(path.append(listing.name_of(entry)) && path.reserve(path.size() + 2) && path.push('\0'));
+    check_memory(path.append(listing.name_of(entry)) && path.reserve(path.size() + 2) &&
+                 path.push('\0'));
     if (!has_memory_ || matches_any(settings_.excludes, path.data() + root_size)) continue;
     const Kind kind = entry.is_surely_regular ? Kind::document : kind_of(path.data());
     if (kind == Kind::document && is_included(path.data() + root_size)) add(path.data(), 0);
     if (kind == Kind::folder) {
       path.back() = '/';
-      note(path.push('\0'));
+      check_memory(path.push('\0'));
       add_folder(path, root_size);
     }
   }

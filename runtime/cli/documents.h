@@ -44,7 +44,7 @@ class Documents {
   void add_names(Buffer<char>& list);
   void add_folder(Buffer<char>& path, std::size_t root_size);
   bool is_included(const char* relative_path) const;
-  void note(bool has_memory) { has_memory_ = has_memory_ && has_memory; }
+  void check_memory(bool has_memory) { has_memory_ = has_memory_ && has_memory; }
 
   const Settings& settings_;
   Buffer<char> paths_;

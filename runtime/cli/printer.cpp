@@ -26,7 +26,7 @@ class Lock {
 };
 
 // For what only accompanies the results, so that its loss is not a failure.
-void say(Text& text) { static_cast<void>(text.flush(STDERR_FILENO)); }
+void write_to_stderr(Text& text) { static_cast<void>(text.flush(STDERR_FILENO)); }
 
 }  // namespace
 
@@ -40,26 +40,26 @@ Printer::Printer(const char* program, const Settings& settings, const Progress& 
 
 void Printer::print(std::size_t index, Text& report, hedge_verdict verdict, Statistics statistics) {
   const Lock lock(mutex_);
-  ++tally_.counts[verdict];
+  ++verdicts_.counts[verdict];
   statistics_.bytes += statistics.bytes;
   statistics_.native_bytes += statistics.native_bytes;
-  while (index != turn_ &&
-         (index - turn_ >= parking_places || parked_bytes_ + report.size() > parking_bytes)) {
+  while (index != turn_ && (index - turn_ >= most_waiting_reports ||
+                            waiting_bytes_ + report.size() > most_waiting_bytes)) {
     ::pthread_cond_wait(&turn_changed_, &mutex_);
   }
   if (index != turn_) {
-    Parked& place = parked_[index % parking_places];
-    parked_bytes_ += (place.report << report).size();
-    place.is_there = true;
+    WaitingReport& place = waiting_[index % most_waiting_reports];
+    waiting_bytes_ += (place.report << report).size();
+    place.is_ready = true;
     report.clear();
     return;
   }
   append(report);
-  for (++turn_; parked_[turn_ % parking_places].is_there; ++turn_) {
-    Parked& place = parked_[turn_ % parking_places];
+  for (++turn_; waiting_[turn_ % most_waiting_reports].is_ready; ++turn_) {
+    WaitingReport& place = waiting_[turn_ % most_waiting_reports];
     const std::size_t size = place.report.size();
-    parked_bytes_ -= size;
-    place.is_there = false;
+    waiting_bytes_ -= size;
+    place.is_ready = false;
     append(place.report);
     if (size > largest_kept_report) place.report.release();
   }
@@ -92,7 +92,7 @@ void Printer::flush() {
 }
 
 void Printer::erase_bar() {
-  if (is_bar_shown_) say(bar_ << erase_line);
+  if (is_bar_shown_) write_to_stderr(bar_ << erase_line);
   is_bar_shown_ = false;
 }
 
@@ -105,7 +105,7 @@ void Printer::tick() {
   if (settings_.format == Format::text || settings_.format == Format::json) flush();
   if (!has_terminal_ || seconds < seconds_before_bar) return;
   progress_.write_bar(bar_ << erase_line);
-  say(bar_);
+  write_to_stderr(bar_);
   is_bar_shown_ = true;
 }
 
@@ -114,7 +114,7 @@ Exit Printer::finish(const char* only_file) {
   if (settings_.format == Format::sarif && !settings_.quiet) write_sarif_tail(output_);
   if (settings_.format == Format::junit && !settings_.quiet) {
     Text head;
-    write_junit_head(head, tally_, progress_.seconds());
+    write_junit_head(head, verdicts_, progress_.seconds());
     failure_ = head.flush(STDOUT_FILENO);
     write_junit_tail(output_);
   }
@@ -122,15 +122,15 @@ Exit Printer::finish(const char* only_file) {
 
   Exit status = has_failed() ? report_write_failure(program_, failure_) : Exit::success;
   for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
-    if (tally_.counts[verdict] == 0) continue;
+    if (verdicts_.counts[verdict] == 0) continue;
     status = std::max(status, exit_for(static_cast<hedge_verdict>(verdict)));
   }
   if (has_failed()) return status;
 
-  const bool is_wordy = settings_.format == Format::text && !settings_.quiet;
-  if (has_terminal_ || (is_wordy && only_file == nullptr)) write_count(output_, only_file);
+  const bool prints_text = settings_.format == Format::text && !settings_.quiet;
+  if (has_terminal_ || (prints_text && only_file == nullptr)) write_count(output_, only_file);
   if (settings_.stats) write_statistics(output_);
-  say(output_);
+  write_to_stderr(output_);
   return status;
 }
 
@@ -138,13 +138,13 @@ void Printer::write_count(Text& out, const char* only_file) const {
   if (only_file != nullptr) {
     out << ForTerminal{only_file};
   } else {
-    out << Counted{tally_.total(), "document"};
+    out << Counted{verdicts_.total(), "document"};
   }
   std::string_view separator = ": ";
   for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
-    if (tally_.counts[verdict] == 0) continue;
+    if (verdicts_.counts[verdict] == 0) continue;
     out << separator;
-    if (only_file == nullptr) out << tally_.counts[verdict] << " ";
+    if (only_file == nullptr) out << verdicts_.counts[verdict] << " ";
     const bool is_only_well_formed = verdict == HEDGE_VALID && settings_.well_formed;
     out << (is_only_well_formed ? "well-formed"
                                 : hedge_verdict_name(static_cast<hedge_verdict>(verdict)));
@@ -167,7 +167,7 @@ Exit report_write_failure(const char* program, int failure) {
   const Message message("cannot write the output: ", std::strerror(failure));
   Text text;
   write_remark(text, {Tone::error, message.view(), program}, false);
-  say(text);
+  write_to_stderr(text);
   return Exit::trouble;
 }
 

@@ -1,7 +1,8 @@
 // Prints the reports of many threads in the order of their documents.
 //
-// A report whose turn has not come is parked, so that one long document does not hold up the
-// others. A thread waits only when the parking is full, and the thread whose turn it is never does.
+// A report whose turn has not come is set aside, so that one long document does not hold up the
+// others. A thread waits only when too much is set aside, and the thread whose turn it is never
+// does.
 #pragma once
 
 #include <pthread.h>
@@ -36,13 +37,13 @@ class Printer {
   Exit finish(const char* only_file);
 
  private:
-  struct Parked {
+  struct WaitingReport {
     Text report;
-    bool is_there = false;
+    bool is_ready = false;
   };
 
-  static constexpr std::size_t parking_places = 1024;
-  static constexpr std::size_t parking_bytes = 1 << 20;
+  static constexpr std::size_t most_waiting_reports = 1024;
+  static constexpr std::size_t most_waiting_bytes = 1 << 20;
 
   void append(Text& report);
   void flush();
@@ -58,13 +59,13 @@ class Printer {
   pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
   pthread_cond_t turn_changed_ = PTHREAD_COND_INITIALIZER;
   std::size_t turn_ = 0;
-  Parked parked_[parking_places];
-  std::size_t parked_bytes_ = 0;
+  WaitingReport waiting_[most_waiting_reports];
+  std::size_t waiting_bytes_ = 0;
   Text output_;
   Text bar_;
   bool has_printed_ = false;
   bool is_bar_shown_ = false;
-  Tally tally_;
+  VerdictCounts verdicts_;
   Statistics statistics_;
   std::atomic<double> next_tick_ = 0;
   std::atomic<int> failure_ = 0;

@@ -24,7 +24,7 @@ struct Result {
 };
 
 // How many documents got each verdict.
-struct Tally {
+struct VerdictCounts {
   std::uint64_t counts[HEDGE_LIMIT + 1] = {};
   std::uint64_t total() const;
 };
@@ -54,7 +54,7 @@ void write_sarif(Text& out, const Result& result);
 void write_sarif_tail(Text& out);
 
 // A JUnit report is likewise, but its head cannot be written until the end.
-void write_junit_head(Text& out, const Tally& tally, double seconds);
+void write_junit_head(Text& out, const VerdictCounts& verdicts, double seconds);
 void write_junit(Text& out, const Result& result);
 void write_junit_tail(Text& out);
 

@@ -95,7 +95,7 @@ void write_junit_lines(Text& out, std::string_view file, std::string_view label,
 
 }  // namespace
 
-std::uint64_t Tally::total() const {
+std::uint64_t VerdictCounts::total() const {
   std::uint64_t sum = 0;
   for (const std::uint64_t count : counts) sum += count;
   return sum;
@@ -146,12 +146,12 @@ void write_sarif(Text& out, const Result& result) {
 
 void write_sarif_tail(Text& out) { out << "\n]}]}\n"; }
 
-void write_junit_head(Text& out, const Tally& tally, double seconds) {
-  const std::uint64_t failures = tally.counts[HEDGE_INVALID] + tally.counts[HEDGE_MALFORMED];
+void write_junit_head(Text& out, const VerdictCounts& verdicts, double seconds) {
+  const std::uint64_t failures = verdicts.counts[HEDGE_INVALID] + verdicts.counts[HEDGE_MALFORMED];
   out << R"(<?xml version="1.0" encoding="UTF-8"?>)" << "\n";
   for (const std::string_view element : {"testsuites", "testsuite"}) {
-    out << "<" << element << R"( name="hedgec" tests=")" << tally.total() << R"(" failures=")"
-        << failures << R"(" errors=")" << tally.total() - tally.counts[HEDGE_VALID] - failures
+    out << "<" << element << R"( name="hedgec" tests=")" << verdicts.total() << R"(" failures=")"
+        << failures << R"(" errors=")" << verdicts.total() - verdicts.counts[HEDGE_VALID] - failures
         << R"(" time=")" << Decimal{seconds, 3} << "\">\n";
   }
 }

@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "runtime/format/tables.h"
-#include "runtime/reader/scan.h"
+#include "runtime/reader/text/scan.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/hash.h"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "runtime/reader/events.h"
-#include "runtime/reader/name_index.h"
+#include "runtime/reader/text/name_index.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/characters.h"
 

@@ -51,6 +51,10 @@ class Handler : public FaultSink {
   virtual void other_content() {}
   // A processing instruction before the root, with the first 64 KB of its data.
   virtual void prolog_instruction(std::string_view /*target*/, std::string_view /*data*/) {}
+  // After Reader::keep_comments: each one whole, inside the root or outside it, but not in the DTD.
+  virtual void comment(std::string_view /*text*/, std::uint64_t /*offset*/) {}
+  virtual void instruction(std::string_view /*target*/, std::string_view /*data*/,
+                           std::uint64_t /*offset*/) {}
   // The DOCTYPE has ended, and its external subset has been read if it is going to be.
   virtual void doctype(const Dtd& /*dtd*/) {}
   // What `prefix` means has changed: before start_element, or after its element has been popped.

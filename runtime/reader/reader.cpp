@@ -1,74 +1,50 @@
-// Takes input in, and keeps the open elements.
+// Takes input in, and decides when the parser runs.
 #include "runtime/reader/reader.h"
 
 #include <algorithm>
 #include <cstring>
 
-#include "runtime/reader/scan.h"
-
 namespace hedge {
-namespace {
-
-constexpr std::size_t undecoded_size = 128 << 10;
-
-}  // namespace
 
 Reader::Reader(Handler& handler)
-    : handler_(handler), scanner_(handler, input_), dtd_parser_(scanner_) {
+    : scanner_(handler),
+      elements_(handler, scanner_),
+      doctype_(scanner_),
+      parser_(handler, scanner_, elements_, doctype_),
+      decoder_(scanner_) {
   reset({});
 }
 
 void Reader::reset(const ReaderOptions& options) {
-  input_.reset();
   scanner_.reset(options);
-  mode_ = Mode::undetected;
-  has_root_ = names_external_subset_ = checks_standalone_space_ = false;
+  elements_.clear();
+  doctype_.reset();
+  decoder_.reset();
   rescanned_ = last_attempt_ = 0;
-  open_.clear();
-  saved_.clear();
-  saved_names_.clear();
-  watched_depth_ = 0;
-  bindings_.clear();
-  undecoded_.clear();
-}
-
-bool Reader::set_base(std::string_view path) {
-  scanner_.base.clear();
-  return scanner_.base.append(path);
 }
 
 bool Reader::make_room() {
-  if (!input_.is_full()) return true;
-  if (!save_elements(open_.size())) return false;
-  if (scanner_.section_offset != UINT64_MAX && scanner_.section_offset >= input_.start_offset()) {
-    scanner_.section_start = input_.locate_in_order(scanner_.section_offset);
-  }
-  const std::uint64_t resume = offset();
-  const bool has_room = input_.recycle(resume);
-  scanner_.token = input_.at(resume);
-  scanner_.end = input_.end();
-  return scanner_.succeeded(has_room);
+  if (!input().is_full()) return true;
+  return elements_.save(elements_.size()) &&
+         scanner_.faults().check_memory(scanner_.cursor().recycle_input());
 }
 
 std::span<char> Reader::space() {
   if (stopped()) return {};
-  if (mode_ == Mode::undetected || decoder_.is_utf8()) {
-    return make_room() ? input_.room() : std::span<char>();
-  }
-  if (!scanner_.succeeded(undecoded_.reserve(undecoded_size))) return {};
-  return {undecoded_.end(), undecoded_size - undecoded_.size()};
+  if (decoder_.converts()) return decoder_.space();
+  return make_room() ? input().room() : std::span<char>();
 }
 
 void Reader::commit(std::size_t size) {
   if (stopped() || size == 0) return;
-  if (mode_ == Mode::undetected) {
-    input_.commit(size);
-    if (is_worth_retrying({input_.end() - size, size})) detect_encoding();
-  } else if (decoder_.is_utf8()) {
-    add_text(size);
+  if (!decoder_.is_detected()) {
+    input().commit(size);
+    if (is_worth_retrying({input().end() - size, size})) start_document(false);
+  } else if (decoder_.converts()) {
+    decoder_.commit(size);
+    convert(false);
   } else {
-    undecoded_.truncate(undecoded_.size() + size);
-    transcode();
+    add_text(size);
   }
 }
 
@@ -84,83 +60,45 @@ void Reader::feed(std::string_view bytes) {
 }
 
 void Reader::finish() {
-  if (stopped() || (mode_ == Mode::undetected && !make_room())) return;
-  finishing_ = true;
-  if (mode_ == Mode::undetected) {
-    input_.commit(0);
-    detect_encoding();
-  } else if (!decoder_.is_utf8()) {
-    transcode();
+  if (stopped() || (!decoder_.is_detected() && !make_room())) return;
+  if (!decoder_.is_detected()) {
+    input().commit(0);
+    start_document(true);
+  } else if (decoder_.converts()) {
+    convert(true);
   }
-  finishing_ = false;
-  scanner_.document_is_complete = true;
-  if (!stopped()) run();
-  if (!stopped()) check_end();
+  scanner_.cursor().set_complete();
+  if (!stopped()) parse();
+  if (!stopped()) parser_.check_end();
   stop();
 }
 
-void Reader::detect_encoding() {
-  // What lies past the limit has no say, since in smaller chunks it would not have been seen.
-  constexpr std::uint64_t least_reach = 64;
-  const std::uint64_t reach = std::max(scanner_.options.max_token_size, least_reach);
-  const bool is_within = input_.end_offset() <= reach;
-  const std::string_view bytes(input_.begin(), is_within ? input_.end_offset() : reach);
-  switch (decoder_.detect(bytes, finishing_ && is_within, EntityKind::document)) {
-    case Decoder::Outcome::needs_more:
-      if (!is_within) scanner_.report_token_limit();
-      return;
-    case Decoder::Outcome::out_of_memory: scanner_.out_of_memory(); return;
-    case Decoder::Outcome::refused: {
-      const Fault fault = decoder_.fault();
-      scanner_.report(fault.severity, fault.code, {{}, fault.position}, Message(fault.message));
-      return;
-    }
-    case Decoder::Outcome::detected: break;
-  }
-  load_schema_dtd();
-  mode_ = decoder_.declaration().size == 0 ? Mode::outside : Mode::declaration;
+void Reader::start_document(bool is_last) {
+  if (!decoder_.detect(is_last)) return;
+  doctype_.load_schema();
+  decoder_.start();
+  parser_.begin(decoder_.declaration_size());
   last_attempt_ = 0;
-  scanner_.encoding = decoder_.name();
-  scanner_.standalone = decoder_.declaration().standalone;
-  scanner_.version_1_1 = decoder_.declaration().version_1_1;
-  input_.drop_front(decoder_.mark_size());
-  const std::string_view rest = scan::between(input_.begin(), input_.end());
-  if (decoder_.is_utf8()) {
-    mark_version_1_1_character(rest.size());
-    run();
-  } else if (scanner_.succeeded(undecoded_.append(rest))) {
-    input_.drop_front(rest.size());
-    transcode();
+  if (decoder_.converts()) {
+    convert(is_last);
+  } else {
+    parse();
   }
 }
 
-void Reader::transcode() {
-  std::string_view rest = undecoded_.view();
+void Reader::convert(bool is_last) {
   while (!stopped() && make_room()) {
-    const std::size_t size = decoder_.convert(rest, input_.room(), finishing_);
-    if (size == 0) {
-      input_.commit(0);
-      break;
-    }
+    const std::size_t size = decoder_.convert(is_last);
+    // The attempt may have written over the zero bytes.
+    if (size == 0) return input().commit(0);
     add_text(size);
-  }
-  if (!rest.empty()) std::memmove(undecoded_.data(), rest.data(), rest.size());
-  undecoded_.truncate(rest.size());
-}
-
-void Reader::mark_version_1_1_character(std::size_t added) {
-  if (!scanner_.version_1_1) return;
-  // The character may have begun in the text before.
-  const std::size_t size = std::min<std::size_t>(added + 2, input_.end() - input_.begin());
-  if (const char* odd = find_version_1_1_character({input_.end() - size, size})) {
-    input_.overwrite(odd, version_1_1_byte);
   }
 }
 
 void Reader::add_text(std::size_t size) {
-  input_.commit(size);
-  mark_version_1_1_character(size);
-  if (is_worth_retrying({input_.end() - size, size})) run();
+  input().commit(size);
+  decoder_.mark_version_1_1_character(size);
+  if (is_worth_retrying({input().end() - size, size})) parse();
 }
 
 // A cut token is read again when it has doubled, which is linear. So that events are not late, it
@@ -168,11 +106,11 @@ void Reader::add_text(std::size_t size) {
 bool Reader::is_worth_retrying(std::string_view added) {
   constexpr std::uint64_t short_token = 16;
   constexpr std::uint64_t passes = 4;
-  const std::uint64_t size = input_.end() - scanner_.token;
+  const std::uint64_t size = input().end() - scanner_.cursor().token();
   const bool is_due = last_attempt_ <= short_token || size >= 2 * last_attempt_ ||
-                      size > scanner_.options.max_token_size;
+                      size > scanner_.options().max_token_size;
   if (!is_due) {
-    if (rescanned_ > passes * input_.end_offset() || added.find('>') == std::string_view::npos) {
+    if (rescanned_ > passes * input().end_offset() || added.find('>') == std::string_view::npos) {
       return false;
     }
     rescanned_ += last_attempt_;
@@ -181,105 +119,44 @@ bool Reader::is_worth_retrying(std::string_view added) {
   return true;
 }
 
-void Reader::run() {
-  scanner_.end = input_.end();
-  for (bool goes_on = true; goes_on && !stopped();) {
-    switch (mode_) {
-      case Mode::undetected: return;
-      case Mode::declaration: goes_on = skip_declaration(); break;
-      case Mode::outside: goes_on = read_outside(); break;
-      case Mode::content: goes_on = read_content(); break;
-      case Mode::comment: goes_on = read_comment(); break;
-      case Mode::instruction: goes_on = read_instruction(); break;
-      case Mode::cdata: goes_on = read_cdata(); break;
-    }
-  }
+void Reader::parse() {
+  scanner_.cursor().extend_to_input();
+  parser_.run();
   if (stopped()) return;
-  last_attempt_ = input_.end() - scanner_.token;
-  scanner_.within_token_limit(input_.end());
+  last_attempt_ = input().end() - scanner_.cursor().token();
+  scanner_.within_token_limit(input().end());
 }
 
-bool Reader::refuse_depth(std::uint64_t offset) {
-  report_at(Severity::limit, "depth-limit", offset,
-            Message("elements nest more than ", scanner_.options.max_depth,
-                    " deep; --max-depth raises the limit"));
-  return false;
-}
-
-bool Reader::save_elements(std::size_t count) {
-  while (saved_.size() < count) {
-    const OpenElement& element = open_[saved_.size()];
-    const SavedElement saved = {saved_names_.size(), input_.locate_in_order(element.offset)};
-    const bool is_saved =
-        saved_names_.reserve(saved.name_start + element.name_size + scan::scan_overrun) &&
-        saved_names_.append(element.name, element.name_size) && saved_.push(saved);
-    if (!is_saved) {
-      // Reporting may ask for positions, and so come back here.
-      const bool was_stopped = stopped();
-      stop();
-      if (!was_stopped) handler_.report({Severity::limit, "out-of-memory", {}, out_of_memory_text});
-      return false;
-    }
-    watched_depth_ = std::max(watched_depth_, saved_.size());
-  }
-  return true;
-}
-
-void Reader::forget_closed_element() {
-  if (saved_.size() > open_.size()) {
-    saved_names_.truncate(saved_.back().name_start);
-    saved_.pop();
-  }
-  while (bindings_.depth() > open_.size()) {
-    const std::string_view prefix = bindings_.unbind();
-    if (!stopped()) handler_.binding_changed(prefix);
-  }
-  watched_depth_ = std::max(saved_.size(), bindings_.depth());
-}
-
-Position Reader::element_position(std::size_t level) {
-  return save_elements(level + 1) ? saved_[level].position : Position();
+const Dtd* Reader::read_dtd(std::string_view path, std::string_view bytes) {
+  scanner_.expect_dtd_file();
+  return doctype_.parse_file(path, bytes, true);
 }
 
 bool Reader::resolve_prefix(std::string_view prefix, std::string_view& uri) const {
-  if (!prefix.empty()) return bindings_.resolve(prefix, uri);
-  uri = bindings_.default_uri();
+  if (!prefix.empty()) return elements_.bindings().resolve(prefix, uri);
+  uri = elements_.bindings().default_uri();
   return true;
 }
 
-bool Reader::is_unparsed_entity(std::string_view name) const {
-  for (const Dtd* dtd : {scanner_.dtd, scanner_.schema_dtd}) {
-    const Entity* const entity = dtd == nullptr ? nullptr : dtd->find_entity(name, false);
-    if (entity != nullptr) return !entity->notation.empty();
-  }
-  return false;
+bool Reader::find_prefix(std::string_view uri, bool is_element, std::string_view& prefix) const {
+  const Bindings& bindings = elements_.bindings();
+  prefix = {};
+  return (is_element && bindings.default_uri() == uri) || bindings.find_prefix(uri, prefix);
 }
 
 Position Reader::locate(std::uint64_t offset) {
   // The window has moved on, but the start tags of open elements are remembered.
-  if (offset < input_.start_offset()) {
-    const OpenElement* const next = std::partition_point(
-        open_.begin(), open_.end(), [offset](const OpenElement& e) { return e.offset <= offset; });
-    if (next != open_.begin()) return element_position(next - open_.begin() - 1);
-  }
-  return input_.locate(offset);
+  const std::size_t count = offset < input().start_offset() ? elements_.count_up_to(offset) : 0;
+  return count == 0 ? input().locate(offset) : elements_.position(count - 1);
 }
 
 std::uint64_t Reader::excerpt(std::uint64_t offset, Message& line) const {
-  return mode_ == Mode::undetected ? 0 : input_.excerpt(offset, line);
+  return decoder_.is_detected() ? scanner_.cursor().input().excerpt(offset, line) : 0;
 }
 
 void Reader::write_external_place(Message& message) {
-  if (scanner_.in_external_entity()) write_place(message, scanner_.place_of(scanner_.token));
-}
-
-void Reader::allow_skimming(bool allow) { skimming_allowed_ = allow; }
-
-void Reader::report_at(Severity severity, const char* code, std::uint64_t offset,
-                       const Message& message) {
-  const Place place =
-      scanner_.in_external_entity() ? scanner_.place_of(scanner_.token) : scanner_.place_at(offset);
-  scanner_.report(severity, code, place, message);
+  Cursor& cursor = scanner_.cursor();
+  if (cursor.in_external_entity()) write_place(message, cursor.place_of(cursor.token()));
 }
 
 }  // namespace hedge

@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "runtime/reader/dtd.h"
+#include "runtime/reader/dtd/dtd.h"
 
 namespace hedge::compiler {
 

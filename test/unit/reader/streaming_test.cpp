@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "runtime/reader/files.h"
-#include "runtime/reader/lines.h"
-#include "runtime/reader/scan.h"
+#include "runtime/reader/scanner/files.h"
+#include "runtime/reader/text/lines.h"
+#include "runtime/reader/text/scan.h"
 #include "test/unit/reader/transcript.h"
 
 namespace hedge {
