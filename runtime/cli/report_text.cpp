@@ -140,8 +140,8 @@ void write_text(Text& out, const Result& result, bool colour) {
   for (const hedge_error& error : result.errors) write_error(out, file, Tone::error, error, colour);
   if (result.errors_omitted != 0) {
     const Message note(result.errors_omitted,
-                               result.errors_omitted == 1 ? " more error is" : " more errors are",
-                               " not shown; --max-errors=0 shows all");
+                       result.errors_omitted == 1 ? " more error is" : " more errors are",
+                       " not shown; --max-errors=0 shows all");
     write_remark(out, {Tone::note, note.view(), file}, colour);
   }
 }

@@ -95,7 +95,8 @@ class DocumentParser {
   bool keeps_comments_ = false;
   bool cdata_is_empty_ = false;
   std::size_t declaration_size_ = 0;
-  Buffer<char> held_;  // of a comment, or of an instruction with its target, if the handler needs it
+  Buffer<char>
+      held_;  // of a comment, or of an instruction with its target, if the handler needs it
   std::size_t target_size_ = 0;
 };
 

@@ -59,6 +59,8 @@ class Handler : public FaultSink {
   virtual void doctype(const Dtd& /*dtd*/) {}
   // What `prefix` means has changed: before start_element, or after its element has been popped.
   virtual void binding_changed(std::string_view /*prefix*/) {}
+  // What lies before Reader::offset() is about to leave memory, and can be located only until then.
+  virtual void window_will_move() {}
 
   // Lets generated code read ahead. The reader calls it once before each token inside the root of
   // the document entity (see Reader::allow_skimming), and goes on from the pointer returned.

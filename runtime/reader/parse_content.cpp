@@ -233,7 +233,8 @@ bool DocumentParser::read_instruction() {
   const std::string_view target(held_.data(), target_size_);
   const std::string_view data = finish_held_text(true);
   if (!has_root_) {
-    handler_.prolog_instruction(target, {data.data(), std::min(data.size(), longest_instruction_data)});
+    handler_.prolog_instruction(target,
+                                {data.data(), std::min(data.size(), longest_instruction_data)});
   }
   if (keeps_comments_ && !faults().stopped()) {
     handler_.instruction(target, data, cursor().section_offset());

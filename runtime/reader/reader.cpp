@@ -7,7 +7,8 @@
 namespace hedge {
 
 Reader::Reader(Handler& handler)
-    : scanner_(handler),
+    : handler_(handler),
+      scanner_(handler),
       elements_(handler, scanner_),
       doctype_(scanner_),
       parser_(handler, scanner_, elements_, doctype_),
@@ -25,6 +26,7 @@ void Reader::reset(const ReaderOptions& options) {
 
 bool Reader::make_room() {
   if (!input().is_full()) return true;
+  if (!input().keeps_all() && input().begin() != input().end()) handler_.window_will_move();
   return elements_.save(elements_.size()) &&
          scanner_.faults().check_memory(scanner_.cursor().recycle_input());
 }
@@ -146,7 +148,7 @@ bool Reader::find_prefix(std::string_view uri, bool is_element, std::string_view
 
 Position Reader::locate(std::uint64_t offset) {
   // The window has moved on, but the start tags of open elements are remembered.
-  const std::size_t count = offset < input().start_offset() ? elements_.count_up_to(offset) : 0;
+  const std::size_t count = is_in_window(offset) ? 0 : elements_.count_up_to(offset);
   return count == 0 ? input().locate(offset) : elements_.position(count - 1);
 }
 

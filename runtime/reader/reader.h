@@ -74,6 +74,9 @@ class Reader {
   // For an offset in the current token or in what is being skimmed. The cost is the distance from
   // the offset of the call before.
   Position locate(std::uint64_t offset);
+  bool is_in_window(std::uint64_t offset) const {
+    return offset >= scanner_.cursor().input().start_offset();
+  }
   // Writes the line around `offset`, or a window of it, and returns the column of the offset in
   // it. Returns 0 if the text has left the buffer.
   std::uint64_t excerpt(std::uint64_t offset, Message& line) const;
@@ -122,6 +125,7 @@ class Reader {
   bool is_worth_retrying(std::string_view added);
   void parse();
 
+  Handler& handler_;
   Scanner scanner_;
   OpenElements elements_;
   Doctype doctype_;

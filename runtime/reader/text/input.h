@@ -30,6 +30,7 @@ class Input {
   [[nodiscard]] bool recycle(std::uint64_t keep);
   // Has recycle() drop nothing. It outlasts reset().
   void keep_all(bool keep) { keeps_all_ = keep; }
+  bool keeps_all() const { return keeps_all_; }
   std::span<char> room();
   void commit(std::size_t size);
   // Takes back the start of the document, which turned out not to be its text.
