@@ -183,7 +183,7 @@ class Printer {
   std::string dfa_dot(const StepwiseDfa& dfa, const TypeSet& types) const {
     std::string out;
     std::vector<StateId> queue;
-    bool has_rivals = false;
+    bool has_several_candidates = false;
     for (const Open& open : dfa.opens) {
       for (const Start& start : open.starts) {
         const auto is_wanted = [&](VariantId id) {
@@ -192,14 +192,14 @@ class Printer {
         if (std::ranges::none_of(start.variants, is_wanted)) continue;
         out += dot_start(variants_text(start.variants), state_text(start.state));
         queue.push_back(start.state);
-        has_rivals |= start.variants.size() > 1;
+        has_several_candidates |= start.variants.size() > 1;
       }
     }
     IndexVector<StateId, bool> printed(dfa.states.size());
     for (std::size_t i = 0; i < queue.size(); ++i) {
       if (queue[i] == gap || printed[queue[i]]) continue;
       printed[queue[i]] = true;
-      out += dot_state(dfa_state(dfa, queue[i], has_rivals, queue));
+      out += dot_state(dfa_state(dfa, queue[i], has_several_candidates, queue));
     }
     return out;
   }
@@ -306,16 +306,16 @@ class Printer {
   }
 
   std::string exits(const RegisterCode& code, const std::vector<tables::Exit>& exits,
-                    bool has_rivals) const {
+                    bool has_several_candidates) const {
     return join(exits, "", [&](const tables::Exit& exit) {
-      return " final" + (has_rivals ? " as " + type_labels_[exit.type] : "") +
+      return " final" + (has_several_candidates ? " as " + type_labels_[exit.type] : "") +
              (exit.value == none<ValueTypeId> ? ""
                                               : " with " + grammar_.values.describe(exit.value)) +
              guard_text(code, exit.guard);
     });
   }
 
-  PrintedState dfa_state(const StepwiseDfa& dfa, StateId id, bool has_rivals,
+  PrintedState dfa_state(const StepwiseDfa& dfa, StateId id, bool has_several_candidates,
                          std::vector<StateId>& targets) const {
     const State& state = dfa.states[id];
     std::vector<PrintedState::Move> moves;
@@ -339,7 +339,7 @@ class Printer {
       moves.push_back({"#text", state_text(state.on_text)});
       targets.push_back(state.on_text);
     }
-    return {state_text(id), exits(dfa.code, state.exits, has_rivals), std::move(moves)};
+    return {state_text(id), exits(dfa.code, state.exits, has_several_candidates), std::move(moves)};
   }
 
   const Grammar& grammar_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 
 namespace hedge::compiler {
 namespace {

@@ -3,7 +3,7 @@
 #include <llvm/Support/Path.h>
 
 #include "compiler/analysis/algebra/combine.h"
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/automata/stepwise/content_size.h"
 #include "compiler/driver/analysis_options.h"
 #include "compiler/driver/output_files.h"

@@ -43,7 +43,7 @@ const char* headline(const Diff& diff) {
 std::string list(const char* heading, const std::vector<Finding>& findings) {
   std::string text = findings.empty() ? "" : format("\n{0}:\n", heading);
   for (const Finding& finding : findings)
-    text += format("  {0}: {1}\n", finding.path, finding.message);
+    text += format("  {0}: {1}\n", finding.path, with_flags(finding.message));
   return text;
 }
 
@@ -76,7 +76,7 @@ std::string as_json(const Diff& diff) {
         for (const Finding& finding : items) {
           json.object([&] {
             json.attribute("path", json_text(finding.path));
-            json.attribute("message", json_text(finding.message));
+            json.attribute("message", json_text(with_flags(finding.message)));
           });
         }
       });

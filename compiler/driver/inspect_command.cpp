@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "compiler/analysis/classify/properties.h"
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/automata/pipeline.h"
 #include "compiler/driver/analysis_options.h"
 #include "compiler/frontend/trees/write_rtg.h"

@@ -65,7 +65,7 @@ void replace_leaves(Grammar& grammar, PatternMap::Replace replace) {
   }
 }
 
-Counter::Range Counter::operator()(PatternId id) {
+OccurrenceCounter::Range OccurrenceCounter::operator()(PatternId id) {
   const Pattern& pattern = grammar_.patterns[id];
   if (pattern.operands.empty()) return pattern.kind == kind_ ? of_leaf(id) : Range{0, 0};
   if (kind_ == PatternKind::attribute && !grammar_.patterns.has_attributes(id)) return {0, 0};
@@ -73,7 +73,7 @@ Counter::Range Counter::operator()(PatternId id) {
   return known_[id] = of_operands(pattern);
 }
 
-Counter::Range Counter::of_any(const std::vector<PatternId>& contents) {
+OccurrenceCounter::Range OccurrenceCounter::of_any(const std::vector<PatternId>& contents) {
   Range range{unbounded, 0};
   for (const PatternId content : contents) {
     const Range part = (*this)(content);
@@ -82,7 +82,7 @@ Counter::Range Counter::of_any(const std::vector<PatternId>& contents) {
   return range;
 }
 
-Counter::Range Counter::of_leaf(PatternId leaf) const {
+OccurrenceCounter::Range OccurrenceCounter::of_leaf(PatternId leaf) const {
   if (name_ == none<NameId>) return {1, 1};
   const NameClassId names = names_of_leaf(grammar_, leaf);
   if (!has_name(grammar_, names, name_)) return {0, 0};
@@ -91,7 +91,7 @@ Counter::Range Counter::of_leaf(PatternId leaf) const {
   return {is_only ? 1U : 0U, 1};
 }
 
-Counter::Range Counter::of_operands(const Pattern& pattern) {
+OccurrenceCounter::Range OccurrenceCounter::of_operands(const Pattern& pattern) {
   if (pattern.kind == PatternKind::choice) return of_any(pattern.operands);
   Range range{0, 0};
   for (const PatternId operand : pattern.operands) {
@@ -104,7 +104,7 @@ Counter::Range Counter::of_operands(const Pattern& pattern) {
 }
 
 IndexVector<DefinitionId, bool> find_bounded(const Grammar& grammar) {
-  Counter children(grammar, PatternKind::element, none<NameId>);
+  OccurrenceCounter children(grammar, PatternKind::element, none<NameId>);
   IndexVector<DefinitionId, std::vector<DefinitionId>> parents(grammar.definitions.size());
   IndexVector<DefinitionId, std::size_t> missing;
   std::vector<DefinitionId> work;
@@ -129,7 +129,8 @@ IndexVector<DefinitionId, bool> find_bounded(const Grammar& grammar) {
   return is_bounded;
 }
 
-std::vector<NameId> keys_of(const Grammar& grammar, std::span<const NameClassId> classes) {
+std::vector<NameId> representative_names(const Grammar& grammar,
+                                         std::span<const NameClassId> classes) {
   std::vector<NameId> keys;
   for (const NameClassId id : classes) {
     const std::vector<NameId>& flips = grammar.name_classes[id].flips;
@@ -139,7 +140,7 @@ std::vector<NameId> keys_of(const Grammar& grammar, std::span<const NameClassId>
   return keys;
 }
 
-NameClass names_of_key(NameId key, std::span<const NameId> keys, const Names& names) {
+NameClass names_represented_by(NameId key, std::span<const NameId> keys, const Names& names) {
   NameClass rest = NameClass::of(key);
   if (!names.is_wildcard(key)) return rest;
   for (const NameId other : keys) {

@@ -38,15 +38,16 @@ class PatternMap {
 // In all the contents of a grammar.
 void replace_leaves(Grammar& grammar, PatternMap::Replace replace);
 
-// How often a content can hold leaves of one kind and one name, or without a name, of any.
-class Counter {
+// Counts how often a content can hold elements or attributes of one name: for `a, (a | b)`, the
+// element a occurs 1 to 2 times. Without a name, it counts all the leaves of the kind.
+class OccurrenceCounter {
  public:
   struct Range {
     std::uint64_t min;
     std::uint64_t max;
   };
 
-  Counter(const Grammar& grammar, PatternKind kind, NameId name)
+  OccurrenceCounter(const Grammar& grammar, PatternKind kind, NameId name)
       : grammar_(grammar), kind_(kind), name_(name) {}
 
   Range operator()(PatternId id);
@@ -65,10 +66,12 @@ class Counter {
 // In a reduced grammar, the definitions that have a bound on the number of their descendants.
 IndexVector<DefinitionId, bool> find_bounded(const Grammar& grammar);
 
-// One key for each set of names that the classes cannot tell apart. A wildcard among the keys
-// stands for its names but for those that narrower keys stand for.
-std::vector<NameId> keys_of(const Grammar& grammar, std::span<const NameClassId> classes);
-NameClass names_of_key(NameId key, std::span<const NameId> keys, const Names& names);
+// Divides all names into the sets that the classes cannot tell apart, and returns one name for each
+// set. For `a` and `* - b` these are a, b and *, where * represents all names but a and b.
+std::vector<NameId> representative_names(const Grammar& grammar,
+                                         std::span<const NameClassId> classes);
+// The set that `key` stands for, where `keys` is the result of representative_names.
+NameClass names_represented_by(NameId key, std::span<const NameId> keys, const Names& names);
 
 std::vector<NameClassId> names_of(const Grammar& grammar,
                                   std::span<const DefinitionId> definitions);

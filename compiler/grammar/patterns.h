@@ -20,8 +20,8 @@ enum class PatternId : std::uint32_t {};
 inline constexpr PatternId not_allowed_pattern{0};
 inline constexpr PatternId empty_pattern{1};
 inline constexpr PatternId text_pattern{2};  // any text, or none
-// Text that is not all white space, which a complement needs. Two of these never meet, as they
-// could not tell one text from two.
+// Text that is not all white space, which a complement needs. An element must stand between any two
+// of these, because a document cannot tell one text from two.
 inline constexpr PatternId some_text_pattern{3};
 inline constexpr std::uint64_t unbounded = UINT64_MAX;
 
@@ -53,7 +53,7 @@ struct Pattern {
   auto operator<=>(const Pattern&) const = default;
 };
 
-// Front ends keep to RELAX NG's restrictions, which the other languages meet by nature:
+// Front ends keep to RELAX NG's restrictions, which hold in the other languages anyway:
 // - A value is an element's whole text, so it is grouped only with attributes and not repeated.
 // - The attributes of a group's or an interleave's operands have disjoint names.
 // - A repeated attribute is reached only through choices and repeats, whose bounds are 0, 1 or

@@ -13,7 +13,7 @@ namespace hedge::compiler {
 // How often each pattern is the start, a content, or an operand of a pattern that is used.
 IndexVector<PatternId, std::uint32_t> count_uses(const Grammar& grammar);
 
-// That of the most elements.
+// The namespace that the most elements have.
 NamespaceId main_namespace(const Grammar& grammar);
 
 // Hands out distinct names of ASCII letters, digits and ".-_", which every format takes.

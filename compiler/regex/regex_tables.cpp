@@ -2,19 +2,17 @@
 // class, so \p{L} costs a single column. The DFA's states are the states of the runtime's threads;
 // where there are too many, the runtime runs those threads itself.
 // Tests: test/unit/values/patterns_test.cpp.
-#include <llvm/ADT/ArrayRef.h>
 #include <llvm/ADT/BitVector.h>
 #include <llvm/ADT/DenseMap.h>
-#include <llvm/Support/Allocator.h>
 
 #include <algorithm>
-#include <map>
-#include <numeric>
 #include <optional>
 #include <utility>
 
 #include "compiler/regex/regex.h"
+#include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
+#include "compiler/support/subset_construction.h"
 #include "runtime/values/pattern_runs.h"
 
 namespace hedge::compiler {
@@ -112,85 +110,67 @@ void add_alphabet(const Alphabet& alphabet, values::Pattern& pattern, ValueArray
   pattern.class_count = alphabet.class_count;
 }
 
-// For each state, its targets and then whether it accepts. State 0 is dead, and state 1 the start.
-using Rows = std::vector<std::vector<std::uint32_t>>;
+enum class RegexStateId : std::uint32_t {};
+constexpr RegexStateId dead_state{0};
+constexpr RegexStateId start_state{1};
 
-std::optional<Rows> determinize(const values::Pattern& pattern, const ValueArrays<Vector>& arrays) {
+struct RegexState {
+  std::vector<RegexStateId> targets;  // by class of characters
+  bool accepts = false;
+};
+
+using RegexDfa = IndexVector<RegexStateId, RegexState>;
+
+std::optional<RegexDfa> determinize(const values::Pattern& pattern,
+                                    const ValueArrays<Vector>& arrays) {
+  using Subset = std::vector<std::uint64_t>;
   const View<std::uint32_t> words(arrays.words.data(), arrays.words.size());
   values::RegexThreads threads;
   threads.start({arrays.nodes.data() + pattern.nodes.first, pattern.nodes.count});
-  using State = llvm::ArrayRef<std::uint64_t>;
-  llvm::BumpPtrAllocator memory;
-  std::vector<State> states = {State()};
-  llvm::DenseMap<State, std::uint32_t> numbers;
-  const auto current = [&]() -> std::uint32_t {
-    if (threads.is_dead()) return 0;
-    State state(threads.state().data(), threads.state().size());
-    if (const std::uint32_t known = numbers.lookup(state)) return known;
-    states.push_back(state.copy(memory));
-    return numbers[states.back()] = states.size() - 1;
+  Interner<RegexStateId, Subset> subsets;
+  const auto current = [&] {
+    if (threads.is_dead()) return dead_state;
+    return subsets.intern(Subset(threads.state().begin(), threads.state().end()));
   };
+  subsets.intern({});
   current();
-  Rows rows;
-  while (rows.size() < states.size()) {
-    const State state = states[rows.size()];
-    std::vector<std::uint32_t>& row = rows.emplace_back();
-    row.reserve(pattern.class_count + 1);
+  return construct_subsets(subsets, [&](const Subset& subset) -> std::optional<RegexState> {
+    RegexState state;
+    state.targets.reserve(pattern.class_count);
     for (std::uint32_t letter = 0; letter < pattern.class_count; ++letter) {
-      threads.restore(state);
+      threads.restore(subset);
       threads.step(values::CharacterClass(words, letter));
-      row.push_back(current());
+      state.targets.push_back(current());
       if (threads.work() > most_work || threads.out_of_memory()) return std::nullopt;
     }
-    threads.restore(state);
-    row.push_back(threads.accepts() ? 1 : 0);
-    if (states.size() * row.size() > most_transitions) return std::nullopt;
-  }
-  return rows;
-}
-
-// Gives each state a stand-in with the same row. Going backwards, that finds all the equivalent
-// states of an automaton without long cycles, which is nearly every pattern's.
-std::vector<std::uint32_t> merge_equal_rows(Rows& rows) {
-  std::vector<std::uint32_t> stand_in(rows.size());
-  std::iota(stand_in.begin(), stand_in.end(), 0);
-  const auto resolve = [&](std::uint32_t state) {
-    while (stand_in[state] != state) state = stand_in[state];
+    if (subsets.size() * (pattern.class_count + 1) > most_transitions) return std::nullopt;
+    threads.restore(subset);
+    state.accepts = threads.accepts();
     return state;
-  };
-  bool changed = true;
-  for (int pass = 0; pass < merging_passes && changed; ++pass) {
-    changed = false;
-    std::map<std::vector<std::uint32_t>, std::uint32_t> seen = {{rows[0], 0}};
-    for (std::uint32_t state = rows.size() - 1; state > 0; --state) {
-      if (stand_in[state] != state) continue;
-      std::transform(rows[state].begin(), rows[state].end() - 1, rows[state].begin(), resolve);
-      stand_in[state] = seen.try_emplace(rows[state], state).first->second;
-      changed |= stand_in[state] != state;
-    }
-  }
-  for (std::uint32_t& state : stand_in) state = resolve(state);
-  return stand_in;
+  });
 }
 
-void add_dfa(Rows rows, values::Pattern& pattern, ValueArrays<Vector>& arrays) {
-  const std::vector<std::uint32_t> stand_in = merge_equal_rows(rows);
-  std::vector<std::uint16_t> offsets(rows.size());
-  std::size_t size = 0;
-  for (std::size_t state = 0; state < rows.size(); ++state) {
-    offsets[state] = size;
-    if (stand_in[state] == state) size += rows[state].size();
-  }
+// Writes the minimal automaton. A row has the offsets of the targets' rows, and then 1 if it
+// accepts.
+void add_dfa(const RegexDfa& dfa, values::Pattern& pattern, ValueArrays<Vector>& arrays) {
+  const Partition partition =
+      coarsest_partition(dfa.size(), [&](std::uint32_t member, Signature& signature) {
+        const RegexState& state = dfa[RegexStateId{member}];
+        signature.add(state.accepts);
+        for (const RegexStateId target : state.targets) signature.add(signature.block_of(target));
+      });
+  const auto offset_of = [&](RegexStateId state) {
+    return static_cast<std::uint16_t>(index_of(partition.block_of(state)) *
+                                      (pattern.class_count + 1));
+  };
   std::vector<std::uint16_t> transitions;
-  for (std::size_t state = 0; state < rows.size(); ++state) {
-    if (stand_in[state] != state) continue;
-    for (std::uint32_t letter = 0; letter < pattern.class_count; ++letter) {
-      transitions.push_back(offsets[stand_in[rows[state][letter]]]);
-    }
-    transitions.push_back(rows[state].back());
+  for (const std::uint32_t member : partition.first_members) {
+    const RegexState& state = dfa[RegexStateId{member}];
+    for (const RegexStateId target : state.targets) transitions.push_back(offset_of(target));
+    transitions.push_back(state.accepts ? 1 : 0);
   }
   pattern.rows = append_all(arrays.transitions, transitions);
-  pattern.start = offsets[stand_in[1]];
+  pattern.start = offset_of(start_state);
 }
 
 }  // namespace
@@ -221,9 +201,7 @@ std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view so
     letters.add(append_all(arrays.words, classes));
   }
   pattern.nodes = add_nodes(regex, letters, arrays);
-  if (std::optional<Rows> rows = determinize(pattern, arrays)) {
-    add_dfa(std::move(*rows), pattern, arrays);
-  }
+  if (const auto dfa = determinize(pattern, arrays)) add_dfa(*dfa, pattern, arrays);
   arrays.patterns.push_back(pattern);
   return arrays.patterns.size() - 1;
 }

@@ -2,9 +2,10 @@
 #include "compiler/analysis/algebra/combine.h"
 
 #include "compiler/analysis/algebra/product.h"
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/analysis/inclusion/merge_grammars.h"
 #include "compiler/analysis/inclusion/structural_inclusion.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 namespace {
@@ -21,25 +22,25 @@ std::string shared_declarations(const std::string& first, const std::string& sec
 
 llvm::Error cannot_keep_keys(const Finding& doubt) {
   return error_at({},
-                  "one schema cannot keep the IDs and keys of both: at {0}, {1}; --no-keys "
+                  "one schema cannot keep the IDs and keys of both: at {0}, {1}; {2} "
                   "combines them without any",
-                  doubt.path, doubt.message);
+                  doubt.path, doubt.message, setting("no_keys"));
 }
 
 class Combiner {
  public:
   Combiner(const Grammar& first, const Grammar& second, const DiffOptions& options)
-      : joint_(join(first, second, options.renamed)), options_(options) {
-    result_.grammar = joint_.grammar;
+      : merged_(merge_grammars(first, second, options.renamed)), options_(options) {
+    result_.grammar = merged_.grammar;
     result_.grammar.dtd = shared_declarations(first.dtd, second.dtd);
   }
 
   llvm::Expected<Combination> run(Operation operation) && {
-    const SpelledOut spelled(result_.grammar, options_.universe.xsi_types);
+    const ExpandedSelectors expanded(result_.grammar, options_.universe.xsi_types);
     HEDGE_TRY(result_.grammar.start, operation == Operation::union_of       ? unite()
-                                     : operation == Operation::intersection ? intersect(spelled)
-                                                                            : subtract(spelled));
-    spelled.join_contents(result_.grammar);
+                                     : operation == Operation::intersection ? intersect(expanded)
+                                                                            : subtract(expanded));
+    expanded.join_contents(result_.grammar);
     result_.grammar = reduce(std::move(result_.grammar));
     return std::move(result_);
   }
@@ -47,14 +48,15 @@ class Combiner {
  private:
   // What the other side's IDs and keys ask beyond this one's, under the roots that this declares.
   Doubts doubts(std::size_t own) {
-    const JointSide& rival = joint_.sides[1 - own];
-    if (joint_.sides[own].start == rival.start ||
-        !has_conditions(joint_.grammar, rival.definitions, options_.universe))
+    const MergedSide& counterpart = merged_.sides[1 - own];
+    if (merged_.sides[own].start == counterpart.start ||
+        !has_identity_rules(merged_.grammar, counterpart.definitions, options_.universe))
       return {};
-    const PatternId roots = declared_roots(joint_.grammar, joint_.sides[own].start);
-    Generator generator(joint_.grammar, texts_, options_.universe.xsi_types);
-    const Places places(generator, roots, rival.start, options_.universe);
-    return doubt_conditions(joint_.grammar, places, rival.definitions, options_.universe);
+    const PatternId roots = declared_roots(merged_.grammar, merged_.sides[own].start);
+    Generator generator(merged_.grammar, texts_, options_.universe.xsi_types);
+    const Places places(generator, roots, counterpart.start, options_.universe);
+    return compare_identity_rules(merged_.grammar, places, counterpart.definitions,
+                                  options_.universe);
   }
 
   // A validator checks IDs and keys before it knows which side a document belongs to.
@@ -63,35 +65,39 @@ class Combiner {
       if (const std::vector<Finding> found = doubts(own).all(); !found.empty())
         return cannot_keep_keys(found[0]);
     }
-    return joint_.grammar.start;
+    return merged_.grammar.start;
   }
 
   // Constraints add up, but a value has its role and its equality from one side only.
-  llvm::Expected<PatternId> intersect(const SpelledOut& spelled) {
+  llvm::Expected<PatternId> intersect(const ExpandedSelectors& expanded) {
     const Doubts beyond[] = {doubts(0), doubts(1)};
     const std::size_t own = beyond[0].on_values.empty() ? 0 : 1;
     if (!beyond[own].on_values.empty()) return cannot_keep_keys(beyond[own].on_values[0]);
     const bool keeps_all[] = {beyond[own].all().empty(), beyond[1 - own].all().empty()};
-    return multiply(result_.grammar, spelled, joint_.sides[own].start, joint_.sides[1 - own].start,
-                    {false, options_.budget,
-                     [&](DefinitionId a, DefinitionId b) { return keeps_all[0] && cover_(a, b); },
-                     [&](DefinitionId a, DefinitionId b) { return keeps_all[1] && cover_(b, a); }});
+    return build_product(
+        result_.grammar, expanded, merged_.sides[own].start, merged_.sides[1 - own].start,
+        {false, options_.budget,
+         [&](DefinitionId a, DefinitionId b) { return keeps_all[0] && inclusion_(a, b); },
+         [&](DefinitionId a, DefinitionId b) { return keeps_all[1] && inclusion_(b, a); }});
   }
 
-  llvm::Expected<PatternId> subtract(const SpelledOut& spelled) {
+  llvm::Expected<PatternId> subtract(const ExpandedSelectors& expanded) {
     if (!doubts(0).all().empty()) {
       result_.warnings.push_back(
           {{}, "documents that are invalid for their IDs or keys alone are not in the result"});
     }
-    return multiply(
-        result_.grammar, spelled, joint_.sides[0].start, joint_.sides[1].start,
-        {true, options_.budget, [&](DefinitionId a, DefinitionId b) { return cover_(a, b); }, {}});
+    return build_product(result_.grammar, expanded, merged_.sides[0].start, merged_.sides[1].start,
+                         {true,
+                          options_.budget,
+                          [&](DefinitionId a, DefinitionId b) { return inclusion_(a, b); },
+                          {}});
   }
 
-  Joint joint_;  // it keeps its selectors
+  MergedGrammars merged_;  // it keeps its selectors
   const DiffOptions& options_;
-  Texts texts_{joint_.grammar.values};
-  Cover cover_{joint_.grammar, texts_, options_.universe, Cover::Depth::whole};
+  TextSolver texts_{merged_.grammar.values};
+  StructuralInclusion inclusion_{merged_.grammar, texts_, options_.universe,
+                                 StructuralInclusion::Depth::whole};
   Combination result_;
 };
 

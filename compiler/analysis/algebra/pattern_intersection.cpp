@@ -27,23 +27,25 @@ bool has_text(const Patterns& patterns, PatternId id) {
 
 }  // namespace
 
-Meet::Meet(Grammar& grammar, Texts& texts, Pair pair)
+PatternIntersection::PatternIntersection(Grammar& grammar, TextSolver& texts, Pair pair)
     : grammar_(grammar),
       patterns_(grammar.patterns),
-      by_names_(grammar, texts, {}, Cover::Depth::local),
+      by_names_(grammar, texts, {}, StructuralInclusion::Depth::local),
       pair_(std::move(pair)) {}
 
-std::optional<PatternId> Meet::operator()(PatternId own, PatternId rival) {
-  if (own == rival) return own;
-  if (const auto met = narrow_children(own, rival, true)) return met;
-  if (const auto met = narrow_children(rival, own, false)) return met;
-  if (is_sequence(patterns_[own]) || is_sequence(patterns_[rival]))
-    return meet_operands(own, rival);
-  return meet_counts(own, rival);
+std::optional<PatternId> PatternIntersection::operator()(PatternId own, PatternId counterpart) {
+  if (own == counterpart) return own;
+  if (const auto common = narrow_children(own, counterpart, true)) return common;
+  if (const auto common = narrow_children(counterpart, own, false)) return common;
+  if (is_sequence(patterns_[own]) || is_sequence(patterns_[counterpart]))
+    return intersect_operands(own, counterpart);
+  return intersect_counts(own, counterpart);
 }
 
-// If `wider` cares for no order, or allows all the names of `kept` and has one definition for each.
-std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, bool keeps_own) {
+// Keeps the structure of `kept` and narrows only its children. That is right if `wider` allows any
+// order, or if it allows all of `kept` by name and has one definition for each name.
+std::optional<PatternId> PatternIntersection::narrow_children(PatternId kept, PatternId wider,
+                                                              bool keeps_own) {
   const bool is_free = by_names_.is_free(wider);
   if (!is_free && !by_names_({kept, Spacing::any}, {none<DefinitionId>, wider, Spacing::any}))
     return std::nullopt;
@@ -52,7 +54,7 @@ std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, 
     return grammar_.name_classes[grammar_.definitions[id].names];
   };
   bool is_ambiguous = false;
-  const PatternId met = PatternMap(patterns_, patterns_, [&](const Pattern& leaf) {
+  const PatternId common = PatternMap(patterns_, patterns_, [&](const Pattern& leaf) {
     if (leaf.kind != PatternKind::element) {
       if (has_text(patterns_, wider)) return patterns_.rebuild(leaf, {});
       return leaf.kind == PatternKind::text ? empty_pattern : not_allowed_pattern;
@@ -68,13 +70,14 @@ std::optional<PatternId> Meet::narrow_children(PatternId kept, PatternId wider, 
     return patterns_.choice(std::move(pairs));
   })(kept);
   return is_ambiguous && !is_free && !is_one_child(patterns_, wider) ? std::nullopt
-                                                                     : std::optional(met);
+                                                                     : std::optional(common);
 }
 
-std::optional<PatternId> Meet::meet_counts(PatternId own, PatternId rival) {
+std::optional<PatternId> PatternIntersection::intersect_counts(PatternId own,
+                                                               PatternId counterpart) {
   std::uint64_t min = 0;
   std::uint64_t max = unbounded;
-  for (PatternId* side : {&own, &rival}) {
+  for (PatternId* side : {&own, &counterpart}) {
     const Pattern& pattern = patterns_[*side];
     const bool is_repeat = pattern.kind == PatternKind::repeat;
     const bool is_optional =
@@ -86,7 +89,7 @@ std::optional<PatternId> Meet::meet_counts(PatternId own, PatternId rival) {
       *side = patterns_.choice({pattern.operands.begin() + 1, pattern.operands.end()});
     if (!is_one_child(patterns_, *side)) return std::nullopt;
   }
-  const NameIndex index(grammar_, children_of(patterns_, {&rival, 1}));
+  const NameIndex index(grammar_, children_of(patterns_, {&counterpart, 1}));
   std::vector<PatternId> pairs;
   for (const DefinitionId child : children_of(patterns_, {&own, 1})) {
     for (const DefinitionId other : index.candidates(grammar_.definitions[child].names))
@@ -95,7 +98,7 @@ std::optional<PatternId> Meet::meet_counts(PatternId own, PatternId rival) {
   return patterns_.repeat(patterns_.choice(std::move(pairs)), min, max);
 }
 
-bool Meet::overlap(PatternId a, PatternId b) {
+bool PatternIntersection::overlap(PatternId a, PatternId b) {
   for (const PatternId id : {a, b}) {
     const auto [entry, added] = names_.try_emplace(id);
     if (!added) continue;
@@ -107,13 +110,14 @@ bool Meet::overlap(PatternId a, PatternId b) {
          (has_text(patterns_, a) && has_text(patterns_, b));
 }
 
-// Operands that share names with just one of the other side meet that one alone.
-std::optional<PatternId> Meet::meet_operands(PatternId own, PatternId rival) {
+// Intersects two sequences operand by operand, if each shares names with at most one of the other.
+std::optional<PatternId> PatternIntersection::intersect_operands(PatternId own,
+                                                                 PatternId counterpart) {
   const auto operands = [&](PatternId id) {
     return is_sequence(patterns_[id]) ? patterns_[id].operands : std::vector{id};
   };
   const std::vector<PatternId> ours = operands(own);
-  const std::vector<PatternId> theirs = operands(rival);
+  const std::vector<PatternId> theirs = operands(counterpart);
   std::vector<std::size_t> order;
   std::vector<PatternId> in_our_order;
   std::vector<PatternId> in_their_order(theirs.size(), none<PatternId>);
@@ -128,9 +132,9 @@ std::optional<PatternId> Meet::meet_operands(PatternId own, PatternId rival) {
     if (std::any_of(partner + 1, theirs.end(), overlaps) ||
         in_their_order[order.back()] != none<PatternId>)
       return std::nullopt;
-    const std::optional<PatternId> met = (*this)(operand, *partner);
-    if (!met) return std::nullopt;
-    in_our_order.push_back(in_their_order[order.back()] = *met);
+    const std::optional<PatternId> common = (*this)(operand, *partner);
+    if (!common) return std::nullopt;
+    in_our_order.push_back(in_their_order[order.back()] = *common);
   }
   for (std::size_t i = 0; i < theirs.size(); ++i) {
     if (in_their_order[i] != none<PatternId>) continue;
@@ -138,7 +142,7 @@ std::optional<PatternId> Meet::meet_operands(PatternId own, PatternId rival) {
   }
   if (std::ranges::count(in_their_order, not_allowed_pattern) != 0) return not_allowed_pattern;
   const bool we_order = patterns_[own].kind == PatternKind::group;
-  const bool they_order = patterns_[rival].kind == PatternKind::group;
+  const bool they_order = patterns_[counterpart].kind == PatternKind::group;
   if (we_order && they_order && !std::ranges::is_sorted(order)) return std::nullopt;
   if (they_order) return patterns_.group(std::move(in_their_order));
   return we_order ? patterns_.group(std::move(in_our_order))

@@ -9,25 +9,25 @@
 
 namespace hedge::compiler {
 
-class Meet {
+class PatternIntersection {
  public:
   // The elements of both definitions.
-  using Pair = std::function<PatternId(DefinitionId own, DefinitionId rival)>;
+  using Pair = std::function<PatternId(DefinitionId own, DefinitionId counterpart)>;
 
-  Meet(Grammar& grammar, Texts& texts, Pair pair);
+  PatternIntersection(Grammar& grammar, TextSolver& texts, Pair pair);
 
   // Of patterns without attributes and values. Nothing if they do not line up.
-  std::optional<PatternId> operator()(PatternId own, PatternId rival);
+  std::optional<PatternId> operator()(PatternId own, PatternId counterpart);
 
  private:
   std::optional<PatternId> narrow_children(PatternId kept, PatternId wider, bool keeps_own);
-  std::optional<PatternId> meet_counts(PatternId own, PatternId rival);
-  std::optional<PatternId> meet_operands(PatternId own, PatternId rival);
+  std::optional<PatternId> intersect_counts(PatternId own, PatternId counterpart);
+  std::optional<PatternId> intersect_operands(PatternId own, PatternId counterpart);
   bool overlap(PatternId a, PatternId b);
 
   Grammar& grammar_;
   Patterns& patterns_;
-  Cover by_names_;
+  StructuralInclusion by_names_;
   Pair pair_;
   std::unordered_map<PatternId, NameClass> names_;  // of all the children
 };

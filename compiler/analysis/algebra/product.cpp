@@ -11,7 +11,9 @@
 #include "compiler/analysis/algebra/word_graph.h"
 #include "compiler/analysis/inclusion/start_tags.h"
 #include "compiler/grammar/pattern_walks.h"
+#include "compiler/support/setting.h"
 #include "compiler/support/sorted.h"
+#include "compiler/support/subset_construction.h"
 
 namespace hedge::compiler {
 namespace {
@@ -25,7 +27,7 @@ using Types = std::vector<TypeId>;              // sorted
 
 struct Match;
 
-// A child, by the rivals that accept it.
+// A child, by the counterparts that accept it.
 struct ProductLetter {
   Match* match;
   Definitions accepting;
@@ -34,8 +36,8 @@ struct ProductLetter {
 
 struct State {
   ThreadSet own;
-  ThreadSet rivals;
-  bool awaits_child;  // an element without children is judged by its whole text instead
+  ThreadSet counterparts;
+  bool awaits_child;  // an element without children is matched by its whole text instead
   auto operator<=>(const State&) const = default;
 };
 
@@ -52,24 +54,24 @@ struct Words {
 
 struct ProductQuestion {
   TypeId own;
-  Types rivals;
+  Types counterparts;
   DefinitionId asked_for;
   StartTags tags;
-  std::set<Types> answers = {};  // the sets of rivals that accept some element
+  std::set<Types> answers = {};  // the sets of counterparts that accept some element
   std::vector<Match*> users = {};
   std::map<Types, PatternId> contents = {};
   bool is_queued = false;
 };
 
-// One content of the own definition, and each rival with the types that it then has.
+// One content of the own definition, and each counterpart with the types that it then has.
 struct Case {
   ProductQuestion* question;
-  std::vector<std::pair<DefinitionId, TypeId>> rivals;
+  std::vector<std::pair<DefinitionId, TypeId>> counterparts;
 
   Definitions accepting(const Types& answer) const {
     Definitions found;
-    for (const auto& [rival, type] : rivals) {
-      if (sorted_contains(answer, type)) found.push_back(rival);
+    for (const auto& [counterpart, type] : counterparts) {
+      if (sorted_contains(answer, type)) found.push_back(counterpart);
     }
     sort_unique(found);
     return found;
@@ -79,7 +81,7 @@ struct Case {
 struct Match {
   DefinitionId own;
   NameClassId names;
-  Definitions rivals;
+  Definitions counterparts;
   DefinitionId stand_in = none<DefinitionId>;  // one whose elements all the others accept
   std::vector<Case> cases = {};
   std::deque<ProductLetter> letters = {};
@@ -89,15 +91,15 @@ struct Match {
 
 class Product {
  public:
-  Product(Grammar& grammar, const SpelledOut& spelled, const ProductOptions& options)
-      : grammar_(grammar), patterns_(grammar.patterns), spelled_(spelled), options_(options) {}
+  Product(Grammar& grammar, const ExpandedSelectors& expanded, const ProductOptions& options)
+      : grammar_(grammar), patterns_(grammar.patterns), expanded_(expanded), options_(options) {}
 
-  llvm::Expected<PatternId> run(PatternId own_start, PatternId rival_start) {
-    const TypeId rival = threads_.type_with(rival_start, Spacing::any);
+  llvm::Expected<PatternId> run(PatternId own_start, PatternId counterpart_start) {
+    const TypeId counterpart = threads_.type_with(counterpart_start, Spacing::any);
     ProductQuestion& root =
-        ask(threads_.type_with(own_start, Spacing::any), {rival}, none<DefinitionId>);
+        ask(threads_.type_with(own_start, Spacing::any), {counterpart}, none<DefinitionId>);
     for (; !queue_.empty() && !trouble_; queue_.pop_front()) explore(*queue_.front());
-    const PatternId start = content(root, options_.is_difference ? Types{} : Types{rival});
+    const PatternId start = content(root, options_.is_difference ? Types{} : Types{counterpart});
     define_children(start);
     if (trouble_) return make_error(*trouble_);
     return start;
@@ -117,22 +119,23 @@ class Product {
   void spend(const ProductQuestion& question, std::size_t steps) {
     work_ += steps;
     if (work_ <= options_.budget) return;
-    give_up(question,
-            format("the budget of {0} steps is spent; --budget raises it", options_.budget));
+    give_up(question, format("the budget of {0} steps is spent; {1} raises it", options_.budget,
+                             setting("budget")));
   }
 
-  // ---- Which sets of rivals there are ----
+  // ---- Which sets of counterparts there are ----
 
-  ProductQuestion& ask(TypeId own, Types rivals, DefinitionId asked_for) {
-    sort_unique(rivals);
-    const auto [entry, added] =
-        questions_.try_emplace({own, rivals}, ProductQuestion{own, rivals, asked_for, {}});
+  ProductQuestion& ask(TypeId own, Types counterparts, DefinitionId asked_for) {
+    sort_unique(counterparts);
+    const auto [entry, added] = questions_.try_emplace(
+        {own, counterparts}, ProductQuestion{own, counterparts, asked_for, {}});
     ProductQuestion& question = entry->second;
     if (!added) return question;
-    // Each rival splits the start tags that the others have left.
-    spend(question, steps_per_state * rivals.size() * rivals.size());
+    // Each counterpart splits the start tags that the others have left.
+    spend(question, steps_per_state * counterparts.size() * counterparts.size());
     if (trouble_) return question;
-    question.tags = find_start_tags(threads_, own, rivals, Detail::exact, !options_.is_difference);
+    question.tags =
+        find_start_tags(threads_, own, counterparts, Detail::exact, !options_.is_difference);
     work_ += question.tags.edges.size();
     if (question.tags.trouble == StartTags::Trouble::too_many)
       give_up(question, "its attributes combine in too many ways");
@@ -141,7 +144,7 @@ class Product {
               "no schema can say that some attribute of a wildcard has a value of another type");
     }
     if (!options_.is_difference) {
-      question.answers = {rivals};
+      question.answers = {counterparts};
     } else if (depth_ < deepest_recursion) {
       explore(question);
     } else {
@@ -159,12 +162,12 @@ class Product {
     const std::size_t known = question.answers.size();
     ++depth_;
     for (const TagClass& tag : question.tags.tags) {
-      if (tag.rivals.empty()) question.answers.emplace();
-      if (tag.rivals.empty()) continue;
+      if (tag.counterparts.empty()) question.answers.emplace();
+      if (tag.counterparts.empty()) continue;
       const Words words = read_words(question, tag);
       for (const VertexId id : words.states.ids()) {
         if (can_end(words.states[id]))
-          question.answers.insert(ending_types(threads_, words.states[id].rivals));
+          question.answers.insert(ending_types(threads_, words.states[id].counterparts));
       }
       for (const auto& entry : whole_texts(question, tag)) question.answers.insert(entry.first);
     }
@@ -182,19 +185,21 @@ class Product {
       return threads_.hedge().types[type].spacing == Spacing::nothing;
     };
     const auto has_value = [&](ThreadId thread) { return threads_.has_value(thread); };
-    return std::ranges::any_of(tag.own, has_value) || std::ranges::any_of(tag.rivals, has_value) ||
-           (options_.is_difference && std::ranges::any_of(question.rivals, is_bare));
+    return std::ranges::any_of(tag.own, has_value) ||
+           std::ranges::any_of(tag.counterparts, has_value) ||
+           (options_.is_difference && std::ranges::any_of(question.counterparts, is_bare));
   }
 
-  // The values of an element without children, by the rivals that accept them.
+  // The values of an element without children, by the counterparts that accept them.
   std::multimap<Types, ValueTypeId> whole_texts(const ProductQuestion& question,
                                                 const TagClass& tag) {
     if (!has_whole_texts(question, tag)) return {};
     std::multimap<Types, ValueTypeId> found;
-    const WholeTexts rivals(threads_, tag.rivals);
+    const WholeTexts counterparts(threads_, tag.counterparts);
     for (const ValueTypeId own : WholeTexts(threads_, tag.own).texts) {
-      for (const Region& region : texts_.regions(own, rivals.texts, Detail::exact)) {
-        found.emplace(rivals.accepting(region), texts_.type_of(own, rivals.texts, region));
+      for (const Region& region : texts_.regions(own, counterparts.texts, Detail::exact)) {
+        found.emplace(counterparts.accepting(region),
+                      texts_.type_of(own, counterparts.texts, region));
       }
     }
     return found;
@@ -202,14 +207,15 @@ class Product {
 
   Words read_words(ProductQuestion& question, const TagClass& tag) {
     Words words;
-    words.states.intern({tag.own, tag.rivals, has_whole_texts(question, tag)});
-    while (words.steps.size() < words.states.size() && !trouble_) {
+    words.states.intern({tag.own, tag.counterparts, has_whole_texts(question, tag)});
+    const auto row_of = [&](const State& state) -> std::optional<std::vector<Step>> {
       if (words.states.size() > most_states)
         give_up(question, "its counts or interleaves would unroll too far");
       spend(question, steps_per_state);
-      const State& state = words.states[static_cast<VertexId>(words.steps.size())];
-      words.steps.add(steps_from(state, question, words.states));
-    }
+      if (trouble_) return std::nullopt;
+      return steps_from(state, question, words.states);
+    };
+    if (auto steps = construct_subsets(words.states, row_of)) words.steps = std::move(*steps);
     return words;
   }
 
@@ -217,13 +223,13 @@ class Product {
                                Interner<VertexId, State>& states) {
     std::vector<Step> steps;
     const ArcsByChild own = arcs_by_child(threads_, state.own);
-    const ArcsByChild rivals = arcs_by_child(threads_, state.rivals);
-    const NameIndex index(grammar_, children_in(rivals));
+    const ArcsByChild counterparts = arcs_by_child(threads_, state.counterparts);
+    const NameIndex index(grammar_, children_in(counterparts));
     const auto add = [&](DefinitionId child, ProductLetter* letter, const Definitions& accepting) {
-      State next{targets_of(threads_, own, {child}), targets_of(threads_, rivals, accepting),
+      State next{targets_of(threads_, own, {child}), targets_of(threads_, counterparts, accepting),
                  state.awaits_child && letter == nullptr};
-      work_ += 1 + next.rivals.size() + accepting.size();
-      if (options_.is_difference || !next.rivals.empty())
+      work_ += 1 + next.counterparts.size() + accepting.size();
+      if (options_.is_difference || !next.counterparts.empty())
         steps.push_back({letter, states.intern(std::move(next))});
     };
     if (own.contains(text_letter)) add(text_letter, nullptr, {text_letter});
@@ -247,42 +253,42 @@ class Product {
     if (options_.is_difference) {
       std::vector<NameClassId> classes = compiler::names_of(grammar_, candidates);
       classes.push_back(grammar_.definitions[own].names);
-      const std::vector<NameId> keys = keys_of(grammar_, classes);
+      const std::vector<NameId> keys = representative_names(grammar_, classes);
       for (const NameId key : keys) {
         if (!names_of(own).contains(key, grammar_.names)) continue;
-        Definitions rivals = candidates;
-        std::erase_if(rivals,
+        Definitions counterparts = candidates;
+        std::erase_if(counterparts,
                       [&](DefinitionId id) { return !names_of(id).contains(key, grammar_.names); });
-        parts[rivals] =
-            unite(parts[rivals], names_of_key(key, keys, grammar_.names), grammar_.names);
+        parts[counterparts] = unite(
+            parts[counterparts], names_represented_by(key, keys, grammar_.names), grammar_.names);
       }
     } else {
-      for (const DefinitionId rival : candidates)
-        parts[{rival}] = intersect(names_of(own), names_of(rival), grammar_.names);
+      for (const DefinitionId counterpart : candidates)
+        parts[{counterpart}] = intersect(names_of(own), names_of(counterpart), grammar_.names);
     }
     std::vector<Match*> found;
-    for (auto& [rivals, names] : parts) {
+    for (auto& [counterparts, names] : parts) {
       if (!names.empty())
-        found.push_back(&match(own, grammar_.name_classes.intern(std::move(names)), rivals));
+        found.push_back(&match(own, grammar_.name_classes.intern(std::move(names)), counterparts));
     }
     return by_candidates_.try_emplace({own, candidates}, std::move(found)).first->second;
   }
 
-  Match& match(DefinitionId own, NameClassId names, const Definitions& rivals) {
+  Match& match(DefinitionId own, NameClassId names, const Definitions& counterparts) {
     const auto [entry, added] =
-        matches_.try_emplace({own, names, rivals}, Match{own, names, rivals});
+        matches_.try_emplace({own, names, counterparts}, Match{own, names, counterparts});
     Match& match = entry->second;
     if (!added) return match;
-    const auto accepts_all = [&](DefinitionId rival) {
-      return rival == own || options_.own_suffices(own, rival);
+    const auto accepts_all = [&](DefinitionId counterpart) {
+      return counterpart == own || options_.own_suffices(own, counterpart);
     };
-    if (std::ranges::all_of(rivals, accepts_all)) {
+    if (std::ranges::all_of(counterparts, accepts_all)) {
       match.stand_in = own;
-    } else if (!options_.is_difference && options_.rival_suffices(own, rivals[0])) {
-      match.stand_in = rivals[0];
+    } else if (!options_.is_difference && options_.counterpart_suffices(own, counterparts[0])) {
+      match.stand_in = counterparts[0];
     }
     if (match.stand_in != none<DefinitionId> || !options_.is_difference) {
-      match.letters.push_back({&match, rivals});
+      match.letters.push_back({&match, counterparts});
     } else {
       add_cases(match);
       add_letters(match);
@@ -290,16 +296,17 @@ class Product {
     return match;
   }
 
-  // The types that a rival can have for an own content with this xsi:type.
-  Types rival_types(DefinitionId rival, DefinitionId own, const NamedContent& content) const {
-    const Definition& definition = grammar_.definitions[rival];
-    const bool is_typed = content.type_name != none<NameId> && spelled_.had_selector(rival);
+  // The types that a counterpart can have for an own content with this xsi:type.
+  Types counterpart_types(DefinitionId counterpart, DefinitionId own,
+                          const NamedContent& content) const {
+    const Definition& definition = grammar_.definitions[counterpart];
+    const bool is_typed = content.type_name != none<NameId> && expanded_.had_selector(counterpart);
     const bool may_be_any =
-        !spelled_.had_selector(own) &&
+        !expanded_.had_selector(own) &&
         mentions_attribute(grammar_, content.content, grammar_.names.find(xsi_uri, "type"));
     Types types;
     if (!is_typed) types.push_back(threads_.type_with(definition.content, definition.spacing));
-    for (const NamedContent& named : spelled_.typed(rival)) {
+    for (const NamedContent& named : expanded_.typed(counterpart)) {
       if (may_be_any || named.type_name == content.type_name)
         types.push_back(threads_.type_with(named.content, Spacing::any));
     }
@@ -308,18 +315,18 @@ class Product {
 
   void add_cases(Match& match) {
     const Spacing spacing = grammar_.definitions[match.own].spacing;
-    std::vector<NamedContent> contents = spelled_.typed(match.own);
+    std::vector<NamedContent> contents = expanded_.typed(match.own);
     contents.push_back({none<NameId>, grammar_.definitions[match.own].content});
     for (const NamedContent& content : contents) {
       const TypeId own = threads_.type_with(
           content.content, content.type_name == none<NameId> ? spacing : Spacing::any);
       Case all{nullptr, {}};
       Types types;
-      for (const DefinitionId rival : match.rivals) {
-        for (const TypeId type : rival_types(rival, match.own, content)) {
+      for (const DefinitionId counterpart : match.counterparts) {
+        for (const TypeId type : counterpart_types(counterpart, match.own, content)) {
           if (!options_.is_difference)
-            match.cases.push_back({&ask(own, {type}, match.own), {{rival, type}}});
-          all.rivals.emplace_back(rival, type);
+            match.cases.push_back({&ask(own, {type}, match.own), {{counterpart, type}}});
+          all.counterparts.emplace_back(counterpart, type);
           types.push_back(type);
         }
       }
@@ -354,12 +361,12 @@ class Product {
       return letter.element = patterns_.element(match.stand_in);
     definition.names = match.names;
     definition.content =
-        is_new ? not_allowed_pattern : spelled_.all_contents(grammar_, match.stand_in);
+        is_new ? not_allowed_pattern : expanded_.all_contents(grammar_, match.stand_in);
     if (is_new && !options_.is_difference) {
-      const Definition& rival = grammar_.definitions[match.rivals[0]];
-      definition.spacing = std::max(definition.spacing, rival.spacing);
-      definition.constraints.insert(definition.constraints.end(), rival.constraints.begin(),
-                                    rival.constraints.end());
+      const Definition& counterpart = grammar_.definitions[match.counterparts[0]];
+      definition.spacing = std::max(definition.spacing, counterpart.spacing);
+      definition.constraints.insert(definition.constraints.end(), counterpart.constraints.begin(),
+                                    counterpart.constraints.end());
       sort_unique(definition.constraints);
     }
     const DefinitionId id = grammar_.definitions.add(std::move(definition));
@@ -367,8 +374,8 @@ class Product {
     return letter.element = patterns_.element(id);
   }
 
-  PatternId both(DefinitionId own, DefinitionId rival) {
-    const std::vector<Match*>& found = matches(own, {rival});
+  PatternId both(DefinitionId own, DefinitionId counterpart) {
+    const std::vector<Match*>& found = matches(own, {counterpart});
     return found.empty() ? not_allowed_pattern : element(found[0]->letters[0]);
   }
 
@@ -426,7 +433,7 @@ class Product {
         fallback = given.text;
     }
     const NameClassId names = grammar_.name_classes.intern(
-        names_of_key(attribute.name, question.tags.keys, grammar_.names));
+        names_represented_by(attribute.name, question.tags.keys, grammar_.names));
     const PatternId one = patterns_.attribute(names, attribute.value.type, std::move(fallback));
     return grammar_.names.is_wildcard(attribute.name) ? patterns_.repeat(one, 1, unbounded) : one;
   }
@@ -445,7 +452,7 @@ class Product {
 
   // The children as the schemas wrote them, where that can be done without their automata.
   std::optional<PatternId> written_children(const ProductQuestion& question, const TagClass& tag) {
-    const bool is_alone = tag.rivals.empty();
+    const bool is_alone = tag.counterparts.empty();
     if (!is_alone && (options_.is_difference || has_whole_texts(question, tag)))
       return std::nullopt;
     std::vector<PatternId> contents;
@@ -453,25 +460,25 @@ class Product {
       const PatternId own = threads_.content_of(thread, patterns_);
       if (own == none<PatternId>) return std::nullopt;
       if (is_alone) contents.push_back(own);
-      for (const ThreadId other : tag.rivals) {
-        const PatternId rival = threads_.content_of(other, patterns_);
-        const std::optional<PatternId> met =
-            rival == none<PatternId> ? std::nullopt : meet_(own, rival);
-        if (!met) return std::nullopt;
-        contents.push_back(*met);
+      for (const ThreadId other : tag.counterparts) {
+        const PatternId counterpart = threads_.content_of(other, patterns_);
+        const std::optional<PatternId> common =
+            counterpart == none<PatternId> ? std::nullopt : intersection_(own, counterpart);
+        if (!common) return std::nullopt;
+        contents.push_back(*common);
       }
     }
     return patterns_.choice(std::move(contents));
   }
 
   PatternId children(ProductQuestion& question, const TagClass& tag, const Types& answer) {
-    if (trouble_ || (tag.rivals.empty() && !answer.empty())) return not_allowed_pattern;
+    if (trouble_ || (tag.counterparts.empty() && !answer.empty())) return not_allowed_pattern;
     if (const std::optional<PatternId> written = written_children(question, tag)) return *written;
     const Words words = read_words(question, tag);
     WordGraph graph(words.states.size());
     for (const VertexId id : words.steps.ids()) {
       const State& state = words.states[id];
-      graph[id].is_final = can_end(state) && ending_types(threads_, state.rivals) == answer;
+      graph[id].is_final = can_end(state) && ending_types(threads_, state.counterparts) == answer;
       for (const auto& [letter, target] : words.steps[id]) {
         graph[id].edges.push_back(
             {letter == nullptr ? some_text_pattern : element(*letter), target});
@@ -486,12 +493,13 @@ class Product {
 
   Grammar& grammar_;
   Patterns& patterns_;
-  const SpelledOut& spelled_;
+  const ExpandedSelectors& expanded_;
   const ProductOptions& options_;
-  Texts texts_{grammar_.values};
+  TextSolver texts_{grammar_.values};
   Threads threads_{grammar_, texts_};
-  Meet meet_{grammar_, texts_,
-             [this](DefinitionId own, DefinitionId rival) { return both(own, rival); }};
+  PatternIntersection intersection_{
+      grammar_, texts_,
+      [this](DefinitionId own, DefinitionId counterpart) { return both(own, counterpart); }};
   std::map<std::pair<TypeId, Types>, ProductQuestion> questions_;
   std::map<std::tuple<DefinitionId, NameClassId, Definitions>, Match> matches_;
   std::map<std::pair<DefinitionId, Definitions>, std::vector<Match*>> by_candidates_;
@@ -504,9 +512,10 @@ class Product {
 
 }  // namespace
 
-llvm::Expected<PatternId> multiply(Grammar& grammar, const SpelledOut& spelled, PatternId own_start,
-                                   PatternId rival_start, const ProductOptions& options) {
-  return Product(grammar, spelled, options).run(own_start, rival_start);
+llvm::Expected<PatternId> build_product(Grammar& grammar, const ExpandedSelectors& expanded,
+                                        PatternId own_start, PatternId counterpart_start,
+                                        const ProductOptions& options) {
+  return Product(grammar, expanded, options).run(own_start, counterpart_start);
 }
 
 }  // namespace hedge::compiler

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
 
 namespace hedge::compiler {
@@ -34,20 +35,24 @@ void drop_dead_ends(WordGraph& graph) {
 
 // Merges the vertices that behave alike, and sorts the edges.
 WordGraph merge_equal_vertices(const WordGraph& graph) {
-  IndexVector<VertexId, VertexId> block_of(graph.size(), VertexId{0});
-  while (true) {
-    Interner<VertexId, std::pair<bool, std::vector<WordEdge>>> blocks;
-    IndexVector<VertexId, VertexId> finer;
-    for (WordVertex vertex : graph) {
-      for (WordEdge& edge : vertex.edges) edge.target = block_of[edge.target];
-      sort_unique(vertex.edges);
-      finer.add(blocks.intern({vertex.is_final, std::move(vertex.edges)}));
-    }
-    if (std::exchange(block_of, finer) != finer) continue;
-    WordGraph merged;
-    for (const VertexId id : blocks.ids()) merged.add({blocks[id].second, blocks[id].first});
-    return merged;
+  const auto edges_to_blocks = [&](std::uint32_t member, auto& blocks) {
+    std::vector<WordEdge> edges = graph[VertexId{member}].edges;
+    for (WordEdge& edge : edges) edge.target = VertexId{blocks.block_of(index_of(edge.target))};
+    sort_unique(edges);
+    return edges;
+  };
+  const Partition partition =
+      coarsest_partition(graph.size(), [&](std::uint32_t member, Signature& signature) {
+        signature.add(graph[VertexId{member}].is_final);
+        for (const WordEdge& edge : edges_to_blocks(member, signature)) {
+          signature.add(edge.label, edge.target);
+        }
+      });
+  WordGraph merged;
+  for (const std::uint32_t member : partition.first_members) {
+    merged.add({edges_to_blocks(member, partition), graph[VertexId{member}].is_final});
   }
+  return merged;
 }
 
 bool reads_text(const WordVertex& vertex) {

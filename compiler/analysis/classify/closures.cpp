@@ -20,10 +20,10 @@ constexpr std::size_t most_threads = 2000;
 using Definitions = std::vector<DefinitionId>;  // sorted
 
 // Some definitions that may stand at one place, divided by their names.
-class Spot {
+class NamePartition {
  public:
-  Spot(const Grammar& grammar, const Definitions& definitions)
-      : grammar_(grammar), keys_(keys_of(grammar, names_of(grammar, definitions))) {
+  NamePartition(const Grammar& grammar, const Definitions& definitions)
+      : grammar_(grammar), keys_(representative_names(grammar, names_of(grammar, definitions))) {
     for (const DefinitionId id : definitions) {
       for (const NameId key : keys_in(id)) named_[key].push_back(id);
     }
@@ -32,7 +32,8 @@ class Spot {
   const std::map<NameId, Definitions>& named() const { return named_; }
   NameClassId names(NameId key, Grammar& in) const {
     const auto [entry, added] = classes_.try_emplace(key);
-    if (added) entry->second = in.name_classes.intern(names_of_key(key, keys_, grammar_.names));
+    if (added)
+      entry->second = in.name_classes.intern(names_represented_by(key, keys_, grammar_.names));
     return entry->second;
   }
 
@@ -54,9 +55,9 @@ class Spot {
 // For one number of children, the definitions that may stand at each position.
 using Row = std::vector<Definitions>;
 
-class Closer {
+class ClosureBuilder {
  public:
-  Closer(const Grammar& skeleton, LanguageClass within, std::size_t most_sets)
+  ClosureBuilder(const Grammar& skeleton, LanguageClass within, std::size_t most_sets)
       : from_(skeleton), closure_{skeleton}, within_(within), most_sets_(most_sets) {
     if (within == LanguageClass::local || within == LanguageClass::single_type) return;
     threads_.emplace(from_, texts_);
@@ -79,9 +80,9 @@ class Closer {
     return contents;
   }
 
-  PatternId element(const Spot& spot, NameId key) {
-    const Definitions& set = spot.named().at(key);
-    const NameClassId names = spot.names(key, to_);
+  PatternId element(const NamePartition& partition, NameId key) {
+    const Definitions& set = partition.named().at(key);
+    const NameClassId names = partition.names(key, to_);
     const auto [entry, added] = elements_.try_emplace({names, set});
     if (!added) return entry->second;
     const DefinitionId id =
@@ -91,21 +92,22 @@ class Closer {
     return entry->second = patterns_.element(id);
   }
 
-  PatternId any_of(const Spot& spot) {
+  PatternId any_of(const NamePartition& partition) {
     std::vector<PatternId> elements;
-    for (const auto& entry : spot.named()) elements.push_back(element(spot, entry.first));
+    for (const auto& entry : partition.named()) elements.push_back(element(partition, entry.first));
     return patterns_.choice(std::move(elements));
   }
 
   // The choice of the contents, with each child replaced by all that have its name.
   PatternId merge(std::vector<PatternId> contents) {
-    std::optional<Spot> here;
+    std::optional<NamePartition> here;
     if (within_ != LanguageClass::local) here.emplace(from_, children_of(from_.patterns, contents));
-    const Spot& spot = here ? *here : anywhere_;
+    const NamePartition& partition = here ? *here : anywhere_;
     PatternMap merged(from_.patterns, patterns_, [&](const Pattern& leaf) {
       if (leaf.kind != PatternKind::element) return patterns_.rebuild(leaf, {});
       std::vector<PatternId> elements;
-      for (const NameId key : spot.keys_in(leaf.definition)) elements.push_back(element(spot, key));
+      for (const NameId key : partition.keys_in(leaf.definition))
+        elements.push_back(element(partition, key));
       return patterns_.choice(std::move(elements));
     });
     for (PatternId& content : contents) content = merged(content);
@@ -123,7 +125,7 @@ class Closer {
       std::vector<PatternId> children;
       for (const Definitions& position : row) {
         children.push_back(anything_ != none<PatternId> ? anything_
-                                                        : any_of(Spot(from_, position)));
+                                                        : any_of(NamePartition(from_, position)));
       }
       contents.push_back(patterns_.group(std::move(children)));
     }
@@ -171,11 +173,11 @@ class Closer {
   Closure closure_;  // it starts as a copy, so the old definitions and patterns keep their ids
   Grammar& to_ = closure_.grammar;
   Patterns& patterns_ = to_.patterns;
-  Texts texts_{to_.values};
+  TextSolver texts_{to_.values};
   LanguageClass within_;
   std::size_t most_sets_;
   bool is_ranked_ = false;
-  Spot anywhere_{from_, all_definitions(from_)};
+  NamePartition anywhere_{from_, all_definitions(from_)};
   PatternId anything_ = none<PatternId>;
   std::optional<Threads> threads_;
   std::map<std::pair<NameClassId, Definitions>, PatternId> elements_;
@@ -185,11 +187,11 @@ class Closer {
 }  // namespace
 
 Closure close(const Grammar& skeleton, LanguageClass within, std::size_t most_sets) {
-  return Closer(skeleton, within, most_sets).run();
+  return ClosureBuilder(skeleton, within, most_sets).run();
 }
 
 bool is_ranked(const Grammar& skeleton) {
-  Counter children(skeleton, PatternKind::element, none<NameId>);
+  OccurrenceCounter children(skeleton, PatternKind::element, none<NameId>);
   return std::ranges::all_of(skeleton.definitions, [&](const Definition& definition) {
     return children(definition.content).max <= highest_rank;
   });

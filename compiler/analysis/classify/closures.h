@@ -10,7 +10,7 @@
 
 namespace hedge::compiler {
 
-// By what decides an element's content.
+// Classes of languages, by what decides the content of an element.
 enum class LanguageClass : std::uint8_t {
   universal,    // nothing, but that a name keeps to the numbers of children that it has somewhere
   local,        // its name

@@ -7,7 +7,9 @@
 
 #include "compiler/analysis/inclusion/threads.h"
 #include "compiler/grammar/pattern_walks.h"
+#include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
+#include "compiler/support/subset_construction.h"
 
 namespace hedge::compiler {
 namespace {
@@ -50,7 +52,7 @@ class Subsets {
         threads_(grammar, texts_),
         roots_(children_of(grammar.patterns, {&grammar.start, 1})) {
     const std::vector<DefinitionId> all = all_definitions(grammar);
-    for (const NameId key : keys_of(grammar, names_of(grammar, all))) {
+    for (const NameId key : representative_names(grammar, names_of(grammar, all))) {
       for (const DefinitionId id : all) {
         if (has_name(grammar, grammar.definitions[id].names, key)) named_[key].push_back(id);
       }
@@ -101,7 +103,7 @@ class Subsets {
   }
 
   ValueTypes values_;
-  Texts texts_{values_};
+  TextSolver texts_{values_};
   Threads threads_;
   std::vector<DefinitionId> roots_;
   std::map<NameId, std::vector<DefinitionId>> named_;
@@ -128,61 +130,50 @@ std::optional<Algebra> generate(Subsets& subsets, bool is_curried) {
     });
   }
   Algebra algebra{std::vector<Algebra::Table>(symbols.size()), {}};
-  while (algebra.is_final.size() < states.size()) {
+  const auto add_state = [&](Subsets::Id subset) -> std::optional<bool> {
     if (symbols.size() * states.size() * states.size() > most_transitions) return std::nullopt;
-    const auto next = static_cast<ClassId>(algebra.is_final.size());
-    algebra.is_final.add(subsets.is_root(states[next]));
+    const ClassId next = states.find(subset);
     for (std::size_t i = 0; i < symbols.size(); ++i) {
       Algebra::Table& table = algebra.tables[i];
       table.add({});
-      for (const ClassId other : algebra.ids()) {
-        if (other != next) table[other].add(states.intern(symbols[i](states[other], states[next])));
-        table[next].add(states.intern(symbols[i](states[next], states[other])));
+      for (const ClassId other : table.ids()) {
+        if (other != next) table[other].add(states.intern(symbols[i](states[other], subset)));
+        table[next].add(states.intern(symbols[i](subset, states[other])));
       }
     }
-  }
+    return subsets.is_root(subset);
+  };
+  std::optional<IndexVector<ClassId, bool>> is_final = construct_subsets(states, add_state);
+  if (!is_final) return std::nullopt;
+  algebra.is_final = std::move(*is_final);
   return algebra;
 }
 
-Algebra quotient(const Algebra& algebra, const IndexVector<ClassId, ClassId>& block_of) {
+// The pipeline's minimal automaton cannot be used here, because it keeps registers and names.
+Algebra minimal(const Algebra& algebra) {
+  const Partition partition =
+      coarsest_partition(algebra.is_final.size(), [&](std::uint32_t member, Signature& signature) {
+        const ClassId id{member};
+        signature.add(algebra.is_final[id]);
+        for (const Algebra::Table& table : algebra.tables) {
+          for (const ClassId other : algebra.ids()) {
+            signature.add(signature.block_of(table[id][other]),
+                          signature.block_of(table[other][id]));
+          }
+        }
+      });
   Algebra result{std::vector<Algebra::Table>(algebra.tables.size()), {}};
-  std::vector<ClassId> firsts;
-  for (const ClassId id : algebra.ids()) {
-    if (index_of(block_of[id]) == firsts.size()) firsts.push_back(id);
-  }
-  for (const ClassId left : firsts) {
-    const ClassId block = result.is_final.add(algebra.is_final[left]);
+  for (const std::uint32_t left : partition.first_members) {
+    const ClassId block = result.is_final.add(algebra.is_final[ClassId{left}]);
     for (std::size_t i = 0; i < algebra.tables.size(); ++i) {
       result.tables[i].add({});
-      for (const ClassId right : firsts)
-        result.tables[i][block].add(block_of[algebra.tables[i][left][right]]);
+      for (const std::uint32_t right : partition.first_members) {
+        result.tables[i][block].add(
+            partition.block_of(algebra.tables[i][ClassId{left}][ClassId{right}]));
+      }
     }
   }
   return result;
-}
-
-// Moore's refinement. The pipeline's minimal automaton will not do, as it keeps registers and
-// names.
-std::optional<Algebra> minimal(const Algebra& algebra) {
-  IndexVector<ClassId, ClassId> block_of;
-  for (const bool is_final : algebra.is_final) block_of.add(ClassId{is_final ? 1U : 0U});
-  for (std::size_t steps = 0; steps < most_steps; steps += 4 * algebra.transitions()) {
-    Interner<ClassId, std::vector<ClassId>> blocks;
-    IndexVector<ClassId, ClassId> finer;
-    for (const ClassId id : algebra.ids()) {
-      std::vector<ClassId> signature{block_of[id]};
-      for (const Algebra::Table& table : algebra.tables) {
-        for (const ClassId other : algebra.ids()) {
-          signature.insert(signature.end(),
-                           {block_of[table[id][other]], block_of[table[other][id]]});
-        }
-      }
-      finer.add(blocks.intern(std::move(signature)));
-    }
-    if (finer == block_of) return quotient(algebra, block_of);
-    block_of = std::move(finer);
-  }
-  return std::nullopt;
 }
 
 // The states of trees of unbounded depth: those that are left when the others are peeled off.
@@ -294,9 +285,8 @@ FrontierTest test_frontier(const Grammar& skeleton) {
   if (is_curried && has_root_that_cannot_nest(skeleton, is_bounded))
     return {FrontierTest::Outcome::idempotence, is_curried};
   Subsets subsets(skeleton);
-  std::optional<Algebra> algebra = generate(subsets, is_curried);
-  if (algebra) algebra = minimal(*algebra);
-  return {algebra ? check_laws(*algebra) : FrontierTest::Outcome::too_large, is_curried};
+  const std::optional<Algebra> algebra = generate(subsets, is_curried);
+  return {algebra ? check_laws(minimal(*algebra)) : FrontierTest::Outcome::too_large, is_curried};
 }
 
 }  // namespace hedge::compiler

@@ -5,7 +5,7 @@
 
 #include "compiler/analysis/classify/closures.h"
 #include "compiler/analysis/classify/frontier.h"
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/analysis/inclusion/diff.h"
 #include "compiler/analysis/sample/sample.h"
 #include "compiler/grammar/pattern_walks.h"
@@ -23,7 +23,7 @@ Property is_empty(SchemaView schema) {
   const Cost least = sampler.least_cost();
   if (least == impossible) return {true, "no document is valid"};
   if (least >= doubtful) return {std::nullopt, "it needs a value that may not exist"};
-  if (least < largest_document ? sampler.smallest().has_value() : !sampler.has_conditions()) {
+  if (least < largest_document ? sampler.smallest().has_value() : !sampler.has_identity_rules()) {
     return {false, "some document is valid"};
   }
   return {std::nullopt, "no document was found that keeps to the IDs and keys"};
@@ -34,7 +34,7 @@ std::string quoted_name(const Grammar& grammar, const Definition& definition) {
 }
 
 Property is_finite(const Grammar& elements) {
-  Counter children(elements, PatternKind::element, none<NameId>);
+  OccurrenceCounter children(elements, PatternKind::element, none<NameId>);
   for (const Definition& definition : elements.definitions) {
     if (children(definition.content).max == unbounded) {
       return {false, quoted_name(elements, definition) + " may have any number of children"};
@@ -104,7 +104,7 @@ Property is_frontier_testable(const Grammar& elements) {
 }
 
 void find_useless(Grammar grammar, Properties& properties) {
-  Texts texts(grammar.values);
+  TextSolver texts(grammar.values);
   replace_leaves(grammar, [&](const Pattern& leaf) {
     const bool is_empty =
         leaf.value != none<ValueTypeId> && texts.smallest(leaf.value).cost == impossible;

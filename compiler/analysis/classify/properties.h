@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/analysis/documents/judge.h"
+#include "compiler/analysis/documents/document_validator.h"
 
 namespace hedge::compiler {
 

@@ -1,13 +1,13 @@
 hedge_add_stage(documents
   USES hedgec_value_analysis hedgec_tables
   SOURCES
+    derived_grammars.cpp
     document.cpp
+    document_validator.cpp
+    element_index.cpp
     generator.cpp
-    judge.cpp
-    outline.cpp
+    openings.cpp
     places.cpp
-    readings.cpp
     repair_identities.cpp
-    texts.cpp
-    views.cpp
+    text_solver.cpp
 )

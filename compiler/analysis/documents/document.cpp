@@ -7,7 +7,7 @@
 #include <set>
 #include <sstream>
 
-#include "compiler/analysis/documents/texts.h"
+#include "compiler/analysis/documents/text_solver.h"
 
 namespace hedge::compiler {
 namespace {
@@ -18,12 +18,12 @@ constexpr Cost most = impossible - 1;
 // declared on the root, but for those of QName values, which are declared where they are used.
 class Writer {
  public:
-  Writer(const Grammar& grammar, const Spelling& spelling)
-      : grammar_(grammar), names_(grammar.names), spelling_(spelling) {}
+  Writer(const Grammar& grammar, const WritingOptions& writing)
+      : grammar_(grammar), names_(grammar.names), options_(writing) {}
 
   std::string run(const Node& root) {
     if (!is_literal() && !needs_no_default(root) &&
-        !spelling_.prefixes.contains(uri_of(root.name))) {
+        !options_.prefixes.contains(uri_of(root.name))) {
       default_uri_ = uri_of(root.name);
     }
     pugi::xml_node top = write_element(root, xml_);
@@ -31,8 +31,8 @@ class Writer {
       top.prepend_attribute(("xmlns:" + entry->second).c_str()) = entry->first.c_str();
     }
     if (!default_uri_.empty()) top.prepend_attribute("xmlns") = default_uri_.c_str();
-    if (!spelling_.comment.empty()) {
-      xml_.prepend_child(pugi::node_comment).set_value((" " + spelling_.comment + " ").c_str());
+    if (!options_.comment.empty()) {
+      xml_.prepend_child(pugi::node_comment).set_value((" " + options_.comment + " ").c_str());
     }
     declare_entities(top);
     pugi::xml_node declaration = xml_.prepend_child(pugi::node_declaration);
@@ -42,7 +42,7 @@ class Writer {
     xml_.save(out, "  ");
     std::string text = out.str();
     const std::size_t reference =
-        spelling_.entity.empty() ? text.npos : text.find("&amp;" + spelling_.entity + ";");
+        options_.entity.empty() ? text.npos : text.find("&amp;" + options_.entity + ";");
     return reference == text.npos ? text : text.erase(reference + 1, 4);
   }
 
@@ -50,8 +50,8 @@ class Writer {
   bool is_literal() const { return grammar_.naming == Naming::literal; }
 
   std::string renamed(const std::string& uri) const {
-    const auto entry = spelling_.renamed.find(uri);
-    return entry == spelling_.renamed.end() ? uri : entry->second;
+    const auto entry = options_.renamed.find(uri);
+    return entry == options_.renamed.end() ? uri : entry->second;
   }
 
   std::string uri_of(NameId name) const {
@@ -88,10 +88,10 @@ class Writer {
     if (uri == xml_uri) return "xml";
     const auto [entry, added] = prefixes_.try_emplace(uri);
     if (!added) return entry->second;
-    const auto wanted = spelling_.prefixes.find(uri);
-    entry->second = wanted != spelling_.prefixes.end() ? wanted->second
-                    : uri == xsi_uri                   ? "xsi"
-                                                       : "ns" + std::to_string(prefixes_.size());
+    const auto wanted = options_.prefixes.find(uri);
+    entry->second = wanted != options_.prefixes.end() ? wanted->second
+                    : uri == xsi_uri                  ? "xsi"
+                                                      : "ns" + std::to_string(prefixes_.size());
     return entry->second;
   }
 
@@ -101,7 +101,7 @@ class Writer {
   }
 
   // The value's own prefixes give way to the document's.
-  std::string spell(const Value& value) {
+  std::string text_of_value(const Value& value) {
     const std::string& text = value.literal.text;
     llvm::SmallVector<llvm::StringRef> tokens;
     llvm::SplitString(text, tokens);
@@ -109,16 +109,16 @@ class Writer {
         value.type == none<ValueTypeId> ? Roles{} : roles_of(grammar_.values, value.type);
     if (roles.entity && !is_literal()) entities_.insert(tokens.begin(), tokens.end());
     if (value.literal.bindings.empty() || is_literal()) return text;
-    std::vector<std::string> spelled;
+    std::vector<std::string> written;
     for (const llvm::StringRef token : tokens) {
       const auto [first, second] = token.split(':');
       const auto bound = value.literal.bindings.find(second.empty() ? "" : first.str());
-      spelled.push_back(
+      written.push_back(
           bound == value.literal.bindings.end()
               ? token.str()
               : qualify(renamed(bound->second), (second.empty() ? first : second).str(), true));
     }
-    return roles.qualified_name ? llvm::join(spelled, " ") : text;
+    return roles.qualified_name ? llvm::join(written, " ") : text;
   }
 
   void write_attributes(const Node& node, pugi::xml_node element) {
@@ -131,7 +131,7 @@ class Writer {
       const std::size_t number = names_.is_wildcard(attribute.name) ? wildcards++ : 0;
       const std::string name =
           qualify(uri_of(attribute.name), local_of(attribute.name, number), false);
-      element.append_attribute(name.c_str()) = spell(attribute.value).c_str();
+      element.append_attribute(name.c_str()) = text_of_value(attribute.value).c_str();
     }
     if (node.markup.declaration) element.append_attribute("xmlns:unused") = "urn:example:unused";
   }
@@ -152,17 +152,17 @@ class Writer {
         const pugi::xml_node first = write_element(child, element);
         for (std::uint64_t i = 1; i < child.copies; ++i) element.append_copy(first);
       } else if (!child.text.literal.text.empty()) {
-        element.append_child(pugi::node_pcdata).set_value(spell(child.text).c_str());
+        element.append_child(pugi::node_pcdata).set_value(text_of_value(child.text).c_str());
       }
     }
     return element;
   }
 
   void declare_entities(pugi::xml_node top) {
-    if (entities_.empty() && spelling_.entity.empty()) return;
+    if (entities_.empty() && options_.entity.empty()) return;
     // A schema's entities stand in for those of an external subset.
     std::string subset =
-        std::string(top.name()) + (spelling_.entity.empty() ? "" : " SYSTEM \"schema.dtd\"");
+        std::string(top.name()) + (options_.entity.empty() ? "" : " SYSTEM \"schema.dtd\"");
     if (!entities_.empty()) subset += " [\n  <!NOTATION data SYSTEM \"data\">\n";
     for (const std::string& name : entities_) {
       subset += "  <!ENTITY " + name + " SYSTEM \"data\" NDATA data>\n";
@@ -173,7 +173,7 @@ class Writer {
 
   const Grammar& grammar_;
   const Names& names_;
-  const Spelling& spelling_;
+  const WritingOptions& options_;
   pugi::xml_document xml_;
   std::string default_uri_;
   std::map<std::string, std::string> prefixes_;
@@ -195,15 +195,16 @@ Cost times(Cost cost, std::uint64_t count) {
 
 Cost cost_of(const Node& node) {
   if (node.is_text()) return node.text.literal.text.empty() ? 0 : text_cost;
-  Cost cost = element_cost + (node.markup.any() ? oddity_cost : 0) +
-              (node.xsi_type == none<NameId> ? 0 : oddity_cost) +
+  Cost cost = element_cost + (node.markup.any() ? unusual_markup_cost : 0) +
+              (node.xsi_type == none<NameId> ? 0 : unusual_markup_cost) +
               node.attributes.size() * attribute_cost;
   for (const Node& child : node.children) cost = plus(cost, cost_of(child));
   return times(cost, node.copies);
 }
 
-std::string write_document(const Node& root, const Grammar& grammar, const Spelling& spelling) {
-  return Writer(grammar, spelling).run(root);
+std::string write_document(const Node& root, const Grammar& grammar,
+                           const WritingOptions& writing) {
+  return Writer(grammar, writing).run(root);
 }
 
 std::string short_name(NameId name, const Grammar& grammar) {

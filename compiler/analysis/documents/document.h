@@ -1,4 +1,4 @@
-// A document that analysis has made up, as a tree that remembers which rules gave it.
+// A document that an analysis has generated, as a tree that remembers the rule of each element.
 #pragma once
 
 #include <cstdint>
@@ -13,16 +13,18 @@ namespace hedge::compiler {
 inline constexpr const char* xml_uri = "http://www.w3.org/XML/1998/namespace";
 inline constexpr const char* xsi_uri = "http://www.w3.org/2001/XMLSchema-instance";
 
-// The size of a document or a part of one: elements count before attributes, and those before text.
+// The size of a document or of a part of one. An element costs more than many attributes, and an
+// attribute more than a text, so the cheapest document has the fewest elements.
 using Cost = std::uint64_t;
 
 inline constexpr Cost text_cost = 1;
 inline constexpr Cost attribute_cost = 16;
 inline constexpr Cost element_cost = 4096;
 // For xsi:type and for markup that carries no content: a plain document is a better example.
-inline constexpr Cost oddity_cost = 256 * element_cost;
+inline constexpr Cost unusual_markup_cost = 256 * element_cost;
 inline constexpr Cost largest_document = 4'000'000 * element_cost;
-// A value that may exist, though no text for it was found. Every real document is smaller.
+// The cost of a value for which no text was found, although it is not proved that there is none.
+// Every document that can be written costs less.
 inline constexpr Cost doubtful = Cost{1} << 52;
 inline constexpr Cost impossible = UINT64_MAX;
 
@@ -41,7 +43,7 @@ struct Attribute {
   bool optional = false;  // the element stays valid without it
 };
 
-// What a document can hold beside elements, attributes and text, and only a DTD minds.
+// What an element can hold besides children, attributes and text. Only a DTD restricts these.
 struct Markup {
   bool comment = false;
   bool cdata = false;        // an empty section
@@ -67,14 +69,15 @@ struct Node {
 
 Cost cost_of(const Node& node);
 
-struct Spelling {
+struct WritingOptions {
   std::map<std::string, std::string> renamed = {};   // namespaces to write in place of others
   std::map<std::string, std::string> prefixes = {};  // by namespace, where the prefix matters
   std::string comment = {};                          // before the root
   std::string entity = {};                           // the text "&entity;" is a reference to it
 };
 
-std::string write_document(const Node& root, const Grammar& grammar, const Spelling& spelling = {});
+std::string write_document(const Node& root, const Grammar& grammar,
+                           const WritingOptions& writing = {});
 
 // For messages: the local name, with its prefix if names are literal.
 std::string short_name(NameId name, const Grammar& grammar);

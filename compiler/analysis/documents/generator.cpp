@@ -29,10 +29,10 @@ bool leads_on(const Goal& goal) { return goal.route.size() > 1; }
 
 // A shuffle that keeps the order within each operand.
 void shuffle_into(std::vector<Node>& children, std::vector<std::deque<Node>> parts,
-                  Chance& chance) {
+                  RandomSource& random) {
   std::erase_if(parts, [](const auto& part) { return part.empty(); });
   while (!parts.empty()) {
-    const auto part = parts.begin() + static_cast<std::ptrdiff_t>(chance.below(parts.size()));
+    const auto part = parts.begin() + static_cast<std::ptrdiff_t>(random.below(parts.size()));
     children.push_back(std::move(part->front()));
     part->pop_front();
     if (part->empty()) parts.erase(part);
@@ -41,17 +41,17 @@ void shuffle_into(std::vector<Node>& children, std::vector<std::deque<Node>> par
 
 }  // namespace
 
-std::vector<Shape> shapes_of(const Grammar& grammar, DefinitionId id) {
+std::vector<ContentModel> models_of(const Grammar& grammar, DefinitionId id) {
   const Definition& definition = grammar.definitions[id];
-  std::vector<Shape> shapes{{definition.content, definition.spacing}};
-  if (definition.selector == none<SelectorId>) return shapes;
+  std::vector<ContentModel> models{{definition.content, definition.spacing}};
+  if (definition.selector == none<SelectorId>) return models;
   for (const NamedContent& named : grammar.selectors[definition.selector]) {
-    shapes.push_back({named.content, Spacing::any, named.type_name});
+    models.push_back({named.content, Spacing::any, named.type_name});
   }
-  return shapes;
+  return models;
 }
 
-Generator::Generator(const Grammar& grammar, Texts& texts, bool xsi_types)
+Generator::Generator(const Grammar& grammar, TextSolver& texts, bool xsi_types)
     : grammar_(grammar),
       patterns_(grammar.patterns),
       texts_(texts),
@@ -60,14 +60,15 @@ Generator::Generator(const Grammar& grammar, Texts& texts, bool xsi_types)
   find_costs();
 }
 
-std::vector<Shape> Generator::usable_shapes(DefinitionId id) const {
+std::vector<ContentModel> Generator::usable_models(DefinitionId id) const {
   const Definition& definition = grammar_.definitions[id];
   if (grammar_.name_classes[definition.names].empty()) return {};
   if (!xsi_types_) return {{definition.content, definition.spacing}};
-  return shapes_of(grammar_, id);
+  return models_of(grammar_, id);
 }
 
-// Costs only fall, and a pattern is looked at again when one that it depends on has.
+// A fixed point: costs only fall, and a pattern is looked at again when one of its operands has
+// become cheaper.
 void Generator::find_costs() {
   IndexVector<PatternId, std::vector<PatternId>> users(patterns_.size());
   std::deque<PatternId> work;
@@ -75,8 +76,8 @@ void Generator::find_costs() {
     work.push_back(id);
     for (const PatternId operand : patterns_[id].operands) users[operand].push_back(id);
     if (patterns_[id].kind != PatternKind::element) continue;
-    for (const Shape& shape : usable_shapes(patterns_[id].definition))
-      users[shape.content].push_back(id);
+    for (const ContentModel& model : usable_models(patterns_[id].definition))
+      users[model.content].push_back(id);
   }
   IndexVector<PatternId, bool> waiting(patterns_.size(), true);
   for (; !work.empty(); work.pop_front()) {
@@ -97,9 +98,9 @@ Cost Generator::value_cost(ValueTypeId type) {
   return plus(texts_.smallest(type).cost, roles.reference || roles.entity ? reference_cost : 0);
 }
 
-Cost Generator::cost(const Shape& shape) const {
-  return plus(costs_[shape.content],
-              element_cost + (shape.xsi_type == none<NameId> ? 0 : oddity_cost));
+Cost Generator::cost(const ContentModel& model) const {
+  return plus(costs_[model.content],
+              element_cost + (model.xsi_type == none<NameId> ? 0 : unusual_markup_cost));
 }
 
 Cost Generator::compute_cost(PatternId id) {
@@ -113,8 +114,8 @@ Cost Generator::compute_cost(PatternId id) {
       if (grammar_.name_classes[pattern.names].empty()) return impossible;
       return plus(attribute_cost, value_cost(pattern.value));
     case PatternKind::element:
-      for (const Shape& shape : usable_shapes(pattern.definition))
-        total = std::min(total, cost(shape));
+      for (const ContentModel& model : usable_models(pattern.definition))
+        total = std::min(total, cost(model));
       return total;
     case PatternKind::choice:
       for (const PatternId operand : pattern.operands) total = std::min(total, costs_[operand]);
@@ -151,23 +152,23 @@ const std::vector<Route>& Generator::routes(PatternId content) {
 }
 
 // A class that is not empty holds one of its own flips. Plain names are preferred to wildcards.
-NameId Generator::choose_name(NameClassId names, Chance* chance) const {
+NameId Generator::choose_name(NameClassId names, RandomSource* random) const {
   std::vector<NameId> members;
   std::ranges::copy_if(grammar_.name_classes[names].flips, std::back_inserter(members),
                        [&](NameId name) { return has_name(grammar_, names, name); });
   std::ranges::stable_partition(members,
                                 [&](NameId name) { return !grammar_.names.is_wildcard(name); });
-  return chance != nullptr ? chance->pick(members) : members[0];
+  return random != nullptr ? random->pick(members) : members[0];
 }
 
-Node Generator::start(DefinitionId definition, const Shape& shape, NameId name) const {
+Node Generator::start(DefinitionId definition, const ContentModel& model, NameId name) const {
   if (name == none<NameId>) name = choose_name(grammar_.definitions[definition].names, nullptr);
-  return {name, definition, shape.content, shape.xsi_type};
+  return {name, definition, model.content, model.xsi_type};
 }
 
-Shape Generator::cheapest_shape(DefinitionId definition) const {
-  return std::ranges::min(usable_shapes(definition), {},
-                          [&](const Shape& shape) { return cost(shape); });
+ContentModel Generator::cheapest_model(DefinitionId definition) const {
+  return std::ranges::min(usable_models(definition), {},
+                          [&](const ContentModel& model) { return cost(model); });
 }
 
 // A search by breadth for the nearest element that the path selects.
@@ -187,7 +188,7 @@ bool Generator::require(PatternId content, const IdentityPath& path) {
     for (const Route& route : routes(visits[at].content)) {
       const DefinitionId child = patterns_[route.end()].definition;
       if (child == none<DefinitionId> || route.extra >= largest_document) continue;
-      const PatternId inner = cheapest_shape(child).content;
+      const PatternId inner = cheapest_model(child).content;
       const auto visit = [&](std::size_t steps) {
         if (seen.emplace(inner, steps).second) visits.push_back({inner, steps, at, &route});
       };
@@ -206,18 +207,18 @@ bool Generator::require(PatternId content, const IdentityPath& path) {
   return is_new;
 }
 
-const Route* Generator::owed_through(PatternId id) const {
+const Route* Generator::pending_through(PatternId id) const {
   const auto found = std::ranges::find_if(
-      owed_, [&](const Route* route) { return std::ranges::count(route->steps, id) != 0; });
-  return found == owed_.end() ? nullptr : *found;
+      pending_, [&](const Route* route) { return std::ranges::count(route->steps, id) != 0; });
+  return found == pending_.end() ? nullptr : *found;
 }
 
-// A content's requirements are lifted inside it, or a recursive one would never end.
+// A content's required routes do not apply within itself, or a recursive content would never end.
 void Generator::fill(Node& element, const Goal& goal, Growth* growth) {
   auto own = required_.extract(element.content);
-  Routes outer = std::exchange(owed_, own ? own.mapped() : Routes());
+  Routes outer = std::exchange(pending_, own ? own.mapped() : Routes());
   add(element, element.content, goal, growth);
-  owed_ = std::move(outer);
+  pending_ = std::move(outer);
   required_.insert(std::move(own));
 }
 
@@ -228,7 +229,7 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
     case PatternKind::text:
     case PatternKind::some_text:
       if (id == some_text_pattern || !goal.route.empty() ||
-          (growth != nullptr && growth->chance.one_in(2))) {
+          (growth != nullptr && growth->random.one_in(2))) {
         parent.children.push_back({.optional = id == text_pattern, .text = {.literal = {"text"}}});
         if (goal.literal != nullptr) parent.children.back().text.literal = *goal.literal;
       }
@@ -237,7 +238,7 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
       return parent.children.push_back({.text = choose_value(pattern.value, goal, growth)});
     case PatternKind::attribute: return add_attribute(parent, pattern, goal, growth);
     case PatternKind::element:
-      std::erase_if(owed_, [&](const Route* route) { return route->end() == id; });
+      std::erase_if(pending_, [&](const Route* route) { return route->end() == id; });
       return add_element(parent, pattern.definition, goal, growth);
     case PatternKind::choice: return add_choice(parent, id, goal, growth);
     case PatternKind::repeat: return add_repeat(parent, id, goal, growth);
@@ -248,7 +249,7 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
 Value Generator::choose_value(ValueTypeId type, const Goal& goal, Growth* growth) {
   if (goal.literal != nullptr) return {type, *goal.literal};
   if (growth != nullptr) {
-    if (auto literal = random_text(grammar_.values, {&type, 1}, growth->chance.next()))
+    if (auto literal = random_text(grammar_.values, {&type, 1}, growth->random.next()))
       return {type, *literal};
   }
   return {type, texts_.smallest(type).literal};
@@ -259,7 +260,7 @@ void Generator::add_attribute(Node& parent, const Pattern& attribute, const Goal
   const NameId name =
       goal.name != none<NameId>
           ? goal.name
-          : choose_name(attribute.names, growth != nullptr ? &growth->chance : nullptr);
+          : choose_name(attribute.names, growth != nullptr ? &growth->random : nullptr);
   // A repeat may come to one name twice.
   if (std::ranges::count(parent.attributes, name, &Attribute::name) != 0) return;
   parent.attributes.push_back({name, choose_value(attribute.value, goal, growth)});
@@ -270,9 +271,9 @@ void Generator::add_element(Node& parent, DefinitionId definition, const Goal& g
   if (goal.child != nullptr) return parent.children.push_back(*goal.child);
   NameId name = goal.name;
   if (growth != nullptr && name == none<NameId>) {
-    name = choose_name(grammar_.definitions[definition].names, &growth->chance);
+    name = choose_name(grammar_.definitions[definition].names, &growth->random);
   }
-  Node element = start(definition, cheapest_shape(definition), name);
+  Node element = start(definition, cheapest_model(definition), name);
   if (growth != nullptr) ++growth->depth;
   fill(element, {}, growth);
   if (growth != nullptr) --growth->depth;
@@ -284,12 +285,13 @@ bool Generator::can_afford(Cost extra, const Growth& growth) const {
   return extra < element_cost / 2 || (extra <= growth.spare && growth.depth < deepest_growth);
 }
 
-bool Generator::is_fresh(PatternId id, Growth& growth) const {
+bool Generator::has_unused_leaf(PatternId id, Growth& growth) const {
   if (id == empty_pattern || growth.used[index_of(id)] || costs_[id] >= largest_document)
     return false;
   const std::vector<PatternId>& operands = patterns_[id].operands;
-  if (operands.empty() ||
-      std::ranges::any_of(operands, [&](PatternId operand) { return is_fresh(operand, growth); })) {
+  if (operands.empty() || std::ranges::any_of(operands, [&](PatternId operand) {
+        return has_unused_leaf(operand, growth);
+      })) {
     return true;
   }
   growth.used[index_of(id)] = true;
@@ -305,20 +307,20 @@ PatternId Generator::choose_operand(const Pattern& choice, Growth* growth) {
   for (const PatternId operand : choice.operands) {
     if (!can_afford(costs_[operand] - costs_[smallest], *growth)) continue;
     affordable.push_back(operand);
-    if (is_fresh(operand, *growth)) fresh.push_back(operand);
+    if (has_unused_leaf(operand, *growth)) fresh.push_back(operand);
   }
-  const bool leave_out = smallest == empty_pattern && !growth->chance.one_in(3);
-  const PatternId chosen = !fresh.empty() && !growth->chance.one_in(8) ? growth->chance.pick(fresh)
+  const bool leave_out = smallest == empty_pattern && !growth->random.one_in(3);
+  const PatternId chosen = !fresh.empty() && !growth->random.one_in(8) ? growth->random.pick(fresh)
                            : leave_out                                 ? smallest
-                                       : growth->chance.pick(affordable);
+                                       : growth->random.pick(affordable);
   growth->spare -= std::min(costs_[chosen] - costs_[smallest], growth->spare);
   return chosen;
 }
 
 void Generator::add_choice(Node& parent, PatternId id, const Goal& goal, Growth* growth) {
   if (leads_on(goal)) return add(parent, goal.route[1], deeper(goal), growth);
-  if (const Route* owed = owed_through(id)) {
-    return add(parent, std::ranges::find(owed->steps, id)[1], {}, growth);
+  if (const Route* pending = pending_through(id)) {
+    return add(parent, std::ranges::find(pending->steps, id)[1], {}, growth);
   }
   const Pattern& choice = patterns_[id];
   const PatternId chosen = choose_operand(choice, growth);
@@ -344,11 +346,12 @@ void Generator::add_all(Node& parent, const Pattern& pattern, const Goal& goal, 
   for (const PatternId operand : pattern.operands) {
     const bool is_goal = is_pending && operand == goal.route[1];
     is_pending &= !is_goal;
-    // What has been seen before gets its share, so that later operands are not starved.
+    // An operand with nothing new gets only a share of the spare size, to leave some for the later
+    // ones.
     Cost held_back = 0;
-    if (growth != nullptr && !is_goal && !is_fresh(operand, *growth)) {
+    if (growth != nullptr && !is_goal && !has_unused_leaf(operand, *growth)) {
       held_back = growth->spare -
-                  std::min(growth->spare, growth->chance.below(3 * (growth->spare / left) + 1));
+                  std::min(growth->spare, growth->random.below(3 * (growth->spare / left) + 1));
       growth->spare -= held_back;
     }
     const auto before = static_cast<std::ptrdiff_t>(parent.children.size());
@@ -360,7 +363,7 @@ void Generator::add_all(Node& parent, const Pattern& pattern, const Goal& goal, 
                        std::make_move_iterator(parent.children.end()));
     parent.children.erase(parent.children.begin() + before, parent.children.end());
   }
-  if (shuffles) shuffle_into(parent.children, std::move(parts), growth->chance);
+  if (shuffles) shuffle_into(parent.children, std::move(parts), growth->random);
 }
 
 void Generator::add_rounds(Node& parent, PatternId body, std::uint64_t rounds, const Goal& goal) {
@@ -377,11 +380,12 @@ void Generator::add_rounds(Node& parent, PatternId body, std::uint64_t rounds, c
 }
 
 // Returns how many it has added.
-std::uint64_t Generator::add_owed_rounds(Node& parent, PatternId repeat, std::uint64_t room) {
+std::uint64_t Generator::add_pending_rounds(Node& parent, PatternId repeat, std::uint64_t room) {
   std::uint64_t rounds = 0;
-  for (const Route* owed; rounds < room && (owed = owed_through(repeat)) != nullptr; ++rounds) {
+  for (const Route* pending; rounds < room && (pending = pending_through(repeat)) != nullptr;
+       ++rounds) {
     add(parent, patterns_[repeat].operands[0], {}, nullptr);
-    std::erase(owed_, owed);
+    std::erase(pending_, pending);
   }
   return rounds;
 }
@@ -401,14 +405,15 @@ void Generator::add_repeat(Node& parent, PatternId id, const Goal& goal, Growth*
     if (rounds == 1) add(parent, body, inner, growth);
     if (rounds > 1) add_rounds(parent, body, rounds, inner);
   }
-  rounds += add_owed_rounds(parent, id, repeat.max - rounds);
+  rounds += add_pending_rounds(parent, id, repeat.max - rounds);
   if (growth == nullptr || repeat.min > most_random_rounds) {
     return add_rounds(parent, body, repeat.min - std::min(rounds, repeat.min), {});
   }
   for (; rounds < repeat.min; ++rounds) add(parent, body, {}, growth);
   for (; rounds < std::min(repeat.max, most_random_rounds) && can_afford(costs_[body], *growth);
        ++rounds) {
-    if (is_fresh(body, *growth) ? growth->chance.one_in(16) : growth->chance.one_in(2)) break;
+    if (has_unused_leaf(body, *growth) ? growth->random.one_in(16) : growth->random.one_in(2))
+      break;
     growth->spare -= std::min(costs_[body], growth->spare);
     add_optional(parent, body, {}, growth);
   }

@@ -11,20 +11,20 @@
 #include <vector>
 
 #include "compiler/analysis/documents/document.h"
-#include "compiler/analysis/documents/texts.h"
+#include "compiler/analysis/documents/text_solver.h"
 
 namespace hedge::compiler {
 
-// A content that a definition can have: its own, or one that xsi:type names.
-struct Shape {
+// One of the contents that an element can have: its declared one, or one that xsi:type names.
+struct ContentModel {
   PatternId content;
   Spacing spacing;
   NameId xsi_type = none<NameId>;
 };
 
-std::vector<Shape> shapes_of(const Grammar& grammar, DefinitionId definition);
+std::vector<ContentModel> models_of(const Grammar& grammar, DefinitionId definition);
 
-// From a content down to one of its operands.
+// A path through the operands of a content, from the whole down to one part.
 struct Route {
   std::vector<PatternId> steps;
   Cost extra = 0;  // over the smallest instance of the content
@@ -32,7 +32,8 @@ struct Route {
   PatternId end() const { return steps.back(); }
 };
 
-// What a content is to hold at the end of a route. The rest of it is as small as can be.
+// Asks for an instance of a content that uses the part at the end of a route. The rest of the
+// instance is as small as possible.
 struct Goal {
   std::span<const PatternId> route = {};
   std::uint64_t times = 1;
@@ -42,9 +43,9 @@ struct Goal {
 };
 
 // The state of a run of random documents. Its numbers are the same on every platform.
-class Chance {
+class RandomSource {
  public:
-  explicit Chance(std::uint64_t seed) : engine_(seed) {}
+  explicit RandomSource(std::uint64_t seed) : engine_(seed) {}
 
   std::uint64_t next() { return engine_(); }
   std::uint64_t below(std::uint64_t count) { return engine_() % count; }
@@ -60,7 +61,7 @@ class Chance {
 
 // Lets a generator grow elements beyond the smallest, toward the parts that it has not yet used.
 struct Growth {
-  Chance& chance;
+  RandomSource& random;
   std::vector<bool>& used;  // by PatternId: all its leaves have been built
   Cost spare = 0;
   std::size_t depth = 0;
@@ -69,23 +70,23 @@ struct Growth {
 class Generator {
  public:
   // Without `xsi_types`, no element has an xsi:type attribute.
-  Generator(const Grammar& grammar, Texts& texts, bool xsi_types = true);
+  Generator(const Grammar& grammar, TextSolver& texts, bool xsi_types = true);
 
   const Grammar& grammar() const { return grammar_; }
-  Texts& texts() { return texts_; }
+  TextSolver& texts() { return texts_; }
 
   Cost cost(PatternId pattern) const { return costs_[pattern]; }
-  Cost cost(const Shape& shape) const;  // of an element with it
-  // To each operand that an instance can use, the cheapest route. The cheapest come first.
+  Cost cost(const ContentModel& model) const;  // of an element with it
+  // Returns the cheapest route to each part that an instance can use, the cheapest routes first.
   const std::vector<Route>& routes(PatternId content);
 
   // An element with nothing in it yet. The name may be left to the generator.
-  Node start(DefinitionId definition, const Shape& shape, NameId name = none<NameId>) const;
+  Node start(DefinitionId definition, const ContentModel& model, NameId name = none<NameId>) const;
   // Adds the attributes and children. They must cost less than the largest document.
   void fill(Node& element, const Goal& goal = {}, Growth* growth = nullptr);
 
-  // From now on, an element with this content holds one that the path selects, where its goal
-  // leaves room. False if it cannot, or if that is nothing new.
+  // Makes every later element with this content hold an element that the path selects, unless its
+  // goal prevents that. Returns false if that is impossible or was required already.
   bool require(PatternId content, const IdentityPath& path);
   void drop_requirements() { required_.clear(); }
 
@@ -95,34 +96,34 @@ class Generator {
   void find_costs();
   Cost compute_cost(PatternId id);
   Cost value_cost(ValueTypeId type);
-  std::vector<Shape> usable_shapes(DefinitionId definition) const;
-  NameId choose_name(NameClassId names, Chance* chance) const;
+  std::vector<ContentModel> usable_models(DefinitionId definition) const;
+  NameId choose_name(NameClassId names, RandomSource* random) const;
 
-  Shape cheapest_shape(DefinitionId definition) const;
-  const Route* owed_through(PatternId id) const;
+  ContentModel cheapest_model(DefinitionId definition) const;
+  const Route* pending_through(PatternId id) const;
 
   void add(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_choice(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_all(Node& parent, const Pattern& pattern, const Goal& goal, Growth* growth);
   void add_repeat(Node& parent, PatternId id, const Goal& goal, Growth* growth);
-  std::uint64_t add_owed_rounds(Node& parent, PatternId repeat, std::uint64_t room);
+  std::uint64_t add_pending_rounds(Node& parent, PatternId repeat, std::uint64_t room);
   void add_rounds(Node& parent, PatternId body, std::uint64_t rounds, const Goal& goal);
   void add_optional(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_attribute(Node& parent, const Pattern& attribute, const Goal& goal, Growth* growth);
   void add_element(Node& parent, DefinitionId definition, const Goal& goal, Growth* growth);
   Value choose_value(ValueTypeId type, const Goal& goal, Growth* growth);
   PatternId choose_operand(const Pattern& choice, Growth* growth);
-  bool is_fresh(PatternId id, Growth& growth) const;
+  bool has_unused_leaf(PatternId id, Growth& growth) const;
   bool can_afford(Cost extra, const Growth& growth) const;
 
   const Grammar& grammar_;
   const Patterns& patterns_;
-  Texts& texts_;
+  TextSolver& texts_;
   bool xsi_types_;
   IndexVector<PatternId, Cost> costs_;
   std::map<PatternId, std::vector<Route>> routes_;
   std::map<PatternId, Routes> required_;  // by content
-  Routes owed_;                           // those that the element at hand has yet to take
+  Routes pending_;  // the required routes that the current element has yet to take
 };
 
 }  // namespace hedge::compiler

@@ -1,13 +1,13 @@
 // The places where an element can stand in a document, each with the smallest document around it.
-// Beside a second schema, a place also has its rivals: all the definitions of that schema which an
-// element there could be matched with, going by the names of its ancestors.
+// In a comparison of two schemas, a place also has its *counterparts*: the definitions of the other
+// schema that could apply to an element there, going by the names of its ancestors.
 #pragma once
 
 #include <cstddef>
 #include <string>
 #include <vector>
 
-#include "compiler/analysis/documents/readings.h"
+#include "compiler/analysis/documents/openings.h"
 
 namespace hedge::compiler {
 
@@ -16,7 +16,7 @@ enum class PlaceId : std::uint32_t {};
 struct Place {
   PlaceId parent;
   const Route* route;  // through the parent's content
-  Reading reading;
+  Opening opening;
   Cost outside;  // of the document without this element
 };
 
@@ -27,13 +27,14 @@ class Places {
 
   // Every place of one schema.
   Places(Generator& generator, PatternId start);
-  // The places at which two schemas in one grammar may differ. It goes on neither below an element
-  // whose only rival is its own definition, nor below one without a rival.
-  Places(Generator& generator, PatternId start, PatternId rival_start, const Universe& universe);
+  // The places at which two schemas in one grammar may differ. The walk stops at an element whose
+  // only counterpart is its own definition, and at one that has no counterpart.
+  Places(Generator& generator, PatternId start, PatternId counterpart_start,
+         const Universe& universe);
 
   const Place& operator[](PlaceId id) const { return places_[id]; }
   IdRange<PlaceId> ids() const { return places_.ids(); }  // the smallest documents first
-  // False if some definition met too many sets of rivals to list them all.
+  // False if some content had too many different sets of counterparts to list them all.
   bool is_complete() const { return is_complete_; }
 
   std::string path(PlaceId id) const;
@@ -41,13 +42,13 @@ class Places {
   Node surround(PlaceId id, Node element, Growth* growth = nullptr) const;
 
  private:
-  void explore(Reading start, const Universe& universe, bool compares);
+  void explore(Opening start, const Universe& universe, bool compares);
 
   Generator& generator_;
   IndexVector<PlaceId, Place> places_;
   bool is_complete_ = true;
 };
 
-std::vector<PatternId> contents_of(const std::vector<Rival>& rivals);
+std::vector<PatternId> contents_of(const std::vector<Counterpart>& counterparts);
 
 }  // namespace hedge::compiler

@@ -10,14 +10,14 @@
 #include <string>
 #include <utility>
 
-#include "compiler/analysis/documents/outline.h"
+#include "compiler/analysis/documents/element_index.h"
 #include "compiler/analysis/values/value_texts.h"
 #include "compiler/grammar/pattern_walks.h"
 
 namespace hedge::compiler {
 namespace {
 
-using Index = Outline::Index;
+using Index = ElementIndex::Index;
 using Kind = IdentityConstraint::Kind;
 using Tuple = std::vector<Value*>;
 
@@ -26,10 +26,10 @@ constexpr int most_redraws = 24;
 // Among more tuples than this, only equal texts are seen to be equal values.
 constexpr std::size_t most_compared = 200;
 
-class Settler {
+class IdentityRepair {
  public:
-  Settler(Node& root, Generator& generator, Chance& chance)
-      : root_(root), grammar_(generator.grammar()), texts_(generator.texts()), chance_(chance) {}
+  IdentityRepair(Node& root, Generator& generator, RandomSource& random)
+      : root_(root), grammar_(generator.grammar()), texts_(generator.texts()), random_(random) {}
 
   // The keys that references have found no instance of, with the contents of their scopes.
   const std::set<std::pair<PatternId, ConstraintId>>& lacking() const { return lacking_; }
@@ -38,16 +38,16 @@ class Settler {
     unfold(root_, false);
     for (int round = 0; round < most_rounds; ++round) {
       has_changed_ = false;
-      outline_.emplace(root_, grammar_.names);
-      if (grammar_.naming == Naming::literal) settle_literal_names();
-      settle_ids();
+      elements_.emplace(root_, grammar_.names);
+      if (grammar_.naming == Naming::literal) repair_literal_names();
+      repair_ids();
       for_constraints([&](Index scope, ConstraintId id) {
         const Kind kind = grammar_.constraints[id].kind;
-        if (kind == Kind::key || kind == Kind::unique) settle_key(scope, grammar_.constraints[id]);
+        if (kind == Kind::key || kind == Kind::unique) repair_key(scope, grammar_.constraints[id]);
       });
       for_constraints([&](Index scope, ConstraintId id) {
         if (grammar_.constraints[id].kind == Kind::key_reference)
-          settle_references(scope, grammar_.constraints[id]);
+          repair_references(scope, grammar_.constraints[id]);
       });
       sweep(root_);
       if (!has_changed_) return;
@@ -86,15 +86,15 @@ class Settler {
 
   // Marks the value's attribute, or else the nearest element that can go, for the sweep.
   void drop(Index index, const Value* value = nullptr) {
-    for (Attribute& attribute : (*outline_)[index].attributes) {
+    for (Attribute& attribute : (*elements_)[index].attributes) {
       if (&attribute.value != value || !attribute.optional) continue;
       attribute.name = none<NameId>;
       has_changed_ = true;
       return;
     }
-    for (; outline_->parent(index) != none<Index>; index = outline_->parent(index)) {
-      if (!(*outline_)[index].optional) continue;
-      (*outline_)[index].copies = 0;
+    for (; elements_->parent(index) != none<Index>; index = elements_->parent(index)) {
+      if (!(*elements_)[index].optional) continue;
+      (*elements_)[index].copies = 0;
       has_changed_ = true;
       return;
     }
@@ -128,22 +128,22 @@ class Settler {
   bool declare(Index index, const std::string& prefix) {
     if (prefix.empty() || prefix == "xml" || prefix == "xmlns") return true;
     const NameId declaration = grammar_.names.find("xmlns", prefix);
-    for (Index at = index; at != none<Index>; at = outline_->parent(at)) {
-      if (std::ranges::count((*outline_)[at].attributes, declaration, &Attribute::name) != 0)
+    for (Index at = index; at != none<Index>; at = elements_->parent(at)) {
+      if (std::ranges::count((*elements_)[at].attributes, declaration, &Attribute::name) != 0)
         return true;
     }
-    for (Index at = index; at != none<Index>; at = outline_->parent(at)) {
-      if (add_attribute((*outline_)[at],
+    for (Index at = index; at != none<Index>; at = elements_->parent(at)) {
+      if (add_attribute((*elements_)[at],
                         [&](NameId name, const Pattern&) { return name == declaration; }))
         return true;
     }
     return false;
   }
 
-  void settle_literal_names() {
+  void repair_literal_names() {
     const NameId xmlns = grammar_.names.find("", "xmlns");
-    for (const Index index : outline_->ids()) {
-      Node& element = (*outline_)[index];
+    for (const Index index : elements_->ids()) {
+      Node& element = (*elements_)[index];
       if (!declare(index, prefix_of(element.name))) drop(index);
       for (std::size_t i = 0; i < element.attributes.size(); ++i) {
         const bool is_declared = declare(index, prefix_of(element.attributes[i].name));
@@ -167,7 +167,7 @@ class Settler {
       value.literal = numbered;
       return;
     }
-    if (auto literal = random_text(grammar_.values, {&value.type, 1}, chance_.next()))
+    if (auto literal = random_text(grammar_.values, {&value.type, 1}, random_.next()))
       value.literal = *literal;
   }
 
@@ -177,11 +177,11 @@ class Settler {
     return {tokens.begin(), tokens.end()};
   }
 
-  void settle_ids() {
+  void repair_ids() {
     std::set<std::string> ids;
     const auto is_known = [&](const std::string& token) { return ids.contains(token); };
-    for (const Index index : outline_->ids()) {
-      for (Value* value : values_in((*outline_)[index])) {
+    for (const Index index : elements_->ids()) {
+      for (Value* value : values_in((*elements_)[index])) {
         if (!roles(*value).id) continue;
         for (int i = 0; i < most_redraws && std::ranges::any_of(tokens_of(*value), is_known); ++i)
           redraw(*value);
@@ -190,8 +190,8 @@ class Settler {
       }
     }
     const std::vector<std::string> targets(ids.begin(), ids.end());
-    for (const Index index : outline_->ids()) {
-      for (Value* value : values_in((*outline_)[index])) {
+    for (const Index index : elements_->ids()) {
+      for (Value* value : values_in((*elements_)[index])) {
         if (!roles(*value).reference || std::ranges::all_of(tokens_of(*value), is_known)) continue;
         if (point_at(*value, targets)) continue;
         if (targets.empty() && add_id()) return;
@@ -203,7 +203,7 @@ class Settler {
   bool point_at(Value& reference, const std::vector<std::string>& targets) {
     for (int i = 0; i < most_redraws && !targets.empty(); ++i) {
       std::vector<std::string> tokens = tokens_of(reference);
-      for (std::string& token : tokens) token = chance_.pick(targets);
+      for (std::string& token : tokens) token = random_.pick(targets);
       const Literal literal{llvm::join(tokens, " ")};
       if (!texts_.accepts(reference.type, literal)) continue;
       reference.literal = literal;
@@ -216,24 +216,24 @@ class Settler {
     const auto is_id = [&](NameId, const Pattern& leaf) {
       return roles_of(grammar_.values, leaf.value).id;
     };
-    for (const Index index : outline_->ids()) {
-      if ((*outline_)[index].copies == 1 && add_attribute((*outline_)[index], is_id) != nullptr)
+    for (const Index index : elements_->ids()) {
+      if ((*elements_)[index].copies == 1 && add_attribute((*elements_)[index], is_id) != nullptr)
         return true;
     }
     return false;
   }
 
   void for_constraints(const std::function<void(Index, ConstraintId)>& visit) {
-    for (const Index index : outline_->ids()) {
-      for (const ConstraintId id : grammar_.definitions[(*outline_)[index].definition].constraints)
+    for (const Index index : elements_->ids()) {
+      for (const ConstraintId id : grammar_.definitions[(*elements_)[index].definition].constraints)
         visit(index, id);
     }
   }
 
   // No field may have two values, and those of a key must have one.
-  void settle_fields(Index index, const IdentityConstraint& constraint) {
+  void repair_fields(Index index, const IdentityConstraint& constraint) {
     for (const IdentityField& field : constraint.fields) {
-      const std::size_t count = outline_->field(index, field).size();
+      const std::size_t count = elements_->field(index, field).size();
       if (count > 1 || (count == 0 && constraint.kind == Kind::key && !add_field(index, field)))
         drop(index);
     }
@@ -241,9 +241,9 @@ class Settler {
 
   bool add_field(Index index, const IdentityField& field) {
     return std::ranges::any_of(field.paths, [&](const IdentityPath& path) {
-      const std::vector<Index> holders = outline_->select(index, {&path, 1});
+      const std::vector<Index> holders = elements_->select(index, {&path, 1});
       return !holders.empty() &&
-             add_attribute((*outline_)[holders[0]],
+             add_attribute((*elements_)[holders[0]],
                            [&](NameId name, const Pattern&) { return name == path.attribute; });
     });
   }
@@ -254,7 +254,7 @@ class Settler {
     });
   }
 
-  void settle_key(Index scope, const IdentityConstraint& key) {
+  void repair_key(Index scope, const IdentityConstraint& key) {
     std::set<std::string> texts;
     std::vector<Tuple> tuples;
     const auto text_of = [](const Tuple& tuple) {
@@ -268,44 +268,44 @@ class Settler {
                 return same_values(tuple, other);
               }));
     };
-    const std::vector<Index> selected = outline_->select(scope, key.selector);
+    const std::vector<Index> selected = elements_->select(scope, key.selector);
     // Fields are added first, as that moves the values which the tuples point to.
-    for (const Index index : selected) settle_fields(index, key);
+    for (const Index index : selected) repair_fields(index, key);
     for (const Index index : selected) {
-      const Tuple tuple = outline_->tuple(index, key);
+      const Tuple tuple = elements_->tuple(index, key);
       if (tuple.empty()) continue;
-      for (int i = 0; i < most_redraws && is_taken(tuple); ++i) redraw(*chance_.pick(tuple));
+      for (int i = 0; i < most_redraws && is_taken(tuple); ++i) redraw(*random_.pick(tuple));
       if (is_taken(tuple)) drop(index, key.kind == Kind::unique ? tuple[0] : nullptr);
       texts.insert(text_of(tuple));
       tuples.push_back(tuple);
     }
   }
 
-  void settle_references(Index scope, const IdentityConstraint& reference) {
-    const std::vector<Index> selected = outline_->select(scope, reference.selector);
+  void repair_references(Index scope, const IdentityConstraint& reference) {
+    const std::vector<Index> selected = elements_->select(scope, reference.selector);
     if (selected.empty()) return;
     const IdentityConstraint& key = grammar_.constraints[reference.refers_to];
     std::vector<Tuple> keys;
     for_constraints([&](Index at, ConstraintId id) {
-      if (id != reference.refers_to || !outline_->is_within(at, scope)) return;
-      for (const Index index : outline_->select(at, key.selector))
-        keys.push_back(outline_->tuple(index, key));
+      if (id != reference.refers_to || !elements_->is_within(at, scope)) return;
+      for (const Index index : elements_->select(at, key.selector))
+        keys.push_back(elements_->tuple(index, key));
     });
     std::erase(keys, Tuple{});
     for (const Index index : selected) {
-      settle_fields(index, reference);
-      const Tuple tuple = outline_->tuple(index, reference);
+      repair_fields(index, reference);
+      const Tuple tuple = elements_->tuple(index, reference);
       if (tuple.empty() ||
           std::ranges::any_of(keys, [&](const Tuple& k) { return same_values(tuple, k); }))
         continue;
-      if (keys.empty()) lacking_.emplace((*outline_)[scope].content, reference.refers_to);
+      if (keys.empty()) lacking_.emplace((*elements_)[scope].content, reference.refers_to);
       if (!copy_key(tuple, keys)) drop(index, tuple[0]);
     }
   }
 
   bool copy_key(const Tuple& tuple, const std::vector<Tuple>& keys) {
     for (int i = 0; i < most_redraws && !keys.empty(); ++i) {
-      const Tuple& key = chance_.pick(keys);
+      const Tuple& key = random_.pick(keys);
       const auto fits = [&](const Value* to, const Value* from) {
         return texts_.accepts(to->type, from->literal);
       };
@@ -320,9 +320,9 @@ class Settler {
 
   Node& root_;
   const Grammar& grammar_;
-  Texts& texts_;
-  Chance& chance_;
-  std::optional<Outline> outline_;
+  TextSolver& texts_;
+  RandomSource& random_;
+  std::optional<ElementIndex> elements_;
   std::set<std::pair<PatternId, ConstraintId>> lacking_;
   bool has_changed_ = false;
   std::uint64_t counter_ = 0;
@@ -330,18 +330,19 @@ class Settler {
 
 }  // namespace
 
-void settle(Node& root, Generator& generator, Chance& chance) {
-  Settler(root, generator, chance).run();
+void repair_identities(Node& root, Generator& generator, RandomSource& random) {
+  IdentityRepair(root, generator, random).run();
 }
 
 // Each round but the last adds a requirement, and a grammar has only so many.
-Node build_settled(const std::function<Node()>& build, Generator& generator, Chance& chance) {
+Node build_and_repair(const std::function<Node()>& build, Generator& generator,
+                      RandomSource& random) {
   while (true) {
     Node root = build();
-    Settler settler(root, generator, chance);
-    settler.run();
+    IdentityRepair repair(root, generator, random);
+    repair.run();
     bool requires_more = false;
-    for (const auto& [content, key] : settler.lacking()) {
+    for (const auto& [content, key] : repair.lacking()) {
       requires_more |= std::ranges::any_of(
           generator.grammar().constraints[key].selector,
           [&](const IdentityPath& path) { return generator.require(content, path); });

@@ -9,10 +9,11 @@
 
 namespace hedge::compiler {
 
-void settle(Node& root, Generator& generator, Chance& chance);
+void repair_identities(Node& root, Generator& generator, RandomSource& random);
 
-// Settles what `build` makes with the generator. Where references have no key to point at, it is
-// built again with one.
-Node build_settled(const std::function<Node()>& build, Generator& generator, Chance& chance);
+// Repairs the document that `build` makes with the generator. If a key reference has no key to
+// point at, the document is built again with one.
+Node build_and_repair(const std::function<Node()>& build, Generator& generator,
+                      RandomSource& random);
 
 }  // namespace hedge::compiler

@@ -7,6 +7,7 @@
 
 #include "compiler/analysis/values/value_texts.h"
 #include "compiler/grammar/pattern_walks.h"
+#include "compiler/support/setting.h"
 #include "compiler/values/literals.h"
 
 namespace hedge::compiler {
@@ -29,27 +30,28 @@ std::string how_often(std::uint64_t count) {
 
 class Comparison {
  public:
-  Comparison(Generator& generator, const Reading& reading, const std::vector<PatternId>& rivals)
+  Comparison(Generator& generator, const Opening& opening,
+             const std::vector<PatternId>& counterparts)
       : generator_(generator),
         grammar_(generator.grammar()),
         texts_(generator.texts()),
-        reading_(reading),
-        content_(reading.shape.content),
+        opening_(opening),
+        content_(opening.model.content),
         routes_(generator.routes(content_)),
-        rivals_(rivals),
-        rival_leaves_(leaves_of(grammar_.patterns, rivals)) {}
+        counterparts_(counterparts),
+        counterpart_leaves_(leaves_of(grammar_.patterns, counterparts)) {}
 
-  std::vector<Suspect> run(std::size_t enough) {
+  std::vector<PossibleChange> run(std::size_t enough) {
     for (const PatternKind kind : {PatternKind::attribute, PatternKind::element}) {
       const std::vector<NameId> names = names_in(kind);
       for (const NameId name : names) {
-        if (suspects_.size() >= enough) break;
+        if (possible_changes_.size() >= enough) break;
         compare_counts(kind, name, names);
         if (kind == PatternKind::attribute) compare_attribute_values(name);
       }
     }
     compare_texts();
-    return std::move(suspects_);
+    return std::move(possible_changes_);
   }
 
  private:
@@ -57,12 +59,12 @@ class Comparison {
 
   std::vector<NameId> names_in(PatternKind kind) const {
     std::vector<PatternId> leaves = leaves_of(grammar_.patterns, content_, kind);
-    leaves.insert(leaves.end(), rival_leaves_.begin(), rival_leaves_.end());
+    leaves.insert(leaves.end(), counterpart_leaves_.begin(), counterpart_leaves_.end());
     std::vector<NameClassId> classes;
     for (const PatternId leaf : leaves) {
       if (grammar_.patterns[leaf].kind == kind) classes.push_back(names_of_leaf(grammar_, leaf));
     }
-    return keys_of(grammar_, classes);
+    return representative_names(grammar_, classes);
   }
 
   bool ends_in(const Route& route, PatternKind kind, NameId name) const {
@@ -74,7 +76,7 @@ class Comparison {
     const Cost repeated = times(generator_.cost(route.end()), goal.times - 1);
     if (plus(plus(generator_.cost(content_), route.extra), repeated) >= largest_document)
       return std::nullopt;
-    Node element = start_element(reading_);
+    Node element = start_element(opening_);
     goal.route = route.steps;
     generator_.fill(element, goal);
     return element;
@@ -88,17 +90,17 @@ class Comparison {
     const bool is_ambiguous = std::ranges::any_of(
         names, [&](NameId other) { return other != name && short_name(other, grammar_) == text; });
     const std::string quoted = "'" + (is_ambiguous ? grammar_.names.describe(name) : text) + "'";
-    if (reading_.definition == none<DefinitionId>) return "the root " + quoted;
+    if (opening_.definition == none<DefinitionId>) return "the root " + quoted;
     return kind == PatternKind::attribute ? "attribute " + quoted : quoted;
   }
 
   void compare_counts(PatternKind kind, NameId name, const std::vector<NameId>& names) {
-    Counter counter(grammar_, kind, name);
-    const Counter::Range before = counter(content_);
-    const Counter::Range now = counter.of_any(rivals_);
+    OccurrenceCounter counter(grammar_, kind, name);
+    const OccurrenceCounter::Range before = counter(content_);
+    const OccurrenceCounter::Range now = counter.of_any(counterparts_);
     const bool is_child = kind == PatternKind::element;
     // That the root must now be this one says no more than that the others are gone.
-    if (now.min > before.min && reading_.definition != none<DefinitionId>) {
+    if (now.min > before.min && opening_.definition != none<DefinitionId>) {
       const std::string what =
           now.min == 1 ? "is now required"
                        : format("must now occur at least {0} (minOccurs rose from {1} to {2})",
@@ -119,7 +121,7 @@ class Comparison {
          std::span(routes_).first(std::min(routes_.size(), most_routes_tried))) {
       std::optional<Node> element = build(route);
       if (element && count_in(*element, kind, name) >= least) continue;
-      return suspects_.push_back(
+      return possible_changes_.push_back(
           {std::move(message), std::move(element), kind == PatternKind::element});
     }
   }
@@ -137,14 +139,14 @@ class Comparison {
       const DefinitionId child = end_of(route).definition;
       const bool is_undeclared =
           child != none<DefinitionId> && grammar_.definitions[child].is_undeclared;
-      if (is_undeclared && reading_.definition == none<DefinitionId>) {
-        return suspects_.push_back(
+      if (is_undeclared && opening_.definition == none<DefinitionId>) {
+        return possible_changes_.push_back(
             {std::string("an undeclared root can no longer take its type from xsi:type") +
-                 by_xsi_type,
+                 by_xsi_type(),
              std::move(element), true});
       }
       if (is_undeclared) said_of_wildcard_.insert(choice);
-      return suspects_.push_back(
+      return possible_changes_.push_back(
           {who + " " + what, std::move(element), kind == PatternKind::element});
     }
   }
@@ -159,7 +161,7 @@ class Comparison {
 
   void compare_attribute_values(NameId name) {
     std::vector<ValueTypeId> now;
-    for (const PatternId leaf : rival_leaves_) {
+    for (const PatternId leaf : counterpart_leaves_) {
       const Pattern& pattern = grammar_.patterns[leaf];
       if (pattern.kind == PatternKind::attribute && has_name(grammar_, pattern.names, name) &&
           std::ranges::count(now, pattern.value) == 0) {
@@ -171,19 +173,19 @@ class Comparison {
       if (!ends_in(route, PatternKind::attribute, name)) continue;
       const FoundText& found = texts_.find({end_of(route).value}, now);
       if (!found.exists()) continue;
-      suspects_.push_back({subject(PatternKind::attribute, name, {}) + ": " +
-                               describe_values(end_of(route).value, now, found.literal),
-                           build(route, {.name = name, .literal = &found.literal})});
+      possible_changes_.push_back({subject(PatternKind::attribute, name, {}) + ": " +
+                                       describe_values(end_of(route).value, now, found.literal),
+                                   build(route, {.name = name, .literal = &found.literal})});
     }
   }
 
   void compare_texts() {
-    if (std::ranges::count(rival_leaves_, text_pattern) +
-            std::ranges::count(rival_leaves_, some_text_pattern) !=
+    if (std::ranges::count(counterpart_leaves_, text_pattern) +
+            std::ranges::count(counterpart_leaves_, some_text_pattern) !=
         0)
       return;
     std::vector<ValueTypeId> now;
-    for (const PatternId leaf : rival_leaves_) {
+    for (const PatternId leaf : counterpart_leaves_) {
       if (grammar_.patterns[leaf].kind == PatternKind::value)
         now.push_back(grammar_.patterns[leaf].value);
     }
@@ -199,54 +201,64 @@ class Comparison {
       if (!found->exists()) continue;
       const bool is_gone = std::ranges::all_of(
           now, [&](ValueTypeId type) { return texts_.includes(values.blank_text(), type); });
-      suspects_.push_back(
+      possible_changes_.push_back(
           {is_gone ? "text is no longer allowed" : describe_values(before, now, found->literal),
            build(route, {.literal = &found->literal})});
     }
   }
 
-  // Whether some rival can do without a value and without children.
+  // Whether some counterpart can do without a value and without children.
   bool may_be_blank() const {
-    return Counter(grammar_, PatternKind::value, none<NameId>).of_any(rivals_).min == 0 &&
-           Counter(grammar_, PatternKind::element, none<NameId>).of_any(rivals_).min == 0;
+    return OccurrenceCounter(grammar_, PatternKind::value, none<NameId>)
+                   .of_any(counterparts_)
+                   .min == 0 &&
+           OccurrenceCounter(grammar_, PatternKind::element, none<NameId>)
+                   .of_any(counterparts_)
+                   .min == 0;
   }
 
   Generator& generator_;
   const Grammar& grammar_;
-  Texts& texts_;
-  const Reading& reading_;
+  TextSolver& texts_;
+  const Opening& opening_;
   PatternId content_;
   const std::vector<Route>& routes_;
-  const std::vector<PatternId>& rivals_;
-  std::vector<PatternId> rival_leaves_;
+  const std::vector<PatternId>& counterparts_;
+  std::vector<PatternId> counterpart_leaves_;
   std::set<std::pair<PatternId, std::string>> said_of_wildcard_;
-  std::vector<Suspect> suspects_;
+  std::vector<PossibleChange> possible_changes_;
 };
 
 }  // namespace
 
-std::vector<Suspect> find_suspects(Generator& generator, const Reading& reading,
-                                   const std::vector<PatternId>& rivals, std::size_t enough) {
-  return Comparison(generator, reading, rivals).run(enough);
+std::vector<PossibleChange> find_possible_changes(Generator& generator, const Opening& opening,
+                                                  const std::vector<PatternId>& counterparts,
+                                                  std::size_t enough) {
+  return Comparison(generator, opening, counterparts).run(enough);
 }
 
-std::string describe_oddity(const Reading& reading, const Grammar& grammar) {
-  const char* by_markup = "; --content-only leaves such documents out";
-  if (reading.markup.comment)
+std::string by_xsi_type() {
+  return "; only documents that have it break, and " + setting("ignore_xsi_type") +
+         " leaves them out";
+}
+
+std::string describe_oddity(const Opening& opening, const Grammar& grammar) {
+  const std::string by_markup = "; " + setting("content_only") + " leaves such documents out";
+  if (opening.markup.comment)
     return std::string("comments and white space are no longer allowed in it") + by_markup;
-  if (reading.markup.cdata)
+  if (opening.markup.cdata)
     return std::string("CDATA sections are no longer allowed between its children") + by_markup;
-  if (reading.attributes.empty() && grammar.definitions[reading.definition].is_undeclared &&
-      !grammar.names.is_wildcard(reading.name)) {
+  if (opening.attributes.empty() && grammar.definitions[opening.definition].is_undeclared &&
+      !grammar.names.is_wildcard(opening.name)) {
     return format("'{0}' is now declared, so xsi:type can no longer give it just any type{1}",
-                  short_name(reading.name, grammar), by_xsi_type);
+                  short_name(opening.name, grammar), by_xsi_type());
   }
-  if (reading.attributes.empty()) {
+  if (opening.attributes.empty()) {
     return format("xsi:type can no longer name the type '{0}'{1}",
-                  short_name(reading.shape.xsi_type, grammar), by_xsi_type);
+                  short_name(opening.model.xsi_type, grammar), by_xsi_type());
   }
-  const std::string name = short_name(reading.attributes[0].name, grammar);
-  return name == "xsi:type" ? std::string("xsi:type must now name a type") + by_xsi_type
+  const std::string name = short_name(opening.attributes[0].name, grammar);
+  return name == "xsi:type" ? std::string("xsi:type must now name a type") + by_xsi_type()
                             : format("{0} is no longer allowed{1}", name, by_markup);
 }
 
@@ -260,7 +272,7 @@ std::string describe_combination(const Node& element, const Grammar& grammar) {
       return has_name(grammar, grammar.patterns[leaf].names, attribute.name);
     };
     const bool is_required =
-        Counter(grammar, PatternKind::attribute, attribute.name)(element.content).min > 0;
+        OccurrenceCounter(grammar, PatternKind::attribute, attribute.name)(element.content).min > 0;
     if (is_required && std::ranges::count_if(leaves, mentions) == 1) continue;
     attributes.push_back(short_name(attribute.name, grammar) + "=" +
                          in_quotes(attribute.value.literal.text));

@@ -12,22 +12,23 @@
 namespace hedge::compiler {
 
 // Ends what is said of a change that takes an xsi:type to show.
-inline constexpr const char* by_xsi_type =
-    "; only documents that have it break, and --ignore-xsi-type leaves them out";
+std::string by_xsi_type();
 
-struct Suspect {
+struct PossibleChange {
   std::string message;
   std::optional<Node> element;  // none if it would be too large
   bool is_about_children = false;
 };
 
-// Against these contents of rivals, until there are `enough`. No rival accepts their elements.
-std::vector<Suspect> find_suspects(Generator& generator, const Reading& reading,
-                                   const std::vector<PatternId>& rivals, std::size_t enough);
+// Compares an opening's content with the contents of its counterparts, and stops at about `enough`
+// changes. Each comes with an element that only the opening's own content accepts.
+std::vector<PossibleChange> find_possible_changes(Generator& generator, const Opening& opening,
+                                                  const std::vector<PatternId>& counterparts,
+                                                  std::size_t enough);
 
-// For a reading that has lost its rivals by its xsi:type or its markup: why, and which option
+// For a opening that has lost its counterparts by its xsi:type or its markup: why, and which option
 // leaves such documents out.
-std::string describe_oddity(const Reading& reading, const Grammar& grammar);
+std::string describe_oddity(const Opening& opening, const Grammar& grammar);
 
 // For an element that is wrong only as a whole: "the children (b, a) are no longer allowed".
 std::string describe_combination(const Node& element, const Grammar& grammar);

@@ -1,7 +1,8 @@
-// Inclusion is tried from the cheapest method up. What both schemas share is merged (joint.h), and
-// patterns that line up are proved included (cover.h). Where they do not, the places that differ
-// give changes and first witnesses (changes.h). The search on the automata (search.h) decides what
-// is left, and looks for a smaller witness. Tests: test/analysis, test/unit/analysis.
+// Inclusion is tried from the cheapest method up. What both schemas share is merged
+// (merge_grammars.h), and patterns that line up are proved included (structural_inclusion.h). Where
+// they do not, the places that differ give changes and first witnesses (changes.h). The search on
+// the automata (search.h) decides what is left, and looks for a smaller witness.
+// Tests: test/analysis, test/unit/analysis.
 #include "compiler/analysis/inclusion/diff.h"
 
 #include <algorithm>
@@ -15,6 +16,7 @@
 #include "compiler/analysis/inclusion/search.h"
 #include "compiler/analysis/inclusion/structural_inclusion.h"
 #include "compiler/grammar/pattern_walks.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 namespace {
@@ -25,35 +27,36 @@ constexpr std::size_t local_share = 1000;
 constexpr std::size_t locals_share = 40;
 constexpr std::size_t shrinking_share = 100;
 constexpr std::size_t most_changes = 2000;
-constexpr std::size_t few_suspects = 8;  // where one witness is all that is wanted
+constexpr std::size_t few_changes = 8;  // where one witness is all that is wanted
 // A reference may need a larger document than the smallest, for something to point at.
 constexpr int most_surroundings = 12;
 constexpr std::size_t most_guesses = 2000;
 
 // What both directions share.
-struct Workshop {
-  Workshop(SchemaView first, SchemaView second, const DiffOptions& wanted)
+struct SharedState {
+  SharedState(SchemaView first, SchemaView second, const DiffOptions& wanted)
       : options(wanted),
-        joint(join(spelled_to_match(first.grammar, second.grammar, wanted.universe.xsi_types),
-                   spelled_to_match(second.grammar, first.grammar, wanted.universe.xsi_types),
-                   wanted.renamed)),
-        judges{Judge(first), Judge(second)},
+        merged(merge_grammars(
+            expand_selectors_to_match(first.grammar, second.grammar, wanted.universe.xsi_types),
+            expand_selectors_to_match(second.grammar, first.grammar, wanted.universe.xsi_types),
+            wanted.renamed)),
+        validators{DocumentValidator(first), DocumentValidator(second)},
         grammars{&first.grammar, &second.grammar} {}
 
   // Each is made when first needed: equal schemas need neither.
   Generator& generator() {
-    if (!generator_) generator_.emplace(joint.grammar, texts, options.universe.xsi_types);
+    if (!generator_) generator_.emplace(merged.grammar, texts, options.universe.xsi_types);
     return *generator_;
   }
   Threads& threads() {
-    if (!threads_) threads_.emplace(joint.grammar, texts);
+    if (!threads_) threads_.emplace(merged.grammar, texts);
     return *threads_;
   }
 
   const DiffOptions& options;
-  Joint joint;
-  Texts texts{joint.grammar.values};
-  Judge judges[2];
+  MergedGrammars merged;
+  TextSolver texts{merged.grammar.values};
+  DocumentValidator validators[2];
   const Grammar* grammars[2];
 
  private:
@@ -63,26 +66,27 @@ struct Workshop {
 
 class Direction {
  public:
-  Direction(Workshop& shop, std::size_t own, bool lists_all)
-      : shop_(shop),
-        grammar_(shop.joint.grammar),
-        universe_(shop.options.universe),
+  Direction(SharedState& shared, std::size_t own, bool lists_all)
+      : shared_(shared),
+        grammar_(shared.merged.grammar),
+        universe_(shared.options.universe),
         own_(own),
-        rival_(1 - own),
+        counterpart_(1 - own),
         lists_all_(lists_all),
-        local_work_left_(shop.options.budget / locals_share) {}
+        local_work_left_(shared.options.budget / locals_share) {}
 
   Inclusion run() {
-    const bool is_included = side(own_).start == side(rival_).start || compare_structure();
+    const bool is_included = side(own_).start == side(counterpart_).start || compare_structure();
     if (universe_.markup) {
       compare_declarations();
       compare_entities();
     }
     compare_prefix_defaults();
-    if (side(own_).start != side(rival_).start &&
-        has_conditions(grammar_, side(rival_).definitions, universe_)) {
+    if (side(own_).start != side(counterpart_).start &&
+        has_identity_rules(grammar_, side(counterpart_).definitions, universe_)) {
       for (Finding& doubt :
-           doubt_conditions(grammar_, places(), side(rival_).definitions, universe_).all()) {
+           compare_identity_rules(grammar_, places(), side(counterpart_).definitions, universe_)
+               .all()) {
         result_.doubts.push_back(std::move(doubt));
       }
     }
@@ -93,64 +97,68 @@ class Direction {
   }
 
  private:
-  const JointSide& side(std::size_t which) const { return shop_.joint.sides[which]; }
-  Generator& generator() { return shop_.generator(); }
+  const MergedSide& side(std::size_t which) const { return shared_.merged.sides[which]; }
+  Generator& generator() { return shared_.generator(); }
   bool has_witness() const { return !result_.witness.empty(); }
 
-  Reading document() const {
+  Opening document() const {
     return {none<DefinitionId>,
             foreign_name,
             {side(own_).start, Spacing::any},
-            {{none<DefinitionId>, side(rival_).start, Spacing::any}}};
+            {{none<DefinitionId>, side(counterpart_).start, Spacing::any}}};
   }
 
   const Places& places() {
-    if (!places_) places_.emplace(generator(), side(own_).start, side(rival_).start, universe_);
+    if (!places_)
+      places_.emplace(generator(), side(own_).start, side(counterpart_).start, universe_);
     return *places_;
   }
 
-  // True if the rival's automaton is proved to accept all that the own one does.
+  // True if the counterpart's automaton is proved to accept all that the own one does.
   bool compare_structure() {
-    const Reading root = document();
-    Cover by_patterns(grammar_, shop_.texts, universe_, Cover::Depth::whole);
-    if (by_patterns(root.shape, root.rivals[0])) return true;
+    const Opening root = document();
+    StructuralInclusion by_patterns(grammar_, shared_.texts, universe_,
+                                    StructuralInclusion::Depth::whole);
+    if (by_patterns(root.model, root.counterparts[0])) return true;
     find_changes();
-    if (has_witness() && !shop_.options.wants_smallest) return false;
-    // Registers multiply the search's states, so it is spared every element that can be proved
+    if (has_witness() && !shared_.options.wants_smallest) return false;
+    // Registers build_product the search's states, so it is spared every element that can be proved
     // alone.
-    Cover by_automata(grammar_, shop_.texts, universe_, Cover::Depth::whole,
-                      [&](const Shape& own, const Rival& rival) {
-                        const Reading reading{none<DefinitionId>, foreign_name, own, {rival}};
-                        return search_locally(reading, std::ref(by_automata), false).outcome ==
-                               SearchResult::Outcome::none;
-                      });
-    const bool tries_harder = !has_witness() && shop_.threads().has_registers();
-    local_work_left_ = shop_.options.budget / locals_share;
-    if (tries_harder && by_automata(root.shape, root.rivals[0])) return true;
-    if (tries_harder) compare_with_single_rivals();
+    StructuralInclusion by_automata(
+        grammar_, shared_.texts, universe_, StructuralInclusion::Depth::whole,
+        [&](const ContentModel& own, const Counterpart& counterpart) {
+          const Opening opening{none<DefinitionId>, foreign_name, own, {counterpart}};
+          return search_locally(opening, std::ref(by_automata), false).outcome ==
+                 SearchResult::Outcome::none;
+        });
+    const bool tries_harder = !has_witness() && shared_.threads().has_registers();
+    local_work_left_ = shared_.options.budget / locals_share;
+    if (tries_harder && by_automata(root.model, root.counterparts[0])) return true;
+    if (tries_harder) compare_with_single_counterparts();
     if (tries_harder && !has_witness()) guess_witness();
     return search_documents(tries_harder ? by_automata : by_patterns);
   }
 
-  SearchResult search_locally(const Reading& reading,
-                              std::function<bool(const Shape&, const Rival&)> accepts_all,
-                              bool children_only) {
+  SearchResult search_locally(
+      const Opening& opening,
+      std::function<bool(const ContentModel&, const Counterpart&)> accepts_all,
+      bool children_only) {
     if (local_work_left_ == 0) return {SearchResult::Outcome::gave_up};
-    const SearchOptions options{universe_, shop_.options.budget / local_share,
+    const SearchOptions options{universe_, shared_.options.budget / local_share,
                                 std::move(accepts_all), false, children_only};
-    SearchResult found = search(shop_.threads(), generator(), reading, options);
+    SearchResult found = search(shared_.threads(), generator(), opening, options);
     local_work_left_ -= std::min(local_work_left_, found.work);
     return found;
   }
 
-  bool search_documents(Cover& cover) {
-    const SearchOptions options{
-        .universe = universe_,
-        .budget = shop_.options.budget / (has_witness() || has_huge_change_ ? shrinking_share : 1),
-        .accepts_all = std::ref(cover),
-        .below = witness_cost_,
-        .rival_definitions = side(rival_).definitions};
-    SearchResult found = search(shop_.threads(), generator(), document(), options);
+  bool search_documents(StructuralInclusion& inclusion) {
+    const SearchOptions options{.universe = universe_,
+                                .budget = shared_.options.budget /
+                                          (has_witness() || has_huge_change_ ? shrinking_share : 1),
+                                .accepts_all = std::ref(inclusion),
+                                .below = witness_cost_,
+                                .counterpart_definitions = side(counterpart_).definitions};
+    SearchResult found = search(shared_.threads(), generator(), document(), options);
     if (found.outcome == SearchResult::Outcome::none) {
       result_.is_smallest = has_witness();
       return !has_witness();
@@ -169,31 +177,32 @@ class Direction {
 
   std::string why_undecided(const SearchResult& found) const {
     if (found.outcome == SearchResult::Outcome::gave_up) {
-      return format("the search ended at its budget of {0} steps; --budget raises it",
-                    shop_.options.budget);
+      return format("the search ended at its budget of {0} steps; {1} raises it",
+                    shared_.options.budget, setting("budget"));
     }
-    if (found.cost >= doubtful) return "it cannot be told " + shop_.texts.open_question();
+    if (found.cost >= doubtful) return "it cannot be told " + shared_.texts.open_question();
     if (found.cost >= largest_document)
       return "the smallest document that differs is too large to write";
     return "the rules differ, but no document was found that also keeps to the IDs, keys and "
            "prefixes";
   }
 
-  // For a witness that no one place accounts for, the rival's validator has the words.
+  // For a witness that no one place accounts for, the counterpart's validator has the words.
   void list_rejection() { result_.changes.push_back({rejection_.path, rejection_.message}); }
 
   // Keeps the document if both validators agree that it is a witness, and it is the smallest yet.
   bool confirm(Node root, Cost cost, const std::string& entity = {}) {
-    settle(root, generator(), chance_);
+    repair_identities(root, generator(), random_);
     const auto written_for = [&](std::size_t which) {
-      Spelling spelling = side(which).spelling;
-      spelling.prefixes = side(side(0).was_literal ? 0 : 1).spelling.prefixes;
-      spelling.entity = entity;
-      return write_document(root, grammar_, spelling);
+      WritingOptions writing = side(which).writing;
+      writing.prefixes = side(side(0).was_literal ? 0 : 1).writing.prefixes;
+      writing.entity = entity;
+      return write_document(root, grammar_, writing);
     };
     std::string text = written_for(own_);
-    if (!shop_.judges[own_](text).is_valid()) return false;
-    rejection_ = shop_.judges[rival_](shop_.options.renamed.empty() ? text : written_for(rival_));
+    if (!shared_.validators[own_](text).is_valid()) return false;
+    rejection_ = shared_.validators[counterpart_](
+        shared_.options.renamed.empty() ? text : written_for(counterpart_));
     if (!rejection_.is_invalid() && rejection_.verdict != HEDGE_MALFORMED) return false;
     if (cost < witness_cost_) {
       witness_cost_ = cost;
@@ -206,84 +215,87 @@ class Direction {
   bool confirm_at(PlaceId place, const Node& element) {
     const Cost inside = cost_of(element) - (place == Places::document ? element_cost : 0);
     const Cost cost = plus(plus(places()[place].outside, inside),
-                           places()[place].reading.attributes.size() * oddity_cost);
+                           places()[place].opening.attributes.size() * unusual_markup_cost);
     if (cost >= largest_document) return false;
     if (confirm(places().surround(place, element), cost)) return true;
     std::vector<bool> used(grammar_.patterns.size());
-    for (int i = 0; i <= most_surroundings && has_own_conditions(); ++i) {
+    for (int i = 0; i <= most_surroundings && has_own_identity_rules(); ++i) {
       const auto surround = [&] {
-        Growth growth{chance_, used, element_cost * i};
+        Growth growth{random_, used, element_cost * i};
         return places().surround(place, element, &growth);
       };
-      Node root = build_settled(surround, generator(), chance_);
+      Node root = build_and_repair(surround, generator(), random_);
       const Cost grown = std::max(cost, cost_of(root));
       if (confirm(std::move(root), grown)) return true;
     }
     return false;
   }
 
-  bool has_own_conditions() {
-    if (!has_own_conditions_)
-      has_own_conditions_ = has_conditions(grammar_, side(own_).definitions, universe_);
-    return *has_own_conditions_;
+  bool has_own_identity_rules() {
+    if (!has_own_identity_rules_)
+      has_own_identity_rules_ = has_identity_rules(grammar_, side(own_).definitions, universe_);
+    return *has_own_identity_rules_;
   }
 
-  void add_change(PlaceId place, const Suspect& suspect) {
-    Finding finding{places().path(place), suspect.message};
+  void add_change(PlaceId place, const PossibleChange& change) {
+    Finding finding{places().path(place), change.message};
     const bool needs_type = finding.path.find("[@xsi:type") != std::string::npos;
-    if (needs_type && finding.message.find("; --") == std::string::npos &&
-        !finding.message.ends_with(by_xsi_type)) {
-      finding.message += by_xsi_type;
+    if (needs_type && finding.message.find(setting_start) == std::string::npos) {
+      finding.message += by_xsi_type();
     }
     if (!listed_.insert(finding).second) return;
-    if (suspect.element && confirm_at(place, *suspect.element))
+    if (change.element && confirm_at(place, *change.element))
       return result_.changes.push_back(std::move(finding));
-    finding.message += suspect.element ? ", but no valid document was found to show it"
-                                       : ", but a document that shows it is too large to write";
-    has_huge_change_ |= !suspect.element;
+    finding.message += change.element ? ", but no valid document was found to show it"
+                                      : ", but a document that shows it is too large to write";
+    has_huge_change_ |= !change.element;
     unconfirmed_.push_back(std::move(finding));
   }
 
   void find_changes() {
-    Cover locally(grammar_, shop_.texts, universe_, Cover::Depth::local);
+    StructuralInclusion locally(grammar_, shared_.texts, universe_,
+                                StructuralInclusion::Depth::local);
     std::set<std::pair<PatternId, std::vector<PatternId>>> compared;
     for (const PlaceId id : places().ids()) {
-      const Reading& reading = places()[id].reading;
+      const Opening& opening = places()[id].opening;
       if (result_.changes.size() >= most_changes ||
-          (has_witness() && !shop_.options.wants_smallest) ||
+          (has_witness() && !shared_.options.wants_smallest) ||
           (!lists_all_ && places()[id].outside >= witness_cost_))
         break;
-      const bool is_odd = reading.is_marked() || reading.shape.xsi_type != none<NameId>;
-      if (reading.rivals.empty()) {
+      const bool is_odd = opening.is_marked() || opening.model.xsi_type != none<NameId>;
+      if (opening.counterparts.empty()) {
         if (is_odd) add_oddity(id);
         continue;
       }
       // What changed in a type is said of the elements that are declared with it, if there are any.
-      const std::vector<PatternId> rivals = contents_of(reading.rivals);
-      if (!compared.emplace(reading.shape.content, rivals).second && is_odd) continue;
-      if (std::ranges::none_of(reading.rivals,
-                               [&](const Rival& rival) { return locally(reading.shape, rival); })) {
+      const std::vector<PatternId> counterparts = contents_of(opening.counterparts);
+      if (!compared.emplace(opening.model.content, counterparts).second && is_odd) continue;
+      if (std::ranges::none_of(opening.counterparts, [&](const Counterpart& counterpart) {
+            return locally(opening.model, counterpart);
+          })) {
         differing_.push_back(id);
-        compare_contents(id, rivals);
+        compare_contents(id, counterparts);
       }
     }
   }
 
-  void compare_contents(PlaceId id, const std::vector<PatternId>& rivals) {
-    const Reading& reading = places()[id].reading;
-    const std::vector<Suspect> suspects =
-        find_suspects(generator(), reading, rivals, lists_all_ ? most_changes : few_suspects);
-    for (const Suspect& suspect : suspects) add_change(id, suspect);
-    if (id == Places::document || std::ranges::any_of(suspects, &Suspect::is_about_children))
+  void compare_contents(PlaceId id, const std::vector<PatternId>& counterparts) {
+    const Opening& opening = places()[id].opening;
+    const std::vector<PossibleChange> possible_changes = find_possible_changes(
+        generator(), opening, counterparts, lists_all_ ? most_changes : few_changes);
+    for (const PossibleChange& change : possible_changes) add_change(id, change);
+    if (id == Places::document ||
+        std::ranges::any_of(possible_changes, &PossibleChange::is_about_children))
       return;
-    SearchResult found =
-        search_locally(reading, [](const Shape&, const Rival&) { return true; }, !suspects.empty());
+    SearchResult found = search_locally(
+        opening, [](const ContentModel&, const Counterpart&) { return true; },
+        !possible_changes.empty());
     // A child that is odd by itself has a place of its own.
     const auto is_odd = [](const Node& child) {
       return child.markup.any() || child.xsi_type != none<NameId>;
     };
     if (found.cost >= largest_document || std::ranges::any_of(found.element.children, is_odd) ||
-        found.cost >= plus(generator().cost(reading.shape.content), oddity_cost)) {
+        found.cost >= plus(generator().cost(opening.model.content), unusual_markup_cost)) {
       return;
     }
     add_change(id, {describe_combination(found.element, grammar_), std::move(found.element)});
@@ -291,26 +303,29 @@ class Direction {
 
   // Each kind is listed once, where it first occurs.
   void add_oddity(PlaceId id) {
-    const Reading& reading = places()[id].reading;
-    if (!reading.had_rivals) return;
-    std::string message = describe_oddity(reading, grammar_);
-    if (generator().cost(reading.shape.content) >= largest_document ||
+    const Opening& opening = places()[id].opening;
+    if (!opening.had_counterparts) return;
+    std::string message = describe_oddity(opening, grammar_);
+    if (generator().cost(opening.model.content) >= largest_document ||
         !oddities_.insert(message).second)
       return;
-    Node element = start_element(reading);
+    Node element = start_element(opening);
     generator().fill(element);
     add_change(id, {std::move(message), std::move(element)});
   }
 
-  // Among rivals of one name, only one may be the counterpart, and the others hide what it lacks.
-  void compare_with_single_rivals() {
+  // Among counterparts of one name, only one may be the counterpart, and the others hide what it
+  // lacks.
+  void compare_with_single_counterparts() {
     for (const PlaceId id : places().ids()) {
-      const Reading& reading = places()[id].reading;
-      const std::vector<PatternId> rivals = contents_of(reading.rivals);
-      if (rivals.size() < 2 || std::ranges::count(rivals, reading.shape.content) != 0) continue;
-      for (const PatternId rival : rivals) {
-        for (const Suspect& suspect : find_suspects(generator(), reading, {rival}, few_suspects)) {
-          if (suspect.element && confirm_at(id, *suspect.element)) return list_rejection();
+      const Opening& opening = places()[id].opening;
+      const std::vector<PatternId> counterparts = contents_of(opening.counterparts);
+      if (counterparts.size() < 2 || std::ranges::count(counterparts, opening.model.content) != 0)
+        continue;
+      for (const PatternId counterpart : counterparts) {
+        for (const PossibleChange& change :
+             find_possible_changes(generator(), opening, {counterpart}, few_changes)) {
+          if (change.element && confirm_at(id, *change.element)) return list_rejection();
         }
       }
     }
@@ -322,10 +337,10 @@ class Direction {
     std::vector<bool> used(grammar_.patterns.size());
     for (std::size_t guess = 0; guess < most_guesses && !differing_.empty(); ++guess) {
       const PlaceId id = differing_[guess % differing_.size()];
-      const Reading& reading = places()[id].reading;
-      if (generator().cost(reading.shape.content) >= largest_document) continue;
-      Growth growth{chance_, used, element_cost * chance_.below(4)};
-      Node element = start_element(reading);
+      const Opening& opening = places()[id].opening;
+      if (generator().cost(opening.model.content) >= largest_document) continue;
+      Growth growth{random_, used, element_cost * random_.below(4)};
+      Node element = start_element(opening);
       generator().fill(element, {}, &growth);
       if (confirm_at(id, element)) return list_rejection();
     }
@@ -335,15 +350,13 @@ class Direction {
   void compare_declarations() {
     if (side(own_).has_prefixes) {
       result_.doubts.push_back(
-          {"/",
-           "the DTD knows prefixes and the other schema namespaces; --content-only "
-           "takes each prefix for the namespace that the DTD gives it"});
+          {"/", "the DTD knows prefixes and the other schema namespaces; " +
+                    setting("content_only") +
+                    " takes each prefix for the namespace that the DTD gives it"});
     }
-    if (!side(rival_).was_literal || generator().cost(side(own_).start) == impossible) return;
-    const Finding finding{
-        "/",
-        "a DTD allows only the namespace declarations that it lists; --content-only "
-        "leaves documents with others out"};
+    if (!side(counterpart_).was_literal || generator().cost(side(own_).start) == impossible) return;
+    const Finding finding{"/", "a DTD allows only the namespace declarations that it lists; " +
+                                   setting("content_only") + " leaves documents with others out"};
     Node top{.name = foreign_name, .content = side(own_).start};
     if (generator().cost(top.content) < largest_document) generator().fill(top);
     for (Node& root : top.children) root.markup.declaration = true;
@@ -357,7 +370,7 @@ class Direction {
     const Places all(generator(), side(own_).start);
     const Literal reference{"&" + name + ";"};
     for (const PlaceId id : all.ids()) {
-      for (const Route& route : generator().routes(all[id].reading.shape.content)) {
+      for (const Route& route : generator().routes(all[id].opening.model.content)) {
         const ValueTypeId type = grammar_.patterns[route.end()].value;
         const bool takes_text = type == none<ValueTypeId>
                                     ? route.end() == text_pattern
@@ -365,10 +378,10 @@ class Direction {
         if (!takes_text || plus(plus(all[id].outside, route.extra),
                                 generator().cost(route.steps[0])) >= largest_document)
           continue;
-        Node element = start_element(all[id].reading);
+        Node element = start_element(all[id].opening);
         generator().fill(element, {.route = route.steps, .literal = &reference});
         const Node root = all.surround(id, std::move(element));
-        return confirm(root, cost_of(root) + oddity_cost, name);
+        return confirm(root, cost_of(root) + unusual_markup_cost, name);
       }
     }
     return false;
@@ -376,33 +389,32 @@ class Direction {
 
   // Documents may use the entities of their DTD, and it is the replacement text that is validated.
   void compare_entities() {
-    const std::map<std::string, std::string> now = entities_in(shop_.grammars[rival_]->dtd);
+    const std::map<std::string, std::string> now = entities_in(shared_.grammars[counterpart_]->dtd);
     std::vector<std::string> gone;
-    for (const auto& [name, declaration] : entities_in(shop_.grammars[own_]->dtd)) {
+    for (const auto& [name, declaration] : entities_in(shared_.grammars[own_]->dtd)) {
       const auto other = now.find(name);
       if (other == now.end()) gone.push_back(name);
       if (other == now.end() || other->second == declaration) continue;
       result_.doubts.push_back(
-          {"/",
-           format("the entity '{0}' has changed; --content-only leaves references out", name)});
+          {"/", format("the entity '{0}' has changed; {1} leaves references out", name,
+                       setting("content_only"))});
     }
     if (gone.empty()) return;
     const std::string which = gone.size() == 1 ? "is" : format("and {0} more are", gone.size() - 1);
     (confirm_entity(gone[0]) ? result_.changes : result_.doubts)
         .push_back(
-            {"/",
-             format("the entity '{0}' {1} no longer declared; --content-only leaves references out",
-                    gone[0], which)});
+            {"/", format("the entity '{0}' {1} no longer declared; {2} leaves references out",
+                         gone[0], which, setting("content_only"))});
   }
 
   // A document may leave it to a DTD's default to declare a prefix, and a default may need one.
   void compare_prefix_defaults() {
     if (grammar_.naming != Naming::literal) return;
     for (const PlaceId id : places().ids()) {
-      const Reading& reading = places()[id].reading;
-      for (const Rival& rival : reading.rivals) {
-        const std::set<NameId> before = prefix_defaults(reading.shape.content);
-        const std::set<NameId> now = prefix_defaults(rival.content);
+      const Opening& opening = places()[id].opening;
+      for (const Counterpart& counterpart : opening.counterparts) {
+        const std::set<NameId> before = prefix_defaults(opening.model.content);
+        const std::set<NameId> now = prefix_defaults(counterpart.content);
         std::vector<NameId> changed;
         std::ranges::set_symmetric_difference(before, now, std::back_inserter(changed));
         for (const NameId name : changed) {
@@ -427,21 +439,21 @@ class Direction {
     return names;
   }
 
-  Workshop& shop_;
+  SharedState& shared_;
   const Grammar& grammar_;
   const Universe& universe_;
   std::size_t own_;
-  std::size_t rival_;
+  std::size_t counterpart_;
   bool lists_all_;
   std::size_t local_work_left_;
-  Chance chance_{0};
+  RandomSource random_{0};
   std::optional<Places> places_;
-  std::optional<bool> has_own_conditions_;
+  std::optional<bool> has_own_identity_rules_;
   bool has_huge_change_ = false;  // no search will get that far
   Inclusion result_;
   Cost witness_cost_ = impossible;
-  Judgement rejection_{HEDGE_VALID};  // of the last document that the rival read
-  std::vector<PlaceId> differing_;    // where the patterns do not line up
+  ValidationResult rejection_{HEDGE_VALID};  // of the last document that the counterpart read
+  std::vector<PlaceId> differing_;           // where the patterns do not line up
   std::set<Finding> listed_;
   std::set<std::string> oddities_;
   std::vector<Finding> unconfirmed_;
@@ -458,13 +470,13 @@ Relation Diff::relation() const {
 }
 
 Diff diff(SchemaView old_schema, SchemaView new_schema, const DiffOptions& options) {
-  Workshop shop(old_schema, new_schema, options);
-  return {Direction(shop, 0, true).run(), Direction(shop, 1, false).run()};
+  SharedState shared(old_schema, new_schema, options);
+  return {Direction(shared, 0, true).run(), Direction(shared, 1, false).run()};
 }
 
 Inclusion decide_inclusion(SchemaView first, SchemaView second, const DiffOptions& options) {
-  Workshop shop(first, second, options);
-  return Direction(shop, 0, false).run();
+  SharedState shared(first, second, options);
+  return Direction(shared, 0, false).run();
 }
 
 const char* name_of(Relation relation) {

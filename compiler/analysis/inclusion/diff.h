@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "compiler/analysis/documents/judge.h"
-#include "compiler/analysis/inclusion/conditions.h"
+#include "compiler/analysis/documents/document_validator.h"
+#include "compiler/analysis/inclusion/identity_inclusion.h"
 
 namespace hedge::compiler {
 

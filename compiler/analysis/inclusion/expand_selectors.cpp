@@ -9,9 +9,9 @@ namespace hedge::compiler {
 namespace {
 
 // For the contents of definitions that hide the same attributes.
-class Speller {
+class ContentExpander {
  public:
-  Speller(Grammar& grammar, bool hides_nil)
+  ContentExpander(Grammar& grammar, bool hides_nil)
       : grammar_(grammar),
         xsi_type_(grammar.names.intern(xsi_uri, "type")),
         hidden_(NameClass::of(xsi_type_)),
@@ -28,7 +28,7 @@ class Speller {
     }
   }
 
-  PatternId spell(PatternId content, NameId type = none<NameId>) {
+  PatternId expand(PatternId content, NameId type = none<NameId>) {
     std::vector<PatternId> parts = optional_;
     if (type != none<NameId>)
       parts.push_back(grammar_.patterns.attribute(grammar_.name_class(xsi_type_), naming(type)));
@@ -67,31 +67,32 @@ bool is_xsi_type(const Grammar& grammar, const Pattern& leaf) {
          grammar.name_classes[leaf.names] == NameClass::of(name);
 }
 
-bool is_spelled_out(const Grammar& grammar) {
+bool has_expanded_selectors(const Grammar& grammar) {
   const NameId hint = grammar.names.find(xsi_uri, "noNamespaceSchemaLocation");
   return grammar.selectors.empty() && !grammar.names.is_wildcard(hint);
 }
 
 }  // namespace
 
-SpelledOut::SpelledOut(Grammar& grammar, bool xsi_types)
+ExpandedSelectors::ExpandedSelectors(Grammar& grammar, bool xsi_types)
     : list_of_(grammar.definitions.size(), none<ListId>) {
   if (grammar.selectors.empty()) return;
-  Speller declared(grammar, false);
-  Speller undeclared(grammar, true);
+  ContentExpander declared(grammar, false);
+  ContentExpander undeclared(grammar, true);
   std::map<std::pair<SelectorId, bool>, ListId> known;
   for (const DefinitionId id : grammar.definitions.ids()) {
     Definition& definition = grammar.definitions[id];
     const SelectorId selector = std::exchange(definition.selector, none<SelectorId>);
     if (selector == none<SelectorId>) continue;
-    Speller& speller = std::exchange(definition.is_undeclared, false) ? undeclared : declared;
-    definition.content = speller.spell(definition.content);
-    const auto [entry, added] = known.try_emplace({selector, &speller == &declared});
+    ContentExpander& expander =
+        std::exchange(definition.is_undeclared, false) ? undeclared : declared;
+    definition.content = expander.expand(definition.content);
+    const auto [entry, added] = known.try_emplace({selector, &expander == &declared});
     if (added) {
       std::vector<NamedContent> list =
           xsi_types ? grammar.selectors[selector] : std::vector<NamedContent>();
       for (NamedContent& named : list)
-        named.content = speller.spell(named.content, named.type_name);
+        named.content = expander.expand(named.content, named.type_name);
       entry->second = lists_.add(std::move(list));
     }
     list_of_[id] = entry->second;
@@ -105,25 +106,25 @@ SpelledOut::SpelledOut(Grammar& grammar, bool xsi_types)
   }
 }
 
-const std::vector<NamedContent>& SpelledOut::typed(DefinitionId id) const {
+const std::vector<NamedContent>& ExpandedSelectors::typed(DefinitionId id) const {
   static const std::vector<NamedContent> no_contents;
   return had_selector(id) ? lists_[list_of_[id]] : no_contents;
 }
 
-PatternId SpelledOut::all_contents(Grammar& grammar, DefinitionId id) const {
+PatternId ExpandedSelectors::all_contents(Grammar& grammar, DefinitionId id) const {
   std::vector<PatternId> contents{grammar.definitions[id].content};
   for (const NamedContent& named : typed(id)) contents.push_back(named.content);
   return grammar.patterns.choice(std::move(contents));
 }
 
-void SpelledOut::join_contents(Grammar& grammar) const {
+void ExpandedSelectors::join_contents(Grammar& grammar) const {
   for (const DefinitionId id : list_of_.ids())
     grammar.definitions[id].content = all_contents(grammar, id);
 }
 
-Grammar spelled_to_match(Grammar grammar, const Grammar& other, bool xsi_types) {
-  if (is_spelled_out(other)) SpelledOut(grammar, xsi_types).join_contents(grammar);
-  if (xsi_types || !is_spelled_out(grammar)) return grammar;
+Grammar expand_selectors_to_match(Grammar grammar, const Grammar& other, bool xsi_types) {
+  if (has_expanded_selectors(other)) ExpandedSelectors(grammar, xsi_types).join_contents(grammar);
+  if (xsi_types || !has_expanded_selectors(grammar)) return grammar;
   replace_leaves(grammar, [&](const Pattern& leaf) {
     return is_xsi_type(grammar, leaf) ? not_allowed_pattern : grammar.patterns.rebuild(leaf, {});
   });

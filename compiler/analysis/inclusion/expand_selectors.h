@@ -1,5 +1,6 @@
-// A selector hides xsi:type and a few more attributes from a content, and another schema may have
-// rules for them. So before schemas are combined, these become attributes like any other.
+// On an element with a selector, xsi:type and a few more attributes are not matched against the
+// content, but another schema may have rules for them. So before schemas are combined, each
+// selector is *expanded*: into a choice of contents in which these are ordinary attributes.
 #pragma once
 
 #include <vector>
@@ -8,11 +9,11 @@
 
 namespace hedge::compiler {
 
-class SpelledOut {
+class ExpandedSelectors {
  public:
   // Leaves no selector in the grammar, and each definition with its content for no xsi:type.
   // Without `xsi_types`, no element that had a selector may have one.
-  SpelledOut(Grammar& grammar, bool xsi_types);
+  ExpandedSelectors(Grammar& grammar, bool xsi_types);
 
   bool had_selector(DefinitionId id) const { return list_of_[id] != none<ListId>; }
   // The contents with an xsi:type, sorted by the name that it has in them.
@@ -30,6 +31,6 @@ class SpelledOut {
 
 // The grammar to compare with `other`. If that has rules for the hidden attributes, as the result
 // of a combination does, this one needs them too.
-Grammar spelled_to_match(Grammar grammar, const Grammar& other, bool xsi_types);
+Grammar expand_selectors_to_match(Grammar grammar, const Grammar& other, bool xsi_types);
 
 }  // namespace hedge::compiler

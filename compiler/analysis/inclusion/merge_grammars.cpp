@@ -1,25 +1,21 @@
-// Both grammars are copied into one, and then partition refinement finds the coarsest classes of
-// definitions whose rules are equal when each child stands for its class.
-// Cost: a pass over the grammar for each level at which two definitions first differ.
+// Both grammars are copied into one. Partition refinement then finds the definitions whose rules
+// are equal when each child stands for its block, and each block becomes one definition.
 #include "compiler/analysis/inclusion/merge_grammars.h"
 
 #include <llvm/ADT/StringExtras.h>
 
 #include <algorithm>
-#include <tuple>
+#include <optional>
 #include <utility>
 
 #include "compiler/grammar/pattern_walks.h"
+#include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
 
 namespace hedge::compiler {
 namespace {
 
 using UriMap = std::map<std::string, std::string>;
-
-// A long chain of definitions would take a pass for each link. Merging only saves work, so it may
-// be given up.
-constexpr std::size_t most_passes = 100;
 
 // Closes each chain of renamings into a cycle, so that no two namespaces become one.
 UriMap as_permutation(const UriMap& renamed) {
@@ -49,10 +45,10 @@ class Copier {
         first_definition_(to.definitions.size()),
         constraints_(from.constraints.size(), none<ConstraintId>) {}
 
-  JointSide run() {
+  MergedSide run() {
     side_.was_literal = from_.naming != to_.naming;
     if (side_.was_literal) find_prefixes();
-    for (const auto& [from, to] : renamed_) side_.spelling.renamed[to] = from;
+    for (const auto& [from, to] : renamed_) side_.writing.renamed[to] = from;
     const auto first_selector = static_cast<std::uint32_t>(to_.selectors.size());
     for (std::vector<NamedContent> selector : from_.selectors) {
       for (NamedContent& named : selector)
@@ -108,7 +104,7 @@ class Copier {
     if (side_.was_literal && (is_element || !prefix.empty())) {
       side_.has_prefixes |= !prefix.empty() && prefix != "xml";
       uri = bound_.try_emplace(prefix, prefix.empty() ? "" : "urn:example:" + prefix).first->second;
-      if (!prefix.empty()) side_.spelling.prefixes[uri] = prefix;
+      if (!prefix.empty()) side_.writing.prefixes[uri] = prefix;
     }
     if (const auto entry = renamed_.find(uri); entry != renamed_.end()) {
       // An attribute without a prefix belongs to its element, wherever that moves.
@@ -178,90 +174,128 @@ class Copier {
   IndexVector<ConstraintId, ConstraintId> constraints_;
   std::map<std::vector<std::uint32_t>, std::uint32_t> twins_;
   UriMap bound_;  // by prefix
-  JointSide side_{not_allowed_pattern};
+  MergedSide side_{not_allowed_pattern};
 };
 
-using Classes = IndexVector<DefinitionId, DefinitionId>;
+// Describes a grammar for partition refinement. The members are its definitions, then its
+// selectors, and then its patterns.
+class GrammarGraph {
+ public:
+  explicit GrammarGraph(const Grammar& grammar)
+      : grammar_(grammar),
+        first_selector_(grammar.definitions.size()),
+        first_pattern_(first_selector_ + grammar.selectors.size()) {}
 
-// The grammar's rules with each child replaced by its class, and the classes that these tell apart.
-struct Quotient {
-  Patterns patterns;
-  Interner<SelectorId, std::vector<NamedContent>> selectors;
-  IndexVector<DefinitionId, Definition> definitions;
-  Classes finer;
-  std::array<PatternId, 2> starts;
-
-  Quotient(const Joint& joint, const Classes& classes) {
-    const Grammar& grammar = joint.grammar;
-    PatternMap copy(grammar.patterns, patterns, [&](const Pattern& leaf) {
-      return leaf.kind == PatternKind::element ? patterns.element(classes[leaf.definition])
-                                               : patterns.rebuild(leaf, {});
-    });
-    IndexVector<SelectorId, SelectorId> selector_of;
-    for (std::vector<NamedContent> selector : grammar.selectors) {
-      for (NamedContent& named : selector) named.content = copy(named.content);
-      selector_of.add(selectors.intern(std::move(selector)));
-    }
-    Interner<DefinitionId, std::tuple<DefinitionId, PatternId, NameClassId, Spacing, SelectorId,
-                                      bool, std::vector<ConstraintId>>>
-        rules;
-    for (const DefinitionId id : grammar.definitions.ids()) {
-      const Definition& own = grammar.definitions[id];
-      const PatternId content = copy(own.content);
-      const SelectorId selector =
-          own.selector == none<SelectorId> ? own.selector : selector_of[own.selector];
-      finer.add(rules.intern({classes[id], content, own.names, own.spacing, selector,
-                              own.is_undeclared, own.constraints}));
-      if (rules.size() == definitions.size()) continue;
-      Definition& first = definitions[definitions.add(own)];
-      first.content = content;
-      first.selector = selector;
-    }
-    starts = {copy(joint.sides[0].start), copy(joint.sides[1].start)};
+  Partition partition() {
+    return coarsest_partition(first_pattern_ + grammar_.patterns.size(),
+                              [&](std::uint32_t member, Signature& signature) {
+                                if (member < first_selector_)
+                                  return describe(DefinitionId{member}, signature);
+                                if (member < first_pattern_)
+                                  return describe(SelectorId{member - first_selector_}, signature);
+                                describe(PatternId{member - first_pattern_}, signature);
+                              });
   }
+
+ private:
+  enum class Member : std::uint8_t { definition, selector, pattern };
+
+  std::uint32_t member(PatternId id) const { return first_pattern_ + index_of(id); }
+
+  void describe(DefinitionId id, Signature& signature) const {
+    const Definition& definition = grammar_.definitions[id];
+    signature.add(Member::definition, definition.names, definition.spacing,
+                  definition.is_undeclared, signature.block_of(member(definition.content)));
+    signature.add(definition.selector == none<SelectorId>
+                      ? no_index
+                      : signature.block_of(first_selector_ + index_of(definition.selector)));
+    for (const ConstraintId constraint : definition.constraints) signature.add(constraint);
+  }
+
+  void describe(SelectorId id, Signature& signature) const {
+    signature.add(Member::selector);
+    for (const NamedContent& named : grammar_.selectors[id]) {
+      signature.add(named.type_name, signature.block_of(member(named.content)));
+    }
+  }
+
+  void describe(PatternId id, Signature& signature) const {
+    const Pattern& pattern = grammar_.patterns[id];
+    signature.add(Member::pattern, pattern.kind);
+    if (pattern.kind == PatternKind::element) {
+      return signature.add(signature.block_of(pattern.definition));
+    }
+    // Patterns are interned, so no other leaf is equal to this one.
+    if (pattern.operands.empty()) return signature.add(id);
+    signature.add(pattern.min, pattern.min >> 32, pattern.max, pattern.max >> 32);
+    std::vector<std::uint32_t> operands;
+    operands.reserve(pattern.operands.size());
+    for (const PatternId operand : pattern.operands) {
+      operands.push_back(signature.block_of(member(operand)));
+    }
+    if (pattern.kind == PatternKind::choice) sort_unique(operands);
+    if (pattern.kind == PatternKind::interleave) std::ranges::sort(operands);
+    for (const std::uint32_t operand : operands) signature.add(operand);
+  }
+
+  const Grammar& grammar_;
+  std::uint32_t first_selector_;
+  std::uint32_t first_pattern_;
 };
 
-void merge_equal_definitions(Joint& joint) {
-  Grammar& grammar = joint.grammar;
-  Classes classes(grammar.definitions.size(), DefinitionId{0});
-  for (std::size_t pass = 0; pass < most_passes; ++pass) {
-    Quotient quotient(joint, classes);
-    if (quotient.finer != classes) {
-      classes = std::move(quotient.finer);
-      continue;
-    }
-    grammar.patterns = std::move(quotient.patterns);
-    grammar.definitions = std::move(quotient.definitions);
-    grammar.selectors = {};
-    for (const SelectorId id : quotient.selectors.ids())
-      grammar.selectors.add(quotient.selectors[id]);
-    for (const std::size_t side : {0, 1}) {
-      joint.sides[side].start = quotient.starts[side];
-      for (DefinitionId& id : joint.sides[side].definitions) id = classes[id];
-      sort_unique(joint.sides[side].definitions);
-    }
-    return;
+void merge_equal_definitions(MergedGrammars& merged) {
+  Grammar& grammar = merged.grammar;
+  const Partition partition = GrammarGraph(grammar).partition();
+  const Patterns old_patterns = std::exchange(grammar.patterns, {});
+  PatternMap copy(old_patterns, grammar.patterns, [&](const Pattern& leaf) {
+    return leaf.kind == PatternKind::element
+               ? grammar.patterns.element(partition.block_of(leaf.definition))
+               : grammar.patterns.rebuild(leaf, {});
+  });
+  Interner<SelectorId, std::vector<NamedContent>> selectors;
+  IndexVector<SelectorId, SelectorId> new_selector;
+  for (std::vector<NamedContent>& selector : std::exchange(grammar.selectors, {})) {
+    for (NamedContent& named : selector) named.content = copy(named.content);
+    new_selector.add(selectors.intern(std::move(selector)));
+  }
+  for (const SelectorId id : selectors.ids()) grammar.selectors.add(selectors[id]);
+  auto old_definitions = std::exchange(grammar.definitions, {});
+  for (const std::uint32_t member : partition.first_members) {
+    if (member >= old_definitions.size()) break;
+    Definition& definition = old_definitions[DefinitionId{member}];
+    definition.content = copy(definition.content);
+    if (definition.selector != none<SelectorId>)
+      definition.selector = new_selector[definition.selector];
+    grammar.definitions.add(std::move(definition));
+  }
+  for (MergedSide& side : merged.sides) {
+    side.start = copy(side.start);
+    for (DefinitionId& id : side.definitions) id = partition.block_of(id);
+    sort_unique(side.definitions);
   }
 }
 
 }  // namespace
 
-Joint join(const Grammar& first, const Grammar& second, const UriMap& renamed) {
-  Joint joint;
-  joint.grammar.naming = first.naming == second.naming ? first.naming : Naming::expanded;
+MergedGrammars merge_grammars(const Grammar& first, const Grammar& second, const UriMap& renamed) {
+  MergedGrammars merged;
+  merged.grammar.naming = first.naming == second.naming ? first.naming : Naming::expanded;
   ConstraintIds constraints;
-  joint.sides[0] = Copier(reduce(first), joint.grammar, as_permutation(renamed), constraints).run();
-  joint.sides[1] = Copier(reduce(second), joint.grammar, {}, constraints).run();
-  merge_equal_definitions(joint);
-  joint.grammar.start = joint.grammar.patterns.choice({joint.sides[0].start, joint.sides[1].start});
+  merged.sides[0] =
+      Copier(reduce(first), merged.grammar, as_permutation(renamed), constraints).run();
+  merged.sides[1] = Copier(reduce(second), merged.grammar, {}, constraints).run();
+  merge_equal_definitions(merged);
+  merged.grammar.start =
+      merged.grammar.patterns.choice({merged.sides[0].start, merged.sides[1].start});
   // A definition without names, which no element has, gives each start a type in the automata.
-  for (const JointSide& side : joint.sides) {
-    joint.grammar.definitions.add({"document", joint.grammar.name_classes.intern({}), side.start});
+  for (const MergedSide& side : merged.sides) {
+    merged.grammar.definitions.add(
+        {"document", merged.grammar.name_classes.intern({}), side.start});
   }
-  if (!joint.grammar.selectors.empty()) {
-    for (const char* name : {"type", "nil"}) joint.grammar.names.intern(xsi_uri, name);
+  if (!merged.grammar.selectors.empty()) {
+    for (const char* name : {"type", "nil"}) merged.grammar.names.intern(xsi_uri, name);
   }
-  return joint;
+  return merged;
 }
 
 std::map<std::string, std::string> entities_in(const std::string& dtd) {

@@ -11,24 +11,24 @@
 
 namespace hedge::compiler {
 
-struct JointSide {
+struct MergedSide {
   PatternId start;
   std::vector<DefinitionId> definitions = {};  // sorted
-  Spelling spelling = {};                      // for documents that its own validator reads
+  WritingOptions writing = {};                 // for documents that its own validator reads
   // A DTD beside a schema with namespaces. Its prefixes are read as the namespaces that it gives
   // them by default, and its declarations of namespaces are left out.
   bool was_literal = false;
   bool has_prefixes = false;
 };
 
-struct Joint {
+struct MergedGrammars {
   Grammar grammar;  // its start is the choice of both
-  std::array<JointSide, 2> sides;
+  std::array<MergedSide, 2> sides;
 };
 
 // `renamed` takes namespaces of the first schema to those of the second, no two to the same.
-Joint join(const Grammar& first, const Grammar& second,
-           const std::map<std::string, std::string>& renamed = {});
+MergedGrammars merge_grammars(const Grammar& first, const Grammar& second,
+                              const std::map<std::string, std::string>& renamed = {});
 
 // The declarations of general entities in Grammar::dtd, by name.
 std::map<std::string, std::string> entities_in(const std::string& dtd);

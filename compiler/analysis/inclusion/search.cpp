@@ -17,17 +17,18 @@ namespace {
 
 enum class SetId : std::uint32_t {};
 
-// A type that has been asked about this often is asked once more, against all its possible rivals.
+// A type that has been asked about this often is asked once more, against all its possible
+// counterparts.
 constexpr std::size_t most_questions_per_type = 3;
 
-// What is kept counts for more than what is looked at, so the budget bounds memory too.
+// Storing something costs more steps than looking at it, so that the budget bounds memory too.
 constexpr std::size_t steps_per_item = 8;
 constexpr std::size_t steps_per_set = 48;
 
 struct Item;
 struct Letter;
 
-// An element of the question's type, and the rivals that accept it.
+// An element of the question's type, and the counterparts that accept it.
 struct Answer {
   std::vector<TypeId> accepting;
   Cost cost;
@@ -44,17 +45,17 @@ struct Waiter {
 
 struct Question {
   std::uint32_t number;
-  std::vector<TypeId> rivals;
+  std::vector<TypeId> counterparts;
   Cost offset;  // of the cheapest way to it: what stands before it in the document
   StartTags tags;
   std::deque<Answer> answers = {};
   std::vector<Waiter> waiters = {};
-  bool is_settled = false;  // it has an answer that no rival accepts
+  bool has_witness = false;  // it has an answer that no counterpart accepts
 };
 
-// One reading of a child against the rivals of one set of threads.
+// One opening of a child against the counterparts of one set of threads.
 struct Letter {
-  Reading reading;
+  Opening opening;
   Cost cost;
   std::vector<DefinitionId> accepting = {};  // whatever the child holds
   std::vector<std::pair<DefinitionId, TypeId>> open = {};
@@ -65,7 +66,7 @@ struct Letter {
 struct Item {
   Question* question;
   ThreadId thread;
-  SetId rivals;
+  SetId counterparts;
   Cost cost;
   bool has_children = false;
   const Item* before = nullptr;
@@ -75,7 +76,7 @@ struct Item {
   std::uint32_t ending = 0;             // in a complete one
 };
 
-struct RivalSet {
+struct CounterpartSet {
   ArcsByChild arcs;
   NameIndex index;
   std::map<DefinitionId, std::deque<Letter>*> letters = {};
@@ -89,79 +90,79 @@ class Search {
         grammar_(generator.grammar()),
         options_(options) {}
 
-  SearchResult run(const Reading& reading) {
-    std::vector<TypeId> rivals;
-    for (const Rival& rival : reading.rivals)
-      rivals.push_back(threads_.type_with(rival.content, rival.spacing));
-    sort_unique(rivals);
-    const Question& root = *add_question(type_of(reading), std::move(rivals), 0);
-    while (!queue_.empty() && !root.is_settled && work_ < options_.budget) {
+  SearchResult run(const Opening& opening) {
+    std::vector<TypeId> counterparts;
+    for (const Counterpart& counterpart : opening.counterparts)
+      counterparts.push_back(threads_.type_with(counterpart.content, counterpart.spacing));
+    sort_unique(counterparts);
+    const Question& root = *add_question(type_of(opening), std::move(counterparts), 0);
+    while (!queue_.empty() && !root.has_witness && work_ < options_.budget) {
       const Item& item = items_[queue_.top().second];
       queue_.pop();
-      if (item.question->is_settled) continue;
+      if (item.question->has_witness) continue;
       item.thread == none<ThreadId> ? add_answer(item) : expand(item);
     }
-    if (!root.is_settled) {
+    if (!root.has_witness) {
       const bool is_exhausted = queue_.empty() && !has_skipped_;
       return {is_exhausted ? SearchResult::Outcome::none : SearchResult::Outcome::gave_up, work_};
     }
     SearchResult result{SearchResult::Outcome::found, work_, root.answers.back().cost};
-    if (result.cost < largest_document) result.element = build(reading, &root.answers.back());
+    if (result.cost < largest_document) result.element = build(opening, &root.answers.back());
     return result;
   }
 
  private:
   using Key = std::tuple<std::uint32_t, std::uint32_t, std::uint32_t>;
 
-  TypeId type_of(const Reading& reading) const {
-    return threads_.type_with(reading.shape.content, reading.shape.spacing);
+  TypeId type_of(const Opening& opening) const {
+    return threads_.type_with(opening.model.content, opening.model.spacing);
   }
 
-  Question* add_question(TypeId type, std::vector<TypeId> rivals, Cost offset) {
+  Question* add_question(TypeId type, std::vector<TypeId> counterparts, Cost offset) {
     const auto number = static_cast<std::uint32_t>(questions_.size());
-    StartTags tags = find_start_tags(threads_, type, rivals, Detail::least_accepted);
+    StartTags tags = find_start_tags(threads_, type, counterparts, Detail::least_accepted);
     Question& question =
-        questions_.emplace_back(Question{number, std::move(rivals), offset, std::move(tags)});
+        questions_.emplace_back(Question{number, std::move(counterparts), offset, std::move(tags)});
     asked_[type].push_back(&question);
-    work_ += question.tags.edges.size() + question.rivals.size();
+    work_ += question.tags.edges.size() + question.counterparts.size();
     has_skipped_ |= question.tags.trouble != StartTags::Trouble::nothing;
     if (question.tags.trouble != StartTags::Trouble::nothing) return &question;
     ThreadSet all;
     for (const TagClass& tag : question.tags.tags)
-      all.insert(all.end(), tag.rivals.begin(), tag.rivals.end());
+      all.insert(all.end(), tag.counterparts.begin(), tag.counterparts.end());
     sort_unique(all);
     for (const TagClass& tag : question.tags.tags) {
-      const SetId set = sets_.intern(options_.children_only ? all : tag.rivals);
+      const SetId set = sets_.intern(options_.children_only ? all : tag.counterparts);
       for (const ThreadId own : tag.own)
         push({.question = &question,
               .thread = own,
-              .rivals = set,
+              .counterparts = set,
               .cost = tag.cost,
               .tag = tag.vertex});
     }
     return &question;
   }
 
-  // The answers against more rivals serve as well.
+  // An earlier question with the same type and more counterparts answers this one too.
   Question* ask(const Letter& letter, Cost offset) {
-    std::vector<TypeId> rivals;
-    for (const auto& [definition, type] : letter.open) rivals.push_back(type);
-    sort_unique(rivals);
-    const TypeId type = type_of(letter.reading);
+    std::vector<TypeId> counterparts;
+    for (const auto& [definition, type] : letter.open) counterparts.push_back(type);
+    sort_unique(counterparts);
+    const TypeId type = type_of(letter.opening);
     const std::vector<Question*>& asked = asked_[type];
     for (Question* question : asked) {
-      if (sorted_includes(question->rivals, rivals)) return question;
+      if (sorted_includes(question->counterparts, counterparts)) return question;
     }
-    if (asked.size() >= most_questions_per_type && letter.reading.shape.xsi_type == none<NameId>) {
-      if (!all_rivals_) all_rivals_.emplace(grammar_, options_.rival_definitions);
+    if (asked.size() >= most_questions_per_type && letter.opening.model.xsi_type == none<NameId>) {
+      if (!all_counterparts_) all_counterparts_.emplace(grammar_, options_.counterpart_definitions);
       for (const DefinitionId id :
-           all_rivals_->candidates(grammar_.definitions[letter.reading.definition].names)) {
-        rivals.push_back(
+           all_counterparts_->candidates(grammar_.definitions[letter.opening.definition].names)) {
+        counterparts.push_back(
             threads_.type_with(grammar_.definitions[id].content, grammar_.definitions[id].spacing));
       }
-      sort_unique(rivals);
+      sort_unique(counterparts);
     }
-    return add_question(type, std::move(rivals), offset);
+    return add_question(type, std::move(counterparts), offset);
   }
 
   static Key key_of(const Item& item) {
@@ -171,9 +172,9 @@ class Search {
   }
 
   bool is_dominated(const Item& item) {
-    const auto entry = settled_.find(key_of(item));
-    if (entry == settled_.end()) return false;
-    const ThreadSet& set = sets_[item.rivals];
+    const auto entry = expanded_.find(key_of(item));
+    if (entry == expanded_.end()) return false;
+    const ThreadSet& set = sets_[item.counterparts];
     work_ += entry->second.size() / 8;
     return std::ranges::any_of(entry->second, [&](const ThreadSet* other) {
       return other == &set || (other->size() < set.size() && sorted_includes(set, *other));
@@ -185,7 +186,7 @@ class Search {
     if (priority >= options_.below) return;
     if (item.thread != none<ThreadId>) {
       Key key = key_of(item);
-      std::get<2>(key) = index_of(item.rivals);
+      std::get<2>(key) = index_of(item.counterparts);
       const auto [entry, added] = cheapest_.try_emplace(key, item.cost);
       if (!added && entry->second <= item.cost) return;
       entry->second = item.cost;
@@ -200,7 +201,7 @@ class Search {
     endings_.push_back({std::move(accepting), plus(item.cost, cost), &item, std::move(text)});
     push({.question = item.question,
           .thread = none<ThreadId>,
-          .rivals = item.rivals,
+          .counterparts = item.counterparts,
           .cost = endings_.back().cost,
           .ending = static_cast<std::uint32_t>(endings_.size() - 1)});
   }
@@ -216,44 +217,44 @@ class Search {
     if (is_dominated(question, endings_[item.ending].accepting)) return;
     const Answer& answer = question.answers.emplace_back(std::move(endings_[item.ending]));
     for (const Waiter& waiter : question.waiters) advance(waiter, &answer);
-    question.is_settled = answer.accepting.empty();
+    question.has_witness = answer.accepting.empty();
   }
 
   void end_without_children(const Item& item) {
     const ValueTypeId own = threads_.whole_texts(item.thread, options_.universe.markup);
     if (threads_.texts().smallest(own).cost == impossible) return;
-    const WholeTexts rivals(threads_, sets_[item.rivals]);
-    if (options_.children_only && !rivals.types.empty()) return;
+    const WholeTexts counterparts(threads_, sets_[item.counterparts]);
+    if (options_.children_only && !counterparts.types.empty()) return;
     for (const Region& region :
-         threads_.texts().regions(own, rivals.texts, Detail::least_accepted)) {
-      push_ending(item, rivals.accepting(region), {own, region.example.literal},
+         threads_.texts().regions(own, counterparts.texts, Detail::least_accepted)) {
+      push_ending(item, counterparts.accepting(region), {own, region.example.literal},
                   region.example.cost);
     }
   }
 
   void expand(const Item& item) {
     if (is_dominated(item)) return;
-    settled_[key_of(item)].push_back(&sets_[item.rivals]);
+    expanded_[key_of(item)].push_back(&sets_[item.counterparts]);
     if (item.before == nullptr) end_without_children(item);
     if (item.has_children && threads_.can_end(item.thread)) {
-      push_ending(item, ending_types(threads_, sets_[item.rivals]), {}, 0);
+      push_ending(item, ending_types(threads_, sets_[item.counterparts]), {}, 0);
     }
-    RivalSet& rivals = rival_set(item.rivals);
+    CounterpartSet& counterparts = counterpart_set(item.counterparts);
     for (const Threads::Arc& arc : threads_.arcs(item.thread)) {
       ++work_;
       if (arc.child == text_letter) {
         push({item.question, threads_.target(arc),
-              sets_.intern(targets_of(threads_, rivals.arcs, {text_letter})),
+              sets_.intern(targets_of(threads_, counterparts.arcs, {text_letter})),
               plus(item.cost, text_cost), item.has_children, &item});
         continue;
       }
-      for (Letter& letter : letters(rivals, arc.child)) read(item, arc, letter);
+      for (Letter& letter : letters(counterparts, arc.child)) read(item, arc, letter);
     }
   }
 
   void read(const Item& item, const Threads::Arc& arc, Letter& letter) {
     const Cost offset = plus(plus(item.question->offset, item.cost), letter.cost);
-    if (plus(offset, generator_.cost(letter.reading.shape.content)) >= options_.below) return;
+    if (plus(offset, generator_.cost(letter.opening.model.content)) >= options_.below) return;
     const Waiter waiter{&item, threads_.target(arc), &letter};
     if (letter.open.empty()) return advance(waiter, nullptr);
     // Without the letter's own cost, which a later way to the question might undercut.
@@ -263,47 +264,49 @@ class Search {
     for (const Answer& answer : letter.question->answers) advance(waiter, &answer);
   }
 
-  // Without an answer, the child is the smallest of its shape.
+  // Without an answer, the child is the smallest of its model.
   void advance(const Waiter& waiter, const Answer* answer) {
     const Item& item = *waiter.item;
-    if (item.question->is_settled) return;
+    if (item.question->has_witness) return;
     const Letter& letter = *waiter.letter;
     std::vector<DefinitionId> accepting = letter.accepting;
     for (const auto& [definition, type] : letter.open) {
       if (sorted_contains(answer->accepting, type)) accepting.push_back(definition);
     }
-    ThreadSet targets = targets_of(threads_, rival_set(item.rivals).arcs, accepting);
+    ThreadSet targets = targets_of(threads_, counterpart_set(item.counterparts).arcs, accepting);
     work_ += 1 + (targets.size() + letter.open.size()) / 4;
     const Cost inside =
-        answer != nullptr ? answer->cost : generator_.cost(letter.reading.shape.content);
+        answer != nullptr ? answer->cost : generator_.cost(letter.opening.model.content);
     push({item.question, waiter.target, sets_.intern(std::move(targets)),
           plus(item.cost, plus(letter.cost, inside)), true, &item, &letter, answer});
   }
 
-  RivalSet& rival_set(SetId id) {
-    if (const auto known = rival_sets_.find(id); known != rival_sets_.end()) return known->second;
+  CounterpartSet& counterpart_set(SetId id) {
+    if (const auto known = counterpart_sets_.find(id); known != counterpart_sets_.end())
+      return known->second;
     ArcsByChild arcs = arcs_by_child(threads_, sets_[id]);
     work_ += steps_per_set + arcs.size();
     NameIndex index(grammar_, children_in(arcs));
-    return rival_sets_.emplace(id, RivalSet{std::move(arcs), std::move(index)}).first->second;
+    return counterpart_sets_.emplace(id, CounterpartSet{std::move(arcs), std::move(index)})
+        .first->second;
   }
 
-  std::deque<Letter>& letters(RivalSet& rivals, DefinitionId child) {
-    std::deque<Letter>*& known = rivals.letters[child];
+  std::deque<Letter>& letters(CounterpartSet& counterparts, DefinitionId child) {
+    std::deque<Letter>*& known = counterparts.letters[child];
     if (known != nullptr) return *known;
-    const auto [entry, added] =
-        letters_.try_emplace({child, rivals.index.candidates(grammar_.definitions[child].names)});
+    const auto [entry, added] = letters_.try_emplace(
+        {child, counterparts.index.candidates(grammar_.definitions[child].names)});
     known = &entry->second;
     if (!added) return *known;
-    for (Reading& reading : readings_of(grammar_, options_.universe, child, entry->first.second)) {
-      const Cost cost = reading.cost(grammar_.names);
-      Letter letter{std::move(reading), cost};
-      for (const Rival& rival : letter.reading.rivals) {
-        if (options_.accepts_all(letter.reading.shape, rival)) {
-          letter.accepting.push_back(rival.definition);
+    for (Opening& opening : openings_of(grammar_, options_.universe, child, entry->first.second)) {
+      const Cost cost = opening.cost(grammar_.names);
+      Letter letter{std::move(opening), cost};
+      for (const Counterpart& counterpart : letter.opening.counterparts) {
+        if (options_.accepts_all(letter.opening.model, counterpart)) {
+          letter.accepting.push_back(counterpart.definition);
         } else if (options_.descends) {
-          letter.open.emplace_back(rival.definition,
-                                   threads_.type_with(rival.content, rival.spacing));
+          letter.open.emplace_back(counterpart.definition,
+                                   threads_.type_with(counterpart.content, counterpart.spacing));
         }
       }
       add_letter(*known, std::move(letter));
@@ -311,10 +314,10 @@ class Search {
     return *known;
   }
 
-  // Most types that xsi:type can name make no difference to the rivals.
+  // Most types that xsi:type can name make no difference to the counterparts.
   void add_letter(std::deque<Letter>& letters, Letter letter) {
     const auto whole = [&](const Letter& of) {
-      return plus(of.cost, generator_.cost(of.reading.shape.content));
+      return plus(of.cost, generator_.cost(of.opening.model.content));
     };
     const bool is_dominated = !letters.empty() && letters[0].open.empty() &&
                               whole(letters[0]) <= whole(letter) &&
@@ -322,8 +325,8 @@ class Search {
     if (!is_dominated && whole(letter) != impossible) letters.push_back(std::move(letter));
   }
 
-  Node build(const Reading& reading, const Answer* answer) {
-    Node element = start_element(reading);
+  Node build(const Opening& opening, const Answer* answer) {
+    Node element = start_element(opening);
     if (answer == nullptr) {
       generator_.fill(element);
       return element;
@@ -333,7 +336,7 @@ class Search {
     for (; item->before != nullptr; item = item->before) {
       element.children.push_back(item->letter == nullptr
                                      ? Node{.text = {.literal = {"text"}}}
-                                     : build(item->letter->reading, item->answer));
+                                     : build(item->letter->opening, item->answer));
     }
     std::ranges::reverse(element.children);
     for (Attribute& attribute : item->question->tags.example(item->tag)) {
@@ -350,23 +353,23 @@ class Search {
   bool has_skipped_ = false;
   std::deque<Question> questions_;
   std::map<TypeId, std::vector<Question*>> asked_;
-  std::optional<NameIndex> all_rivals_;
+  std::optional<NameIndex> all_counterparts_;
   Interner<SetId, ThreadSet> sets_;
-  std::map<SetId, RivalSet> rival_sets_;
+  std::map<SetId, CounterpartSet> counterpart_sets_;
   std::map<std::pair<DefinitionId, std::vector<DefinitionId>>, std::deque<Letter>> letters_;
   std::deque<Item> items_;
   std::vector<Answer> endings_;
   using Queued = std::pair<Cost, std::size_t>;
   std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue_;
   llvm::DenseMap<Key, Cost> cheapest_;
-  llvm::DenseMap<Key, std::vector<const ThreadSet*>> settled_;
+  llvm::DenseMap<Key, std::vector<const ThreadSet*>> expanded_;
 };
 
 }  // namespace
 
-SearchResult search(Threads& threads, Generator& generator, const Reading& reading,
+SearchResult search(Threads& threads, Generator& generator, const Opening& opening,
                     const SearchOptions& options) {
-  return Search(threads, generator, options).run(reading);
+  return Search(threads, generator, options).run(opening);
 }
 
 }  // namespace hedge::compiler

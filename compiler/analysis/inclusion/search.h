@@ -1,10 +1,11 @@
-// The search for the smallest element that one type accepts and its rivals all reject: the heart
-// of inclusion, and so of emptiness, universality and equivalence.
+// Searches for the smallest element that one type accepts and all its counterparts reject. That
+// decides inclusion, and so emptiness, universality and equivalence.
 //
-// It runs one thread of the type beside the set of the rivals' threads. A child is a question of
-// the same kind, asked top-down when a thread comes to it and answered bottom-up: which sets of
-// the child's rivals can an element of its type get away with? Only antichains are kept, as fewer
-// rivals are never worse, and the cheapest item goes first, so the first answer is the smallest.
+// The search runs one thread of the type beside the set of the counterparts' threads. When the
+// thread comes to a child, it asks a *question* of the same kind: for the elements of the child's
+// type, which sets of the child's counterparts accept them? A smaller set is never worse for a
+// witness, so only the minimal sets are kept (an antichain). The cheapest item is expanded first,
+// so the first witness is the smallest.
 // Cost: exponential at worst, so every step draws on a budget.
 #pragma once
 
@@ -13,7 +14,7 @@
 #include <functional>
 #include <span>
 
-#include "compiler/analysis/documents/readings.h"
+#include "compiler/analysis/documents/openings.h"
 #include "compiler/analysis/inclusion/threads.h"
 
 namespace hedge::compiler {
@@ -21,13 +22,14 @@ namespace hedge::compiler {
 struct SearchOptions {
   Universe universe;
   std::size_t budget;
-  // True only if the rival accepts every element of the shape, or if that is to be assumed.
-  std::function<bool(const Shape& own, const Rival& rival)> accepts_all;
-  // Otherwise a child is taken to be rejected by every rival of which that is not said.
+  // True only if the counterpart accepts every element of the model, or if that is to be assumed.
+  std::function<bool(const ContentModel& own, const Counterpart& counterpart)> accepts_all;
+  // If false, children are not searched: a counterpart accepts a child only if `accepts_all` says
+  // so.
   bool descends = true;
   bool children_only = false;  // assumes that attributes and values pass
   Cost below = impossible;     // what costs this much or more is of no interest
-  std::span<const DefinitionId> rival_definitions = {};  // all that rivals can come to
+  std::span<const DefinitionId> counterpart_definitions = {};  // all that counterparts can come to
 };
 
 struct SearchResult {
@@ -38,7 +40,7 @@ struct SearchResult {
   Node element = {};       // unless it is larger than the largest document
 };
 
-SearchResult search(Threads& threads, Generator& generator, const Reading& reading,
+SearchResult search(Threads& threads, Generator& generator, const Opening& opening,
                     const SearchOptions& options);
 
 }  // namespace hedge::compiler

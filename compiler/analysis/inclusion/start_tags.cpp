@@ -11,7 +11,8 @@ namespace {
 
 using tables::FormulaKind;
 
-// Past the first width a vertex may give way to a dearer one that leaves fewer rivals.
+// In a layer wider than this, a vertex is dropped if another leaves fewer counterparts, even if
+// that one costs more. The witness may then not be the smallest.
 constexpr std::size_t width_for_smallest = 64;
 constexpr std::size_t most_vertices = 4096;
 
@@ -40,15 +41,15 @@ using Layer = std::map<Residue, Vertex>;
 
 class Diagram {
  public:
-  Diagram(Threads& threads, TypeId own, const std::vector<TypeId>& rivals, Detail detail,
-          bool needs_rival)
+  Diagram(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts, Detail detail,
+          bool needs_counterpart)
       : threads_(threads),
         hedge_(threads.hedge()),
         names_(threads.grammar().names),
         detail_(detail),
-        needs_rival_(needs_rival) {
+        needs_counterpart_(needs_counterpart) {
     types_.push_back(own);
-    types_.insert(types_.end(), rivals.begin(), rivals.end());
+    types_.insert(types_.end(), counterparts.begin(), counterparts.end());
   }
 
   StartTags run() {
@@ -139,7 +140,8 @@ class Diagram {
     return option;
   }
 
-  // `passed` are the value types known to accept the value, for the own type and for the rivals.
+  // `passed` are the value types known to accept the value, for the own type and for the
+  // counterparts.
   Option presence(Option option, Attribute attribute, Cost cost,
                   const std::vector<ValueTypeId>& own_passed,
                   const std::vector<ValueTypeId>& passed) {
@@ -163,7 +165,7 @@ class Diagram {
   }
 
   std::vector<Option> options_for(std::size_t index) {
-    Texts& texts = threads_.texts();
+    TextSolver& texts = threads_.texts();
     const NameId key = decided_[index];
     const bool is_exact = detail_ == Detail::exact;
     std::vector<Option> options{absence(index + 1)};
@@ -207,16 +209,16 @@ class Diagram {
   // False if no tag of interest is left.
   bool apply(Residue& residue, Option& option) {
     bool has_own = false;
-    bool has_rival = !needs_rival_;
+    bool has_counterpart = !needs_counterpart_;
     for (const Entry& entry : entries_) {
       for (std::size_t i = entry.first; i < entry.first + entry.size; ++i) {
         residue[i] = residue[entry.first] == formula_false
                          ? formula_false
                          : apply(residue[i], option.effects[entry.type]);
       }
-      (entry.type == 0 ? has_own : has_rival) |= residue[entry.first] != formula_false;
+      (entry.type == 0 ? has_own : has_counterpart) |= residue[entry.first] != formula_false;
     }
-    return has_own && has_rival;
+    return has_own && has_counterpart;
   }
 
   Layer advance(const Layer& layer, std::vector<Option>& options) {
@@ -277,11 +279,11 @@ class Diagram {
       std::vector<std::uint64_t> conditions;
       for (std::size_t i = 1; i < entry.size; ++i)
         conditions.push_back(residue[entry.first + i] == formula_true);
-      (entry.type == 0 ? tag.own : tag.rivals)
+      (entry.type == 0 ? tag.own : tag.counterparts)
           .push_back(threads_.start(entry.variant, std::move(conditions)));
     }
     sort_unique(tag.own);
-    sort_unique(tag.rivals);
+    sort_unique(tag.counterparts);
     result_.tags.push_back(std::move(tag));
   }
 
@@ -289,7 +291,7 @@ class Diagram {
   HedgeAutomaton& hedge_;
   const Names& names_;
   Detail detail_;
-  bool needs_rival_;
+  bool needs_counterpart_;
   std::vector<TypeId> types_;  // the own one first
   std::vector<Entry> entries_;
   std::vector<NameId> decided_;  // the attributes that the own type allows, in order
@@ -309,9 +311,9 @@ std::vector<Attribute> StartTags::example(TagVertexId vertex) const {
   return attributes;
 }
 
-StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& rivals,
-                          Detail detail, bool needs_rival) {
-  return Diagram(threads, own, rivals, detail, needs_rival).run();
+StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts,
+                          Detail detail, bool needs_counterpart) {
+  return Diagram(threads, own, counterparts, detail, needs_counterpart).run();
 }
 
 }  // namespace hedge::compiler

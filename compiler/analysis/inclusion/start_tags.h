@@ -1,4 +1,4 @@
-// The start tags of one type, sorted by which threads they start in it and in its rivals.
+// The start tags of one type, sorted by which threads they start in it and in its counterparts.
 //
 // The attributes are decided one name at a time. After each, all that matters is what is left of
 // the variants' formulas, so tags that leave the same share a vertex, as in a decision diagram.
@@ -24,7 +24,7 @@ struct TagClass {
   TagVertexId vertex;
   Cost cost;
   ThreadSet own;
-  ThreadSet rivals;
+  ThreadSet counterparts;
 };
 
 struct StartTags {
@@ -37,15 +37,15 @@ struct StartTags {
   // The edges into each vertex, none for the first. Without Detail::exact, the cheapest alone; with
   // it, a value's type is exactly the texts that lead along the edge.
   IndexVector<TagVertexId, std::vector<TagEdge>> edges;
-  std::vector<NameId> keys;  // as from keys_of
+  std::vector<NameId> keys;  // as from representative_names
   std::vector<TagClass> tags;
   Trouble trouble = Trouble::nothing;
 
   std::vector<Attribute> example(TagVertexId vertex) const;
 };
 
-// With `needs_rival`, tags that start no rival are left out.
-StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& rivals,
-                          Detail detail, bool needs_rival = false);
+// With `needs_counterpart`, tags that start no counterpart are left out.
+StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts,
+                          Detail detail, bool needs_counterpart = false);
 
 }  // namespace hedge::compiler

@@ -15,8 +15,9 @@ constexpr std::size_t fewest_indexed = 16;
 
 }  // namespace
 
-Cover::Cover(const Grammar& grammar, Texts& texts, const Universe& universe, Depth depth,
-             SecondTry second_try)
+StructuralInclusion::StructuralInclusion(const Grammar& grammar, TextSolver& texts,
+                                         const Universe& universe, Depth depth,
+                                         SecondTry second_try)
     : grammar_(grammar),
       patterns_(grammar_.patterns),
       texts_(texts),
@@ -24,7 +25,7 @@ Cover::Cover(const Grammar& grammar, Texts& texts, const Universe& universe, Dep
       depth_(depth),
       second_try_(std::move(second_try)) {}
 
-void Cover::learn_new_patterns() {
+void StructuralInclusion::learn_new_patterns() {
   while (facts_.size() < patterns_.size()) {
     const Pattern& pattern = patterns_[static_cast<PatternId>(facts_.size())];
     const auto count = [&](bool Facts::* fact) {
@@ -49,12 +50,14 @@ void Cover::learn_new_patterns() {
   }
 }
 
-// Only contents are assumed: an element lies between a content and its next use.
+// Proves a pair once. A pair of contents is assumed to hold during its own proof, which is sound
+// because an element lies between a content and its next use.
 template <class Prove>
-bool Cover::remember(Subject subject, PatternId own, PatternId rival, Prove prove) {
-  if (own == rival || own == not_allowed_pattern) return true;
+bool StructuralInclusion::remember(Subject subject, PatternId own, PatternId counterpart,
+                                   Prove prove) {
+  if (own == counterpart || own == not_allowed_pattern) return true;
   auto& known = known_[static_cast<int>(subject)];
-  const Key key = Key{index_of(own)} << 32 | index_of(rival);
+  const Key key = Key{index_of(own)} << 32 | index_of(counterpart);
   if (const auto entry = known.find(key); entry != known.end()) return entry->second;
   if (budget_ == 0 || nesting_ >= most_nesting) return false;
   --budget_;
@@ -70,21 +73,21 @@ bool Cover::remember(Subject subject, PatternId own, PatternId rival, Prove prov
   return known[key] = holds;
 }
 
-bool Cover::operator()(const Shape& own, const Rival& rival) {
+bool StructuralInclusion::operator()(const ContentModel& own, const Counterpart& counterpart) {
   learn_new_patterns();
-  return remember(Subject::contents, own.content, rival.content, [&] {
-    if (covers(own.content, rival.content)) return true;
+  return remember(Subject::contents, own.content, counterpart.content, [&] {
+    if (is_included(own.content, counterpart.content)) return true;
     // The answer is kept for the contents, so it must hold for the most lenient spacing too.
-    return second_try_ && own.spacing != Spacing::nothing && second_try_(own, rival);
+    return second_try_ && own.spacing != Spacing::nothing && second_try_(own, counterpart);
   });
 }
 
-bool Cover::is_free(PatternId id) {
+bool StructuralInclusion::is_free(PatternId id) {
   learn_new_patterns();
   return facts_[id].is_free;
 }
 
-bool Cover::includes(NameClassId wide, NameClassId narrow) const {
+bool StructuralInclusion::includes(NameClassId wide, NameClassId narrow) const {
   if (wide == narrow) return true;
   const NameClass& all = grammar_.name_classes[wide];
   const NameClass& some = grammar_.name_classes[narrow];
@@ -96,7 +99,7 @@ bool Cover::includes(NameClassId wide, NameClassId narrow) const {
 }
 
 // A wildcard is a choice of thousands, of which few have the name of a given element.
-std::vector<PatternId> Cover::likely_operands(PatternId own, PatternId choice) {
+std::vector<PatternId> StructuralInclusion::likely_operands(PatternId own, PatternId choice) {
   const std::vector<PatternId>& operands = patterns_[choice].operands;
   const DefinitionId element = patterns_[own].definition;
   if (element == none<DefinitionId> || operands.size() < fewest_indexed) return operands;
@@ -127,11 +130,11 @@ std::vector<PatternId> Cover::likely_operands(PatternId own, PatternId choice) {
   return likely;
 }
 
-bool Cover::covers(PatternId own, PatternId rival) {
-  if (own == rival) return true;
-  if (own == empty_pattern) return patterns_.is_nullable(rival);
+bool StructuralInclusion::is_included(PatternId own, PatternId counterpart) {
+  if (own == counterpart) return true;
+  if (own == empty_pattern) return patterns_.is_nullable(counterpart);
   const Pattern& a = patterns_[own];
-  const Pattern& b = patterns_[rival];
+  const Pattern& b = patterns_[counterpart];
   if (a.operands.empty() && b.operands.empty()) {
     if (a.kind != PatternKind::element || b.kind != a.kind) return compare_leaves(a, b);
     if (!includes(grammar_.definitions[b.definition].names,
@@ -139,35 +142,36 @@ bool Cover::covers(PatternId own, PatternId rival) {
       return false;
     if (depth_ == Depth::local) return true;
   }
-  return remember(Subject::patterns, own, rival, [&] { return compare(own, rival); });
+  return remember(Subject::patterns, own, counterpart, [&] { return compare(own, counterpart); });
 }
 
-bool Cover::compare_leaves(const Pattern& own, const Pattern& rival) {
+bool StructuralInclusion::compare_leaves(const Pattern& own, const Pattern& counterpart) {
   if (own.kind == PatternKind::not_allowed) return true;
-  if (own.kind == PatternKind::some_text) return rival.kind == PatternKind::text;
+  if (own.kind == PatternKind::some_text) return counterpart.kind == PatternKind::text;
   if (own.kind == PatternKind::value) {
-    return rival.kind == PatternKind::text ||
-           (rival.kind == PatternKind::value && texts_.includes(rival.value, own.value));
+    return counterpart.kind == PatternKind::text || (counterpart.kind == PatternKind::value &&
+                                                     texts_.includes(counterpart.value, own.value));
   }
-  return own.kind == PatternKind::attribute && rival.kind == own.kind &&
-         includes(rival.names, own.names) && texts_.includes(rival.value, own.value);
+  return own.kind == PatternKind::attribute && counterpart.kind == own.kind &&
+         includes(counterpart.names, own.names) && texts_.includes(counterpart.value, own.value);
 }
 
-bool Cover::operator()(DefinitionId own, DefinitionId rival) {
+bool StructuralInclusion::operator()(DefinitionId own, DefinitionId counterpart) {
   return std::ranges::all_of(
-      readings_of(grammar_, universe_, own, {&rival, 1}), [&](const Reading& reading) {
-        return !reading.rivals.empty() && (*this)(reading.shape, reading.rivals[0]);
+      openings_of(grammar_, universe_, own, {&counterpart, 1}), [&](const Opening& opening) {
+        return !opening.counterparts.empty() && (*this)(opening.model, opening.counterparts[0]);
       });
 }
 
-bool Cover::compare(PatternId own, PatternId rival) {
+bool StructuralInclusion::compare(PatternId own, PatternId counterpart) {
   const Pattern& a = patterns_[own];
-  const Pattern& b = patterns_[rival];
+  const Pattern& b = patterns_[counterpart];
   const bool is_star = b.kind == PatternKind::repeat && b.min == 0 && b.max == unbounded;
-  const bool goes_by_parts = a.kind == PatternKind::choice || facts_[rival].is_free ||
+  const bool goes_by_parts = a.kind == PatternKind::choice || facts_[counterpart].is_free ||
                              (is_star && a.kind != PatternKind::interleave);
   if (goes_by_parts && !a.operands.empty() &&
-      std::ranges::all_of(a.operands, [&](PatternId operand) { return covers(operand, rival); })) {
+      std::ranges::all_of(a.operands,
+                          [&](PatternId operand) { return is_included(operand, counterpart); })) {
     return true;
   }
   switch (b.kind) {
@@ -175,26 +179,27 @@ bool Cover::compare(PatternId own, PatternId rival) {
     case PatternKind::choice:
       return a.kind != b.kind &&
              (sorted_contains(b.operands, own) ||
-              std::ranges::any_of(likely_operands(own, rival),
-                                  [&](PatternId operand) { return covers(own, operand); }));
+              std::ranges::any_of(likely_operands(own, counterpart),
+                                  [&](PatternId operand) { return is_included(own, operand); }));
     case PatternKind::repeat:
       if (a.kind == b.kind && b.min <= a.min && a.max <= b.max &&
-          covers(a.operands[0], b.operands[0]))
+          is_included(a.operands[0], b.operands[0]))
         return true;
-      return b.min <= 1 && covers(own, b.operands[0]);
+      return b.min <= 1 && is_included(own, b.operands[0]);
     case PatternKind::group:
     case PatternKind::interleave: return compare_operands(own, b);
     default: return false;
   }
 }
 
-bool Cover::compare_operands(PatternId own, const Pattern& rival) {
+bool StructuralInclusion::compare_operands(PatternId own, const Pattern& counterpart) {
   const Pattern& pattern = patterns_[own];
   const bool has_parts =
       pattern.kind == PatternKind::group || pattern.kind == PatternKind::interleave;
   std::vector<PatternId> parts = has_parts ? pattern.operands : std::vector{own};
-  std::vector<PatternId> rivals = rival.operands;
-  if (rival.kind == PatternKind::interleave && match_in_any_order(parts, rivals)) return true;
+  std::vector<PatternId> counterparts = counterpart.operands;
+  if (counterpart.kind == PatternKind::interleave && match_in_any_order(parts, counterparts))
+    return true;
   // Attributes have no order.
   const auto take_ordered = [&](std::vector<PatternId>& ids) {
     std::vector<PatternId> ordered;
@@ -204,38 +209,39 @@ bool Cover::compare_operands(PatternId own, const Pattern& rival) {
     return ordered;
   };
   const std::vector<PatternId> ordered = take_ordered(parts);
-  const std::vector<PatternId> ordered_rivals = take_ordered(rivals);
+  const std::vector<PatternId> ordered_counterparts = take_ordered(counterparts);
   if ((pattern.kind != PatternKind::interleave || ordered.size() < 2) &&
-      match_in_any_order(parts, rivals) && match_in_order(ordered, ordered_rivals)) {
+      match_in_any_order(parts, counterparts) && match_in_order(ordered, ordered_counterparts)) {
     return true;
   }
-  return has_parts && match_in_any_order({own}, rival.operands);
+  return has_parts && match_in_any_order({own}, counterpart.operands);
 }
 
-// Each own operand takes a rival of its own, and the rivals left over must be nullable.
-bool Cover::match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> rivals) {
+// Each own operand takes a counterpart of its own, and the counterparts left over must be nullable.
+bool StructuralInclusion::match_in_any_order(std::vector<PatternId> own,
+                                             std::vector<PatternId> counterparts) {
   std::erase_if(own, [&](PatternId id) {
-    const auto same = std::ranges::find(rivals, id);
-    if (same == rivals.end()) return false;
-    rivals.erase(same);
+    const auto same = std::ranges::find(counterparts, id);
+    if (same == counterparts.end()) return false;
+    counterparts.erase(same);
     return true;
   });
   for (const PatternId id : own) {
-    const auto match =
-        std::ranges::find_if(rivals, [&](PatternId rival) { return covers(id, rival); });
-    if (match == rivals.end()) return false;
-    rivals.erase(match);
+    const auto match = std::ranges::find_if(
+        counterparts, [&](PatternId counterpart) { return is_included(id, counterpart); });
+    if (match == counterparts.end()) return false;
+    counterparts.erase(match);
   }
-  return std::ranges::all_of(rivals, [&](PatternId id) { return patterns_.is_nullable(id); });
+  return std::ranges::all_of(counterparts, [&](PatternId id) { return patterns_.is_nullable(id); });
 }
 
-bool Cover::match_in_order(const std::vector<PatternId>& own,
-                           const std::vector<PatternId>& rivals) {
+bool StructuralInclusion::match_in_order(const std::vector<PatternId>& own,
+                                         const std::vector<PatternId>& counterparts) {
   std::size_t matched = 0;
-  for (const PatternId rival : rivals) {
-    if (matched < own.size() && covers(own[matched], rival)) {
+  for (const PatternId counterpart : counterparts) {
+    if (matched < own.size() && is_included(own[matched], counterpart)) {
       ++matched;
-    } else if (!patterns_.is_nullable(rival)) {
+    } else if (!patterns_.is_nullable(counterpart)) {
       return false;
     }
   }

@@ -11,25 +11,25 @@
 #include <unordered_map>
 #include <vector>
 
-#include "compiler/analysis/documents/readings.h"
+#include "compiler/analysis/documents/openings.h"
 
 namespace hedge::compiler {
 
-class Cover {
+class StructuralInclusion {
  public:
   enum class Depth : std::uint8_t {
     whole,
     local,  // children are compared by their names alone
   };
   // Another try for two contents that are built differently. It may ask about their children.
-  using SecondTry = std::function<bool(const Shape& own, const Rival& rival)>;
+  using SecondTry = std::function<bool(const ContentModel& own, const Counterpart& counterpart)>;
 
-  Cover(const Grammar& grammar, Texts& texts, const Universe& universe, Depth depth,
-        SecondTry second_try = {});
+  StructuralInclusion(const Grammar& grammar, TextSolver& texts, const Universe& universe,
+                      Depth depth, SecondTry second_try = {});
 
-  bool operator()(const Shape& own, const Rival& rival);
-  bool operator()(DefinitionId own, DefinitionId rival);
-  // Whether it is any number of some letters, in any order.
+  bool operator()(const ContentModel& own, const Counterpart& counterpart);
+  bool operator()(DefinitionId own, DefinitionId counterpart);
+  // Whether the pattern is any number of some leaves in any order, as `(a | b)*` is.
   bool is_free(PatternId id);
 
  private:
@@ -49,19 +49,20 @@ class Cover {
 
   void learn_new_patterns();
   template <class Prove>
-  bool remember(Subject subject, PatternId own, PatternId rival, Prove prove);
-  bool covers(PatternId own, PatternId rival);
-  bool compare(PatternId own, PatternId rival);
-  bool compare_leaves(const Pattern& own, const Pattern& rival);
-  bool compare_operands(PatternId own, const Pattern& rival);
-  bool match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> rivals);
-  bool match_in_order(const std::vector<PatternId>& own, const std::vector<PatternId>& rivals);
+  bool remember(Subject subject, PatternId own, PatternId counterpart, Prove prove);
+  bool is_included(PatternId own, PatternId counterpart);
+  bool compare(PatternId own, PatternId counterpart);
+  bool compare_leaves(const Pattern& own, const Pattern& counterpart);
+  bool compare_operands(PatternId own, const Pattern& counterpart);
+  bool match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> counterparts);
+  bool match_in_order(const std::vector<PatternId>& own,
+                      const std::vector<PatternId>& counterparts);
   bool includes(NameClassId wide, NameClassId narrow) const;
   std::vector<PatternId> likely_operands(PatternId own, PatternId choice);
 
   const Grammar& grammar_;
   const Patterns& patterns_;
-  Texts& texts_;
+  TextSolver& texts_;
   Universe universe_;
   Depth depth_;
   SecondTry second_try_;

@@ -7,7 +7,7 @@
 
 namespace hedge::compiler {
 
-Threads::Threads(const Grammar& grammar, Texts& texts)
+Threads::Threads(const Grammar& grammar, TextSolver& texts)
     : grammar_(grammar),
       texts_(texts),
       hedge_(build_hedge_automaton(grammar)),

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "compiler/analysis/documents/texts.h"
+#include "compiler/analysis/documents/text_solver.h"
 #include "compiler/automata/stepwise/stepwise.h"
 
 namespace hedge::compiler {
@@ -26,10 +26,10 @@ class Threads {
     std::uint32_t index;  // among the arcs of `from`
   };
 
-  Threads(const Grammar& grammar, Texts& texts);
+  Threads(const Grammar& grammar, TextSolver& texts);
 
   const Grammar& grammar() const { return grammar_; }
-  Texts& texts() { return texts_; }
+  TextSolver& texts() { return texts_; }
   HedgeAutomaton& hedge() { return hedge_; }
   const StepwiseNfa& nfa() const { return nfa_; }
   bool has_registers() const;
@@ -68,7 +68,7 @@ class Threads {
   ThreadId intern(Key key);
 
   const Grammar& grammar_;
-  Texts& texts_;
+  TextSolver& texts_;
   HedgeAutomaton hedge_;
   StepwiseNfa nfa_;
   std::map<std::pair<PatternId, Spacing>, TypeId> types_;

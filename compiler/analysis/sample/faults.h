@@ -14,6 +14,6 @@ inline constexpr std::size_t fault_kind_count = 12;
 // Makes one edit of a kind and describes it, fit for a comment; nothing if there is no place for
 // it. The schema may well allow the result.
 std::optional<std::string> make_fault(Node& root, std::size_t kind, const Grammar& grammar,
-                                      Chance& chance);
+                                      RandomSource& random);
 
 }  // namespace hedge::compiler

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/analysis/documents/repair_identities.h"
-#include "compiler/analysis/documents/views.h"
-#include "compiler/analysis/inclusion/conditions.h"
+#include "compiler/analysis/inclusion/identity_inclusion.h"
 #include "compiler/analysis/sample/faults.h"
 #include "compiler/grammar/pattern_walks.h"
 
@@ -26,19 +26,19 @@ Sampler::Sampler(SchemaView schema, std::uint64_t seed, std::size_t count, std::
                                    : with_root(schema.grammar, root))),
       texts_(grammar_.values),
       generator_(grammar_, texts_),
-      judge_(schema),
-      chance_(seed),
+      validator_(schema),
+      random_(seed),
       spare_(element_cost * std::clamp(8 * coverable() / std::max<std::size_t>(count, 1),
                                        fewest_spare_elements, most_spare_elements)),
       used_(grammar_.patterns.size()) {}
 
-bool Sampler::has_conditions() const {
-  return compiler::has_conditions(grammar_, all_definitions(grammar_), {.xsi_types = false});
+bool Sampler::has_identity_rules() const {
+  return compiler::has_identity_rules(grammar_, all_definitions(grammar_), {.xsi_types = false});
 }
 
 std::optional<Node> Sampler::build_valid(const std::function<Node()>& build) {
-  Node root = build_settled(build, generator_, chance_);
-  if (!judge_(write_document(root, grammar_)).is_valid()) return std::nullopt;
+  Node root = build_and_repair(build, generator_, random_);
+  if (!validator_(write_document(root, grammar_)).is_valid()) return std::nullopt;
   return root;
 }
 
@@ -58,7 +58,8 @@ std::optional<std::string> Sampler::smallest() {
   return best ? std::optional(write_document(*best, grammar_)) : std::nullopt;
 }
 
-// Children come first, as they take room, and roots last, as most are children somewhere too.
+// The targets are children first, because they take the most room. Roots come last, because most of
+// them also occur as children.
 void Sampler::find_targets() {
   places_.emplace(generator_, grammar_.start);
   std::set<std::pair<PatternId, PatternId>> seen;
@@ -66,15 +67,15 @@ void Sampler::find_targets() {
   IndexVector<PlaceId, bool> is_odd;
   for (const PlaceId id : places_->ids()) {
     const Place& place = (*places_)[id];
-    const Reading& reading = place.reading;
+    const Opening& opening = place.opening;
     // An undeclared element with an xsi:type is valid, but no example of the schema.
     is_odd.add(id != Places::document &&
-               (is_odd[place.parent] || (reading.shape.xsi_type != none<NameId> &&
-                                         grammar_.names.is_wildcard(reading.name))));
-    for (const Route& route : generator_.routes(reading.shape.content)) {
+               (is_odd[place.parent] || (opening.model.xsi_type != none<NameId> &&
+                                         grammar_.names.is_wildcard(opening.name))));
+    for (const Route& route : generator_.routes(opening.model.content)) {
       const Pattern& leaf = grammar_.patterns[route.end()];
       const Cost cost =
-          plus(plus(place.outside, generator_.cost(reading.shape.content)), route.extra);
+          plus(plus(place.outside, generator_.cost(opening.model.content)), route.extra);
       const bool needs_type =
           leaf.kind == PatternKind::element &&
           grammar_.definitions[leaf.definition].content == not_allowed_pattern &&
@@ -93,7 +94,7 @@ void Sampler::find_targets() {
     }
   }
   for (std::vector<Target>& rank : ranks) {
-    for (std::size_t i = rank.size(); i > 1; --i) std::swap(rank[i - 1], rank[chance_.below(i)]);
+    for (std::size_t i = rank.size(); i > 1; --i) std::swap(rank[i - 1], rank[random_.below(i)]);
     targets_.insert(targets_.end(), rank.begin(), rank.end());
   }
 }
@@ -106,7 +107,7 @@ Sampler::Target Sampler::next_target() {
     if (child == none<DefinitionId> ? !used_[index_of(leaf)] : !covered_.contains(child))
       return target;
   }
-  return chance_.pick(targets_);
+  return random_.pick(targets_);
 }
 
 std::optional<Node> Sampler::draw(Cost spare) {
@@ -116,16 +117,16 @@ std::optional<Node> Sampler::draw(Cost spare) {
   const std::vector<bool> used_before = used_;
   return build_valid([&] {
     used_ = used_before;
-    Growth growth{chance_, used_, spare};
-    Node element = start_element((*places_)[target.place].reading);
+    Growth growth{random_, used_, spare};
+    Node element = start_element((*places_)[target.place].opening);
     generator_.fill(element, {.route = target.route->steps}, &growth);
     return places_->surround(target.place, std::move(element), &growth);
   });
 }
 
-void Sampler::cover(const Node& node) {
+void Sampler::record_coverage(const Node& node) {
   if (!node.is_text()) covered_.insert(node.definition);
-  for (const Node& child : node.children) cover(child);
+  for (const Node& child : node.children) record_coverage(child);
 }
 
 std::optional<std::string> Sampler::next_valid() {
@@ -133,7 +134,7 @@ std::optional<std::string> Sampler::next_valid() {
     // A smaller document has fewer keys to get right.
     const std::optional<Node> root = draw(spare_ >> (i % 6));
     if (!root) continue;
-    cover(*root);
+    record_coverage(*root);
     return write_document(*root, grammar_);
   }
   return smallest();
@@ -143,17 +144,17 @@ std::optional<std::string> Sampler::next_invalid() {
   for (int i = 0; i < most_draws; ++i) {
     const std::optional<Node> valid = draw(spare_for_a_near_miss);
     if (!valid) continue;
-    cover(*valid);
+    record_coverage(*valid);
     // The kinds take turns, and one that this document has no room for passes.
     for (std::size_t tries = 0; tries < 3 * fault_kind_count; ++tries) {
       Node root = *valid;
       const std::size_t kind = (faults_made_ + tries / 3) % fault_kind_count;
-      const std::optional<std::string> fault = make_fault(root, kind, grammar_, chance_);
+      const std::optional<std::string> fault = make_fault(root, kind, grammar_, random_);
       if (!fault) continue;
       std::string text = write_document(root, grammar_, {.comment = "Invalid: " + *fault});
-      const Judgement judgement = judge_(text);
+      const ValidationResult result = validator_(text);
       // After some faults the validator cannot find its way back, and reports more.
-      if (!judgement.is_invalid() || (judgement.error_count > 1 && i < most_draws / 2)) continue;
+      if (!result.is_invalid() || (result.error_count > 1 && i < most_draws / 2)) continue;
       ++faults_made_;
       return text;
     }

@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/analysis/documents/judge.h"
+#include "compiler/analysis/documents/document_validator.h"
 #include "compiler/analysis/documents/places.h"
 
 namespace hedge::compiler {
@@ -24,7 +24,7 @@ class Sampler {
 
   // Of the smallest document, but for IDs and keys: `impossible` if there is none.
   Cost least_cost() const { return generator_.cost(grammar_.start); }
-  bool has_conditions() const;  // IDs or keys
+  bool has_identity_rules() const;  // IDs or keys
 
   // Each is nothing if no document was found.
   std::optional<std::string> smallest();
@@ -45,13 +45,13 @@ class Sampler {
   Target next_target();
   std::optional<Node> draw(Cost spare);
   std::optional<Node> build_valid(const std::function<Node()>& build);
-  void cover(const Node& node);
+  void record_coverage(const Node& node);
 
   Grammar grammar_;
-  Texts texts_;
+  TextSolver texts_;
   Generator generator_;
-  Judge judge_;
-  Chance chance_;
+  DocumentValidator validator_;
+  RandomSource random_;
   Cost spare_;
   std::optional<Places> places_;
   std::vector<Target> targets_;

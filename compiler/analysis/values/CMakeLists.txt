@@ -5,7 +5,7 @@ hedge_add_stage(value_analysis
     explorer.cpp
     facet_machines.cpp
     find_text.cpp
-    hints.cpp
+    likely_texts.cpp
     machines.cpp
     random_text.cpp
     type_machines.cpp

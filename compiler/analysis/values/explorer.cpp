@@ -31,7 +31,7 @@ char32_t pick(const std::u32string& members, std::mt19937_64* random) {
 
 }  // namespace
 
-bool TextGoal::is_met_by(const Literal& text) {
+bool TextGoal::is_satisfied_by(const Literal& text) {
   const auto accepts = [&](ValueTypeId type) { return checker_.accepts(type, text); };
   return std::ranges::all_of(in, accepts) && std::ranges::none_of(not_in, accepts);
 }
@@ -90,7 +90,7 @@ TextSearch Explorer::complete(std::u32string start, std::size_t budget, std::mt1
         end += pick(*visits[at].letter, random);
       }
       Literal text = literal_of(start + std::u32string(end.rbegin(), end.rend()));
-      if (goal_.is_met_by(text)) return {Outcome::found, std::move(text)};
+      if (goal_.is_satisfied_by(text)) return {Outcome::found, std::move(text)};
       failure = Outcome::unknown;
       steps += end.size();
     }

@@ -21,7 +21,7 @@ class TextGoal {
            std::span<const ValueTypeId> not_in)
       : types(types), in(in), not_in(not_in), checker_(types) {}
 
-  bool is_met_by(const Literal& text);
+  bool is_satisfied_by(const Literal& text);
 
   const ValueTypes& types;
   const std::span<const ValueTypeId> in;
@@ -37,7 +37,7 @@ class Explorer {
 
   // Breadth first, within a budget.
   TextSearch shortest();
-  // Some random steps, and then the shortest way to a text that meets the goal.
+  // Some random steps, and then the shortest way to a text that satisfies the goal.
   std::optional<Literal> wander(std::mt19937_64& random);
 
  private:

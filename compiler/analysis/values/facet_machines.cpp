@@ -21,7 +21,7 @@ class LengthMachine final : public Machine {
 
  private:
   State step(Memory memory, char32_t) override { return at(memory[0] + 1); }
-  Verdict judge(const Memory& memory) override { return yes_if(memory[0] >= least_); }
+  Verdict verdict_of(const Memory& memory) override { return yes_if(memory[0] >= least_); }
   State at(std::uint64_t length) {
     if (length > most_) return dead;
     return length >= least_ && most_ == values::unlimited ? full : state_of({length});
@@ -42,7 +42,7 @@ class WordMachine final : public Machine {
     if (rest.empty() || values::take_character(rest) != c) return dead;
     return state_of({word_.size() - rest.size()});
   }
-  Verdict judge(const Memory& memory) override { return yes_if(memory[0] == word_.size()); }
+  Verdict verdict_of(const Memory& memory) override { return yes_if(memory[0] == word_.size()); }
 
   std::string_view word_;
 };
@@ -66,7 +66,7 @@ class PatternMachine final : public Machine {
     threads_.step(values::CharacterClass(tables_.words, letter));
     return current_threads();
   }
-  Verdict judge(const Memory& memory) override {
+  Verdict verdict_of(const Memory& memory) override {
     if (has_dfa(pattern_)) return yes_if(dfa_accepts(tables_, pattern_, memory[0]));
     threads_.restore(memory);
     return yes_if(threads_.accepts());
@@ -111,7 +111,7 @@ class Comparison final : public Machine {
     return state_of(std::move(memory));
   }
 
-  Verdict judge(const Memory& memory) override {
+  Verdict verdict_of(const Memory& memory) override {
     Order result = values::order_of<std::uint64_t>(memory[whole_digits], constant_.whole.size());
     if (result == Order::equal) result = static_cast<Order>(memory[order]);
     if (result == Order::equal && memory[fraction_digits] < constant_.fraction.size()) {
@@ -143,7 +143,7 @@ class DigitsMachine final : public Machine {
     return state_of(
         {memory[0] == fraction ? fraction : whole, left == values::any_digits ? left : left - 1});
   }
-  Verdict judge(const Memory&) override { return Verdict::yes; }
+  Verdict verdict_of(const Memory&) override { return Verdict::yes; }
 
   std::uint32_t total_;
   std::uint32_t fraction_;

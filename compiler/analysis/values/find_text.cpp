@@ -1,13 +1,13 @@
 // Looks for a text in three ways, the cheapest first: by comparing facets, which can prove that
-// there is none; by trying hints, which can find one; and by exploring machines, which can do both.
-// Tests: test/unit/values/texts_test.cpp.
+// there is none; by trying likely texts, which can find one; and by exploring machines, which can
+// do both. Tests: test/unit/values/texts_test.cpp.
 #include <algorithm>
 #include <set>
 #include <utility>
 #include <vector>
 
 #include "compiler/analysis/values/explorer.h"
-#include "compiler/analysis/values/hints.h"
+#include "compiler/analysis/values/likely_texts.h"
 #include "compiler/analysis/values/value_texts.h"
 #include "runtime/values/calendar.h"
 
@@ -167,8 +167,8 @@ TextSearch find_text(const ValueTypes& types, std::span<const ValueTypeId> in,
   if (facets_rule_out(goal)) return {Outcome::impossible};
   std::vector<ValueTypeId> all(in.begin(), in.end());
   append_all(all, not_in);
-  for (Literal& hint : hints_for(types, all)) {
-    if (goal.is_met_by(hint)) return {Outcome::found, std::move(hint)};
+  for (Literal& likely_text : likely_texts(types, all)) {
+    if (goal.is_satisfied_by(likely_text)) return {Outcome::found, std::move(likely_text)};
   }
   return Explorer(goal).shortest();
 }

@@ -25,7 +25,7 @@ class Junction final : public Machine {
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       memory.insert(memory.end(), {i, index_of(parts_[i]->start())});
     }
-    return settle(memory);
+    return state_of_parts(memory);
   }
 
  private:
@@ -35,10 +35,10 @@ class Junction final : public Machine {
       if (state == decisive()) return state;
       memory[i + 1] = index_of(state);
     }
-    return settle(memory);
+    return state_of_parts(memory);
   }
 
-  Verdict judge(const Memory& memory) override {
+  Verdict verdict_of(const Memory& memory) override {
     Verdict result = needs_all_ ? Verdict::yes : Verdict::no;
     for (std::size_t i = 0; i < memory.size(); i += 2) {
       const Verdict part = parts_[memory[i]]->verdict(as_state(memory[i + 1]));
@@ -49,7 +49,7 @@ class Junction final : public Machine {
 
   State decisive() const { return needs_all_ ? dead : full; }
 
-  State settle(const Memory& memory) {
+  State state_of_parts(const Memory& memory) {
     const State neutral = needs_all_ ? full : dead;
     Memory open;
     for (std::size_t i = 0; i < memory.size(); i += 2) {
@@ -72,7 +72,7 @@ class Negation final : public Machine {
   State step(Memory memory, char32_t c) override {
     return wrap(part_->next(as_state(memory[0]), c));
   }
-  Verdict judge(const Memory& memory) override {
+  Verdict verdict_of(const Memory& memory) override {
     const Verdict inner = part_->verdict(as_state(memory[0]));
     return inner == Verdict::maybe ? inner : inner == Verdict::no ? Verdict::yes : Verdict::no;
   }
@@ -89,7 +89,7 @@ class Undecided final : public Machine {
 
  private:
   State step(Memory, char32_t) override { return start(); }
-  Verdict judge(const Memory&) override { return Verdict::maybe; }
+  Verdict verdict_of(const Memory&) override { return Verdict::maybe; }
 };
 
 class Normalizer final : public Machine {
@@ -108,7 +108,7 @@ class Normalizer final : public Machine {
     if (memory[1] == after_token) inner = inner_->next(inner, ' ');
     return wrap(inner_->next(inner, is_space_character(c) ? U' ' : c), in_token);
   }
-  Verdict judge(const Memory& memory) override { return inner_->verdict(as_state(memory[0])); }
+  Verdict verdict_of(const Memory& memory) override { return inner_->verdict(as_state(memory[0])); }
   State wrap(State inner, Place place) {
     return inner == dead || inner == full ? inner : state_of({index_of(inner), place});
   }
@@ -129,7 +129,7 @@ class ListMachine final : public Machine {
 
   State step(Memory memory, char32_t c) override {
     if (is_space_character(c)) {
-      const Verdict items = judge_items(memory);
+      const Verdict items = verdict_of_items(memory);
       if (items == Verdict::no) return dead;
       return state_of({between, memory[1], static_cast<std::uint64_t>(items)});
     }
@@ -141,10 +141,10 @@ class ListMachine final : public Machine {
     const State item = item_->next(as_state(memory[0]), c);
     return item == dead ? dead : state_of({index_of(item), memory[1], memory[2]});
   }
-  Verdict judge(const Memory& memory) override {
-    return memory[1] < least_ ? Verdict::no : judge_items(memory);
+  Verdict verdict_of(const Memory& memory) override {
+    return memory[1] < least_ ? Verdict::no : verdict_of_items(memory);
   }
-  Verdict judge_items(const Memory& memory) {
+  Verdict verdict_of_items(const Memory& memory) {
     const auto earlier = static_cast<Verdict>(memory[2]);
     return memory[0] == between ? earlier : std::min(earlier, item_->verdict(as_state(memory[0])));
   }
@@ -194,7 +194,7 @@ class TokensMachine final : public Machine {
     return is_alive ? state_of(std::move(memory)) : dead;
   }
 
-  Verdict judge(const Memory& memory) override {
+  Verdict verdict_of(const Memory& memory) override {
     end_token(memory);
     return threads_.accepts() ? enough_ : Verdict::no;
   }
@@ -236,7 +236,7 @@ State Machine::next(State state, char32_t c) {
 }
 
 Verdict Machine::verdict(State state) {
-  return state == dead ? Verdict::no : state == full ? Verdict::yes : judge(states_[state]);
+  return state == dead ? Verdict::no : state == full ? Verdict::yes : verdict_of(states_[state]);
 }
 
 MachinePtr all_of(std::vector<MachinePtr> parts) { return junction(std::move(parts), true); }

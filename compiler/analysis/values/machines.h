@@ -38,7 +38,7 @@ class Machine {
 
  private:
   virtual State step(Memory memory, char32_t c) = 0;
-  virtual Verdict judge(const Memory& memory) = 0;
+  virtual Verdict verdict_of(const Memory& memory) = 0;
 
   Interner<State, Memory> states_;
   llvm::DenseMap<std::uint64_t, State> transitions_;

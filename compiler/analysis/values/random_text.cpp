@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "compiler/analysis/values/explorer.h"
-#include "compiler/analysis/values/hints.h"
+#include "compiler/analysis/values/likely_texts.h"
 #include "compiler/analysis/values/value_texts.h"
 #include "runtime/values/calendar.h"
 
@@ -50,12 +50,12 @@ class Proposer {
     }
   }
 
-  // A hint that meets the goal.
-  std::optional<Literal> hint(TextGoal& goal, std::span<const ValueTypeId> sources) {
-    std::vector<Literal> hints = hints_for(types_, sources);
-    std::erase_if(hints, [&](const Literal& text) { return !goal.is_met_by(text); });
-    if (hints.empty()) return std::nullopt;
-    return one_of<Literal>(hints);
+  // One of the likely texts that satisfies the goal.
+  std::optional<Literal> likely_text(TextGoal& goal, std::span<const ValueTypeId> sources) {
+    std::vector<Literal> likely = likely_texts(types_, sources);
+    std::erase_if(likely, [&](const Literal& text) { return !goal.is_satisfied_by(text); });
+    if (likely.empty()) return std::nullopt;
+    return one_of<Literal>(likely);
   }
 
   std::int64_t between(std::int64_t low, std::int64_t high) {
@@ -73,7 +73,7 @@ class Proposer {
   Literal constant(ValueTypeId type) {
     if (types_.needs_bindings(type)) {
       TextGoal goal(types_, {&type, 1}, {});
-      return hint(goal, goal.in).value_or(Literal{});
+      return likely_text(goal, goal.in).value_or(Literal{});
     }
     const values::Constant value = one_of(tables_.constants[tables_.types[type].enumeration]);
     return {std::string(text_of(tables_.text, value.text))};
@@ -85,7 +85,7 @@ class Proposer {
     // A walk would give a valid date or number too, but a bizarre one.
     for (int i = 0; i < proposals && is_ordered(record.form); ++i) {
       const Literal text{atom(record) + (is_moment(record.form) && i % 2 == 1 ? "Z" : "")};
-      if (goal.is_met_by(text)) return text;
+      if (goal.is_satisfied_by(text)) return text;
     }
     return Explorer(goal).wander(random).value_or(Literal{});
   }
@@ -229,9 +229,9 @@ std::optional<Literal> random_text(const ValueTypes& types, std::span<const Valu
   Proposer proposer(types, seed);
   for (int i = 0; i < proposals && !in.empty(); ++i) {
     Literal text = proposer.propose(in[i % in.size()]);
-    if (goal.is_met_by(text)) return text;
+    if (goal.is_satisfied_by(text)) return text;
   }
-  if (std::optional<Literal> text = proposer.hint(goal, in)) return text;
+  if (std::optional<Literal> text = proposer.likely_text(goal, in)) return text;
   if (std::optional<Literal> text = Explorer(goal).wander(proposer.random)) return text;
   return found_text(find_text(types, in, {}));
 }
@@ -239,11 +239,11 @@ std::optional<Literal> random_text(const ValueTypes& types, std::span<const Valu
 std::optional<Literal> invalid_text(const ValueTypes& types, ValueTypeId type, std::uint64_t seed) {
   const std::span<const ValueTypeId> types_to_miss(&type, 1);
   TextGoal goal(types, {}, types_to_miss);
-  std::vector<Literal> misses = hints_for(types, types_to_miss);
+  std::vector<Literal> misses = likely_texts(types, types_to_miss);
   if (const std::optional<Literal> valid = random_text(types, types_to_miss, seed)) {
     append_all(misses, slips_of(*valid));
   }
-  std::erase_if(misses, [&](const Literal& text) { return !goal.is_met_by(text); });
+  std::erase_if(misses, [&](const Literal& text) { return !goal.is_satisfied_by(text); });
   if (misses.empty()) return found_text(find_text(types, {}, types_to_miss));
   return Proposer(types, seed).one_of<Literal>(misses);
 }

@@ -1,13 +1,14 @@
 // Subset construction for stepwise automata. A transition joins two things: the parent so far, as
 // a set of threads, and the result of the child that has just closed, as a set of types. New
-// results turn up as states are made, and each is then offered to the edges that could meet it.
-// Invariant: a state is the exact set of threads that its inputs reach, on one set of registers.
-// Cost: up to 2^n states, so each draws on the budget. What is not made is a gap.
-// Tests: test/automata, and the property tests.
+// results turn up as states are made, and each is then offered to the edges whose child could have
+// it. Invariant: a state is the exact set of threads that its inputs reach, on one set of
+// registers. Cost: up to 2^n states, so each draws on the budget. What is not made is a gap. Tests:
+// test/automata, and the property tests.
 #include <algorithm>
 #include <iterator>
 #include <map>
 #include <memory_resource>
+#include <optional>
 #include <set>
 #include <string_view>
 #include <unordered_map>
@@ -16,6 +17,7 @@
 #include "compiler/automata/dfa/start_sets.h"
 #include "compiler/automata/dfa/thread_moves.h"
 #include "compiler/support/sorted.h"
+#include "compiler/support/subset_construction.h"
 
 namespace hedge::compiler {
 namespace {
@@ -25,7 +27,14 @@ using tables::Thread;
 // Results are foreseen for every subset of this many types whose exits depend on text or registers.
 constexpr std::size_t most_uncertain_types = 4;
 
-// A case that waits for the results of its rivals.
+struct Subset {
+  std::vector<Thread> threads;  // sorted
+  std::uint32_t register_count;
+  auto operator<=>(const Subset&) const = default;
+};
+
+// A case with several candidate types. It gets an outcome for each set of them that turns out to be
+// the result of some child.
 struct Waiting {
   EdgeId edge;
   std::size_t index;
@@ -59,7 +68,7 @@ class Determinizer {
         budget_(budget),
         start_sets_(grammar, hedge),
         extra_states_(hedge.types.size()),
-        rival_opens_(hedge.types.size()),
+        opens_with_(hedge.types.size()),
         results_from_(hedge.types.size()) {
     dfa_.context = context;
     dfa_.code = nfa.code;
@@ -75,7 +84,9 @@ class Determinizer {
         if (dfa_.open_of[named.type] == none<OpenId>) open_for({named.type});
       }
     }
-    for (std::uint32_t next = 0; next < dfa_.states.size(); ++next) expand(StateId{next});
+    // The budget leaves gaps instead of ending the construction, so there always is a result.
+    const auto row_of = [&](const Subset& subset) { return std::optional(expand(subset)); };
+    if (auto states = construct_subsets(subsets_, row_of)) dfa_.states = std::move(*states);
     dfa_.types_falling_back.assign(falling_back_.begin(), falling_back_.end());
     return std::move(dfa_);
   }
@@ -106,20 +117,19 @@ class Determinizer {
   }
 
   StateId state_for(std::vector<Thread> threads, std::uint32_t register_count) {
-    std::pair key(std::move(threads), register_count);
-    if (const auto known = states_.find(key); known != states_.end()) return known->second;
-    const Thread first = key.first[0];
-    const bool alone = key.first.size() == 1 && is_alone(first, register_count);
-    if (dfa_.states.size() >= budget_.states || work_ >= budget_.work ||
+    Subset subset{std::move(threads), register_count};
+    if (const StateId known = subsets_.find(subset); known != none<StateId>) return known;
+    const Thread first = subset.threads[0];
+    const bool alone = subset.threads.size() == 1 && is_alone(first, register_count);
+    if (subsets_.size() >= budget_.states || work_ >= budget_.work ||
         (!alone && extra_states_[type_of(first)]++ >= budget_.states_per_type)) {
-      for (const Thread thread : key.first) falling_back_.insert(type_of(thread));
+      for (const Thread thread : subset.threads) falling_back_.insert(type_of(thread));
       return gap;
     }
-    for (const Thread thread : key.first) work_ += nfa_.states[thread.state].moves.size();
-    const StateId id = dfa_.states.add({key.first, register_count});
-    dfa_.states[id].spacing = hedge_.types[type_of(first)].spacing;
+    for (const Thread thread : subset.threads) work_ += nfa_.states[thread.state].moves.size();
+    const StateId id = subsets_.intern(std::move(subset));
     if (alone) dfa_.alone[first.state] = id;
-    return states_[std::move(key)] = id;
+    return id;
   }
 
   StateId target_of(const ThreadMoves& moves, std::uint32_t register_count) {
@@ -148,7 +158,7 @@ class Determinizer {
     }
     const OpenId id = dfa_.opens.add(std::move(open));
     if (types.size() == 1) return dfa_.open_of[types[0]] = id;
-    for (const TypeId type : types) rival_opens_[type].push_back(id);
+    for (const TypeId type : types) opens_with_[type].push_back(id);
     return opens_[types] = id;
   }
 
@@ -166,18 +176,15 @@ class Determinizer {
     return state_for(std::move(threads), register_count);
   }
 
-  void expand(StateId id) {
-    const std::uint32_t register_count = dfa_.states[id].register_count;
-    const ThreadMoves moves = moves_of(dfa_.states[id].threads, nfa_, dfa_.code);
-    std::vector<std::pair<NameId, EdgeId>> edges;
-    edges.reserve(moves.size());
+  State expand(const Subset& subset) {
+    State state{subset.threads, subset.register_count};
+    state.spacing = hedge_.types[type_of(subset.threads[0])].spacing;
+    const ThreadMoves moves = moves_of(state.threads, nfa_, dfa_.code);
+    state.edges.reserve(moves.size());
     for (auto& [name, of_name] : split_by_name(moves, grammar_)) {
-      edges.emplace_back(name, edge_for(name, std::move(of_name), register_count));
+      state.edges.emplace_back(name, edge_for(name, std::move(of_name), state.register_count));
     }
-    const StateId on_text = read_text(moves, register_count);
-    State& state = dfa_.states[id];
-    state.edges = std::move(edges);
-    state.on_text = on_text;
+    state.on_text = read_text(moves, state.register_count);
     for (const Thread thread : state.threads) {
       for (tables::Exit exit : nfa_.states[thread.state].exits) {
         exit.guard = shift(exit.guard, thread.first_register, dfa_.code);
@@ -186,6 +193,7 @@ class Determinizer {
     }
     sort_unique(state.exits);
     for (TypeSet& result : possible_results(state)) add_result(std::move(result));
+    return state;
   }
 
   StateId read_text(const ThreadMoves& moves, std::uint32_t register_count) {
@@ -263,7 +271,7 @@ class Determinizer {
     });
     work_ += waiting.moves.size() + result.size();
     if (taken.empty()) return;
-    const std::optional<ActionId> action = joint_action(taken, nfa_, dfa_.code);
+    const std::optional<ActionId> action = combined_action(taken, nfa_, dfa_.code);
     const StateId target = action ? target_of(taken, waiting.register_count) : gap_in(taken);
     dfa_.edges[waiting.edge][waiting.index].outcomes.push_back(
         {std::move(result), target == gap ? no_action : *action, target});
@@ -298,7 +306,7 @@ class Determinizer {
     sort_unique(result);
     if (result.size() < 2 || !results_.insert(result).second) return;
     results_from_[result[0]].push_back(result);
-    for (const OpenId open : rival_opens_[result[0]]) {
+    for (const OpenId open : opens_with_[result[0]]) {
       if (work_ >= budget_.work || !sorted_includes(dfa_.opens[open].types, result)) continue;
       for (const Waiting& waiting : waiting_[open]) add_outcome(waiting, result);
     }
@@ -313,14 +321,14 @@ class Determinizer {
   std::size_t work_ = 0;
   IndexVector<TypeId, std::size_t> extra_states_;
   IndexVector<DefinitionId, DefinitionId> traits_;
-  std::map<std::pair<std::vector<Thread>, std::uint32_t>, StateId> states_;
+  Interner<StateId, Subset> subsets_;
   std::pmr::monotonic_buffer_resource edge_memory_;
   std::pmr::unordered_map<EdgeKey, EdgeId, EdgeKeyHash> edges_{&edge_memory_};
   std::map<NameId, TypeSet> types_named_;
   std::set<TypeId> falling_back_;
   // For opens and results of several types.
   std::map<TypeSet, OpenId> opens_;
-  IndexVector<TypeId, std::vector<OpenId>> rival_opens_;
+  IndexVector<TypeId, std::vector<OpenId>> opens_with_;
   std::map<OpenId, std::vector<Waiting>> waiting_;
   std::set<TypeSet> results_;
   IndexVector<TypeId, std::vector<TypeSet>> results_from_;  // by their first type

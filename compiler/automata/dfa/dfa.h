@@ -54,10 +54,10 @@ struct State {
   Spacing spacing = Spacing::any;
 };
 
-// Whether a start tag starts only the types that its parent can use. Validators do. Without
-// context, on a hedge automaton built per definition, this is the textbook construction, and
-// minimizing gives the unique smallest automaton of a language without attributes or registers.
-// That one is not for running: in it a child's result alone decides, on whichever edge it stands.
+// With `parent`, which validators use, a start tag starts only the types that its parent allows
+// there. With `ignored`, it starts every type of its name, as in the textbook construction.
+// Minimizing that gives the unique smallest automaton of a language without attributes or
+// registers, but the result is only for printing: it ignores on which edge a child stands.
 enum class Context : std::uint8_t { parent, ignored };
 
 struct StepwiseDfa {
@@ -66,12 +66,13 @@ struct StepwiseDfa {
   IndexVector<StateId, State> states;
   IndexVector<EdgeId, Edge> edges;
   IndexVector<OpenId, Open> opens;
-  IndexVector<TypeId, OpenId> open_of;     // a type alone, or none
-  IndexVector<NfaStateId, StateId> alone;  // a nondeterministic state alone, or none
+  IndexVector<TypeId, OpenId> open_of;     // where it is the only candidate; may be none
+  IndexVector<NfaStateId, StateId> alone;  // the state with only this thread; may be none
   std::vector<TypeId> types_falling_back;  // those with a state that has a gap
 };
 
-// Past these, the automaton is left with gaps. No schema is refused.
+// When one of these limits is reached, the rest of the automaton is left as gaps. No schema is
+// refused.
 struct Budget {
   std::size_t states = 100'000;
   std::size_t states_per_type = 1'000;  // beyond the number of its nondeterministic ones

@@ -106,7 +106,7 @@ StartSets::Options StartSets::options(VariantId variant, NameId name) {
   return {};
 }
 
-bool StartSets::may_meet(const Options& a, const Options& b) {
+bool StartSets::may_overlap(const Options& a, const Options& b) {
   for (const ValueTypeId one : a.values) {
     for (const ValueTypeId other : b.values) {
       if (one == other) return true;
@@ -120,7 +120,7 @@ bool StartSets::may_meet(const Options& a, const Options& b) {
 
 bool StartSets::admits_needs(VariantId variant, VariantId needy) {
   return std::ranges::all_of(summary(needy), [&](const auto& entry) {
-    return entry.second.may_lack || may_meet(entry.second, options(variant, entry.first));
+    return entry.second.may_lack || may_overlap(entry.second, options(variant, entry.first));
   });
 }
 

@@ -1,6 +1,6 @@
-// Which variants of rival types may hold of one start tag together. The answer is a guess, made
-// from the attributes that each variant needs and forbids: a set too many costs a few states, and
-// a set too few is a gap, which is slow but right.
+// Predicts which variants of the candidate types one start tag may satisfy together. The prediction
+// goes by the attributes that each variant requires and forbids. It need not be exact: a set that
+// cannot occur costs a few states, and a set that is missing is a gap, which is slow but correct.
 #pragma once
 
 #include <cstdint>
@@ -31,7 +31,7 @@ class StartSets {
 
   const Summary& summary(VariantId variant);
   Options options(VariantId variant, NameId name);
-  bool may_meet(const Options& a, const Options& b);
+  bool may_overlap(const Options& a, const Options& b);
   bool admits_needs(VariantId variant, VariantId needy);
   bool needs_no_more(VariantId variant, VariantId than);
   bool hold_together(VariantId a, VariantId b) const;

@@ -144,8 +144,8 @@ std::optional<std::vector<std::pair<GuardId, ThreadMoves>>> split_by_guard(const
   return cases;
 }
 
-std::optional<ActionId> joint_action(ThreadMoves& moves, const StepwiseNfa& nfa,
-                                     RegisterCode& code) {
+std::optional<ActionId> combined_action(ThreadMoves& moves, const StepwiseNfa& nfa,
+                                        RegisterCode& code) {
   if (std::ranges::all_of(moves, [](const ThreadMove& move) { return move.action == no_action; })) {
     return no_action;
   }

@@ -39,9 +39,9 @@ std::vector<std::pair<NameId, ThreadMoves>> split_by_name(const ThreadMoves& mov
 std::optional<std::vector<std::pair<GuardId, ThreadMoves>>> split_by_guard(const ThreadMoves& moves,
                                                                            RegisterCode& code);
 
-// The action of taking all these moves at once, less those that others make needless. Nothing if
-// they disagree about a register, which can hold only one value.
-std::optional<ActionId> joint_action(ThreadMoves& moves, const StepwiseNfa& nfa,
-                                     RegisterCode& code);
+// The action of taking all these moves at once. Moves that others make redundant are removed from
+// `moves`. Returns nothing if the moves disagree about a register, which can hold only one value.
+std::optional<ActionId> combined_action(ThreadMoves& moves, const StepwiseNfa& nfa,
+                                        RegisterCode& code);
 
 }  // namespace hedge::compiler

@@ -32,8 +32,8 @@ struct Repeated {
   std::vector<PatternId> contents;
 };
 
-// For each slot that an attribute or a repeat of attributes covers, the value types it allows.
-using Coverage = std::map<std::uint32_t, std::vector<ValueTypeId>>;
+// The value types that an attribute pattern, or a repeat of them, allows in each of its slots.
+using AllowedValues = std::map<std::uint32_t, std::vector<ValueTypeId>>;
 
 class Splitter {
  public:
@@ -87,7 +87,7 @@ class Splitter {
     sort_unique(keys);
     for (const NameId key : keys) type_.slots.push_back({key, type_.bit_count++, {}});
     for (const auto& [id, leaf] : leaves_) {
-      for (const auto& [slot, values] : coverage_[id] = cover(leaf, keys)) {
+      for (const auto& [slot, values] : allowed_[id] = allowed_by(leaf, keys)) {
         if (find_test(slot, values) == nullptr)
           type_.slots[slot].tests.push_back({values, no_index});
       }
@@ -107,18 +107,18 @@ class Splitter {
     }
   }
 
-  Coverage cover(const Repeated& leaf, const std::vector<NameId>& keys) const {
-    Coverage coverage;
+  AllowedValues allowed_by(const Repeated& leaf, const std::vector<NameId>& keys) const {
+    AllowedValues allowed;
     for (const PatternId attribute : leaf.attributes) {
       const NameClass& names = names_of(attribute);
       for (const NameId key : names.is_finite(grammar_.names) ? names.flips : keys) {
         if (!names.contains(key, grammar_.names)) continue;
         const auto slot = std::ranges::lower_bound(keys, key) - keys.begin();
-        coverage[slot].push_back(grammar_.patterns[attribute].value);
+        allowed[slot].push_back(grammar_.patterns[attribute].value);
       }
     }
-    for (auto& [slot, values] : coverage) sort_unique(values);
-    return coverage;
+    for (auto& [slot, values] : allowed) sort_unique(values);
+    return allowed;
   }
 
   const AttributeTest* find_test(std::uint32_t slot, const std::vector<ValueTypeId>& values) const {
@@ -132,19 +132,19 @@ class Splitter {
     return formulas_.bit_clear(type_.slots[slot].present_bit);
   }
 
-  // Every attribute in these slots has a value that the coverage allows.
-  FormulaId values_fit(const Coverage& coverage) {
+  // Every attribute in these slots has one of the allowed values.
+  FormulaId values_fit(const AllowedValues& allowed) {
     std::vector<FormulaId> parts;
-    for (const auto& [slot, values] : coverage) {
+    for (const auto& [slot, values] : allowed) {
       const std::uint32_t failed = find_test(slot, values)->failed_bit;
       if (failed != no_index) parts.push_back(formulas_.bit_clear(failed));
     }
     return formulas_.all_of(parts);
   }
 
-  static std::vector<std::uint32_t> slots_of(const Coverage& coverage) {
+  static std::vector<std::uint32_t> slots_of(const AllowedValues& allowed) {
     std::vector<std::uint32_t> slots;
-    for (const auto& entry : coverage) slots.push_back(entry.first);
+    for (const auto& entry : allowed) slots.push_back(entry.first);
     return slots;
   }
 
@@ -161,7 +161,7 @@ class Splitter {
   }
 
   Split split_attribute(PatternId id) {
-    const std::vector<std::uint32_t> slots = slots_of(coverage_[id]);
+    const std::vector<std::uint32_t> slots = slots_of(allowed_[id]);
     std::vector<FormulaId> exactly_one;
     for (const std::uint32_t chosen : slots) {
       std::vector<FormulaId> parts;
@@ -172,14 +172,14 @@ class Splitter {
       exactly_one.push_back(formulas_.all_of(parts));
     }
     const FormulaId when =
-        formulas_.all_of({formulas_.any_of(exactly_one), values_fit(coverage_[id])});
+        formulas_.all_of({formulas_.any_of(exactly_one), values_fit(allowed_[id])});
     return {slots, {{when, empty_pattern}}};
   }
 
   // (A | E)+ is either some attributes with E*, or any attributes with E+.
   Split split_repeat(PatternId id) {
-    Split result{slots_of(coverage_[id]), {}};
-    const FormulaId fit = values_fit(coverage_[id]);
+    Split result{slots_of(allowed_[id]), {}};
+    const FormulaId fit = values_fit(allowed_[id]);
     const PatternId body = contents_.choice(leaves_[id].contents);
     const PatternId any_number = contents_.repeat(body, 0, unbounded);
     if (grammar_.patterns.is_nullable(id)) {
@@ -211,7 +211,7 @@ class Splitter {
     const PatternId last = pattern.operands.back();
     if (result.slots.size() == 1 && pattern.operands == std::vector{empty_pattern, last} &&
         grammar_.patterns[last].kind == PatternKind::attribute) {
-      result.branches = {{values_fit(coverage_[last]), empty_pattern}};
+      result.branches = {{values_fit(allowed_[last]), empty_pattern}};
       return result;
     }
     for (const PatternId operand : pattern.operands) {
@@ -291,7 +291,7 @@ class Splitter {
   Patterns& contents_;
   std::set<PatternId> seen_;
   std::map<PatternId, Repeated> leaves_;  // lone attributes, and repeats that hold attributes
-  std::unordered_map<PatternId, Coverage> coverage_;
+  std::unordered_map<PatternId, AllowedValues> allowed_;
   std::unordered_map<PatternId, Split> splits_;
 };
 

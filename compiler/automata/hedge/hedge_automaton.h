@@ -1,6 +1,6 @@
 // A nondeterministic automaton on unranked trees. Its states are the grammar's definitions, and a
 // rule reads: an element with such a name, whose attributes satisfy a formula and whose children
-// spell a word of a regular language, may take this state.
+// form a word of a regular language, may take this state.
 //
 // Attributes have no order, so they leave the regular expressions here and become one symbolic
 // letter. runtime/format/tables.h says how a tag sets the bits. Definitions with one content share

@@ -6,7 +6,9 @@
 #include <optional>
 
 #include "compiler/automata/stepwise/content_graph.h"
+#include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
+#include "compiler/support/subset_construction.h"
 
 namespace hedge::compiler {
 namespace {
@@ -23,12 +25,11 @@ std::optional<WordAutomaton> subsets_of(const WordAutomaton& automaton) {
   const std::size_t most_states = 2 * automaton.size() + 64;
   Interner<NfaStateId, std::vector<NfaStateId>> subsets;
   subsets.intern({NfaStateId{0}});
-  WordAutomaton result;
-  while (result.size() < subsets.size()) {
+  const auto row_of = [&](const std::vector<NfaStateId>& subset) -> std::optional<WordState> {
     if (subsets.size() > most_states) return std::nullopt;
     WordState state;
     std::map<DefinitionId, std::vector<NfaStateId>> targets;
-    for (const NfaStateId member : subsets[static_cast<NfaStateId>(result.size())]) {
+    for (const NfaStateId member : subset) {
       for (const tables::Move& move : automaton[member].moves) {
         targets[move.child].push_back(move.target);
       }
@@ -38,28 +39,28 @@ std::optional<WordAutomaton> subsets_of(const WordAutomaton& automaton) {
       sort_unique(target);
       state.moves.push_back({child, always, no_action, subsets.intern(std::move(target))});
     }
-    result.add(std::move(state));
-  }
-  return result;
+    return state;
+  };
+  return construct_subsets(subsets, row_of);
 }
 
 WordAutomaton merge_equivalent(const WordAutomaton& automaton) {
-  using Behaviour = std::pair<std::vector<tables::Move>, std::vector<WordState::Exit>>;
-  IndexVector<NfaStateId, NfaStateId> block(automaton.size(), NfaStateId{0});
-  for (;;) {
-    Interner<NfaStateId, Behaviour> blocks;
-    IndexVector<NfaStateId, NfaStateId> refined;
-    for (WordState state : automaton) {
-      for (tables::Move& move : state.moves) move.target = block[move.target];
-      refined.add(blocks.intern({std::move(state.moves), std::move(state.exits)}));
-    }
-    if (refined == block) {
-      WordAutomaton result;
-      for (const NfaStateId id : blocks.ids()) result.add({blocks[id].first, blocks[id].second});
-      return result;
-    }
-    block = std::move(refined);
+  const Partition partition =
+      coarsest_partition(automaton.size(), [&](std::uint32_t member, Signature& signature) {
+        const WordState& state = automaton[NfaStateId{member}];
+        signature.add(state.exits.size());
+        for (const WordState::Exit& exit : state.exits) signature.add(exit.value);
+        for (const tables::Move& move : state.moves) {
+          signature.add(move.child, signature.block_of(move.target));
+        }
+      });
+  WordAutomaton result;
+  for (const std::uint32_t member : partition.first_members) {
+    WordState state = automaton[NfaStateId{member}];
+    for (tables::Move& move : state.moves) move.target = partition.block_of(move.target);
+    result.add(std::move(state));
   }
+  return result;
 }
 
 }  // namespace

@@ -21,7 +21,7 @@ class IdChecker {
     if (auto conflict = find_declarations()) return conflict;
     for (const TermId id : terms_.ids()) {
       if (terms_[id].kind != TermKind::element) continue;
-      if (auto conflict = find_rival(id)) return conflict;
+      if (auto conflict = find_conflict(id)) return conflict;
     }
     return std::nullopt;
   }
@@ -90,17 +90,17 @@ class IdChecker {
     return std::nullopt;
   }
 
-  std::optional<Diagnostic> find_rival(TermId element) const {
+  std::optional<Diagnostic> find_conflict(TermId element) const {
     const NameId only = single_name(element);
     const auto [first, last] = only == none<NameId> ? std::pair(declared_.begin(), declared_.end())
                                                     : declared_.equal_range(only);
     for (auto entry = first; entry != last; ++entry) {
       if (!has_name(element, entry->first)) continue;
       for (const auto& [name, declaration] : entry->second) {
-        for (const TermId rival : attributes_[terms_[element].content]) {
-          if (id_type(rival) == id_type(declaration) || !has_name(rival, name)) continue;
+        for (const TermId competing : attributes_[terms_[element].content]) {
+          if (id_type(competing) == id_type(declaration) || !has_name(competing, name)) continue;
           return Diagnostic{
-              terms_[rival].location,
+              terms_[competing].location,
               compiler::format("attribute '{0}' of element '{1}' has conflicting ID types",
                                grammar_.names.describe(name),
                                grammar_.names.describe(entry->first)),

@@ -1,6 +1,6 @@
 // Section 7 of the specification, bottom-up: each term gets a summary of what occurs in it, short
-// of the content of elements, and is judged by the summaries of its operands. Only an error walks
-// down again, to find the pattern to point at. Tests: test/relaxng/restrictions.test.
+// of the content of elements, and is checked against the summaries of its operands. Only an error
+// walks down again, to find the pattern to point at. Tests: test/relaxng/restrictions.test.
 #include <llvm/ADT/STLFunctionalExtras.h>
 
 #include <algorithm>

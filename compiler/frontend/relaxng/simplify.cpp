@@ -1,6 +1,6 @@
 // Replaces references by what they name, and removes `notAllowed` and `empty` exactly as far as
-// the specification does: section 7 judges what is left, so simplifying more would accept schemas
-// that are wrong. Tests: test/relaxng/grammars.test, test/relaxng/restrictions.test.
+// the specification does: section 7 applies to what is left, so simplifying more would accept
+// schemas that are wrong. Tests: test/relaxng/grammars.test, test/relaxng/restrictions.test.
 #include <algorithm>
 
 #include "compiler/frontend/relaxng/terms.h"
@@ -45,7 +45,8 @@ class Simplifier {
       operands.push_back(result);
     }
     const TermId result = results_[id] = rewrite(term, std::move(operands));
-    // A chain that is met from its far end is never deep on the stack here, but would be later.
+    // A chain of references that is visited from its far end never gets deep here, but it would in
+    // a later pass, so its depth is checked too.
     HEDGE_CHECK(check_nesting(sources_, heights_[result], term.location));
     return result;
   }

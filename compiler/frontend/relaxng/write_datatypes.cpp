@@ -44,7 +44,7 @@ void DatatypeWriter::write(pugi::xml_node parent, ValueTypeId type, bool has_ids
   if (is_new) {
     entry->second = labels_.numbered("value");
     const pugi::xml_node define = append_named(grammar_, "define", entry->second);
-    atom ? write_atom(define, *atom, type) : spell(define, type, has_ids);
+    atom ? write_atom(define, *atom, type) : write_in_place(define, type, has_ids);
   }
   append_named(parent, "ref", entry->second);
 }
@@ -103,7 +103,7 @@ void DatatypeWriter::write_atom(pugi::xml_node parent, const Atom& atom, ValueTy
   for (const Literal& value : values) write_value(parent, atom.name, value);
 }
 
-void DatatypeWriter::spell(pugi::xml_node parent, ValueTypeId type, bool has_ids) {
+void DatatypeWriter::write_in_place(pugi::xml_node parent, ValueTypeId type, bool has_ids) {
   const ValueRecipe& recipe = values_.recipe(type);
   switch (recipe.kind) {
     case Kind::without_ids: return write(parent, recipe.operands[0], false);

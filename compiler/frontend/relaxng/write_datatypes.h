@@ -33,7 +33,7 @@ class DatatypeWriter {
   };
 
   std::optional<Atom> flatten(ValueTypeId type, bool has_ids) const;
-  void spell(pugi::xml_node parent, ValueTypeId type, bool has_ids);
+  void write_in_place(pugi::xml_node parent, ValueTypeId type, bool has_ids);
   void write_atom(pugi::xml_node parent, const Atom& atom, ValueTypeId type);
   void write_except(pugi::xml_node parent, const ValueRecipe& recipe, bool has_ids);
   void write_tokens(pugi::xml_node parent, const TokenPattern& pattern);

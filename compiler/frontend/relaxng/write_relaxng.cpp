@@ -64,7 +64,8 @@ class SchemaWriter {
       }
     }
     for (const PatternId id : uses_.ids()) {
-      if (!shared_names_[id].empty()) spell(append_named(root_, "define", shared_names_[id]), id);
+      if (!shared_names_[id].empty())
+        write_in_place(append_named(root_, "define", shared_names_[id]), id);
     }
     return is_exact_ && datatypes_.is_exact();
   }
@@ -94,7 +95,7 @@ class SchemaWriter {
   }
 
   void pattern(pugi::xml_node parent, PatternId id) {
-    if (shared_names_[id].empty()) return spell(parent, id);
+    if (shared_names_[id].empty()) return write_in_place(parent, id);
     append_named(parent, "ref", shared_names_[id]);
   }
 
@@ -109,7 +110,7 @@ class SchemaWriter {
     for (const PatternId operand : operands) pattern(parent, operand);
   }
 
-  void spell(pugi::xml_node parent, PatternId id) {
+  void write_in_place(pugi::xml_node parent, PatternId id) {
     const Pattern& pattern = grammar_.patterns[id];
     switch (pattern.kind) {
       case PatternKind::empty: parent.append_child("empty"); break;

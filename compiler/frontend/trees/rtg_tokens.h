@@ -30,7 +30,7 @@ struct Token {
 
 class Tokens {
  public:
-  // The version line is judged first, since a later format may have other tokens.
+  // The version line is checked first, since a later format may have other tokens.
   static llvm::Expected<Tokens> read(const Sources& sources, FileId file);
 
   const Token& peek(std::size_t ahead = 0) const;

@@ -27,7 +27,7 @@ std::string ValueWriter::enclosed(ValueTypeId type) { return "<" + phrase(type).
 
 const Phrase& ValueWriter::phrase(ValueTypeId type) {
   if (const auto known = phrases_.find(type); known != phrases_.end()) return known->second;
-  Phrase result = spell(type);
+  Phrase result = write_in_place(type);
   if (result.text.size() > longest_inline) {
     const std::string name = "T" + std::to_string(declarations_.size() + 1);
     declarations_.push_back("type " + name + " = " + result.text);
@@ -36,7 +36,7 @@ const Phrase& ValueWriter::phrase(ValueTypeId type) {
   return phrases_[type] = std::move(result);
 }
 
-Phrase ValueWriter::spell(ValueTypeId type) {
+Phrase ValueWriter::write_in_place(ValueTypeId type) {
   using Kind = ValueRecipe::Kind;
   const ValueRecipe& recipe = values_.recipe(type);
   std::vector<Phrase> operands;

@@ -31,7 +31,7 @@ class ValueWriter {
 
  private:
   const Phrase& phrase(ValueTypeId type);
-  Phrase spell(ValueTypeId type);
+  Phrase write_in_place(ValueTypeId type);
   Phrase token_pattern(const TokenPattern& pattern);
   Phrase restriction(const Phrase& base, const ValueRecipe& recipe) const;
   std::string literal(const Literal& literal, ValueTypeId type) const;

@@ -99,9 +99,9 @@ void check_combination(llvm::Expected<Combination> result,
   }
   const std::string text = write_rtg(result->grammar);
   const Language language(text);
-  Judge judge(language.view());
+  DocumentValidator validator(language.view());
   const Tree* wrong = first_document(
-      [&](const Tree& tree) { return judge(tree.xml()).is_valid() != expected(tree); });
+      [&](const Tree& tree) { return validator(tree.xml()).is_valid() != expected(tree); });
   EXPECT_EQ(wrong, nullptr) << wrong->xml() << "\n" << text;
 }
 

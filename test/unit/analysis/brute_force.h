@@ -1,5 +1,5 @@
 // Random grammars, all small trees, and a matcher that tries every way to split a content. It
-// shares no code with the compiler, which meets these grammars only as .rtg text.
+// shares no code with the compiler, which sees these grammars only as .rtg text.
 #pragma once
 
 #include <cstddef>

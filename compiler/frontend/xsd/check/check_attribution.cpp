@@ -74,9 +74,9 @@ NameId example_of(const NameClass& set, const Names& names) {
 }
 
 // The leaves that can come at one point, by their names.
-class Rivals {
+class LeavesByName {
  public:
-  explicit Rivals(const Names& names) : names_(names) {}
+  explicit LeavesByName(const Names& names) : names_(names) {}
 
   void add(const Leaf& leaf) {
     leaves_.push_back(leaf);
@@ -100,16 +100,17 @@ class Rivals {
   }
 
   std::optional<Ambiguity> find_overlap(const Particle& particle) const {
-    for (const Leaf& rival : particle.wildcard != nullptr ? leaves_ : wildcards_) {
-      const NameId name = rival.particle->wildcard != nullptr
-                              ? shared_name(*rival.particle->wildcard, particle)
-                              : shared_name(*particle.wildcard, *rival.particle);
-      if (name != none<NameId>) return Ambiguity{rival.particle, &particle, rival.after, name};
+    for (const Leaf& other_leaf : particle.wildcard != nullptr ? leaves_ : wildcards_) {
+      const NameId name = other_leaf.particle->wildcard != nullptr
+                              ? shared_name(*other_leaf.particle->wildcard, particle)
+                              : shared_name(*particle.wildcard, *other_leaf.particle);
+      if (name != none<NameId>)
+        return Ambiguity{other_leaf.particle, &particle, other_leaf.after, name};
     }
     for (const NameId name : names_of(particle)) {
-      const auto rival = by_name_.find(name);
-      if (rival == by_name_.end()) continue;
-      return Ambiguity{rival->second.particle, &particle, rival->second.after, name};
+      const auto other_leaf = by_name_.find(name);
+      if (other_leaf == by_name_.end()) continue;
+      return Ambiguity{other_leaf->second.particle, &particle, other_leaf->second.after, name};
     }
     return {};
   }
@@ -217,18 +218,18 @@ class AttributionChecker {
   // Going on in one round, or starting the next.
   std::optional<Ambiguity> between_rounds(const Summary& body) const {
     if (llvm::all_of(body.tail, std::mem_fn(&Leaf::is_first))) return {};
-    Rivals rivals(names_);
+    LeavesByName possible(names_);
     for (const Leaf& leaf : body.tail) {
-      if (!leaf.is_first) rivals.add(leaf);
+      if (!leaf.is_first) possible.add(leaf);
     }
-    return find_overlap(rivals, body.first);
+    return find_overlap(possible, body.first);
   }
 
-  std::optional<Ambiguity> find_overlap(const Rivals& rivals,
+  std::optional<Ambiguity> find_overlap(const LeavesByName& possible,
                                         const std::vector<Leaf>& leaves) const {
     for (const Leaf& leaf : leaves) {
-      if (!errors_.afford(rivals.cost_of_search(*leaf.particle), leaf.particle->location)) break;
-      if (auto found = rivals.find_overlap(*leaf.particle)) return found;
+      if (!errors_.afford(possible.cost_of_search(*leaf.particle), leaf.particle->location)) break;
+      if (auto found = possible.find_overlap(*leaf.particle)) return found;
     }
     return {};
   }
@@ -267,10 +268,10 @@ class AttributionChecker {
 
   Summary of_choice(const ModelGroup& group) {
     Summary whole;
-    Rivals rivals(names_);
+    LeavesByName possible(names_);
     for (const Particle& particle : group.particles) {
       Summary part = summarize(particle);
-      if (!part.ambiguity) part.ambiguity = find_overlap(rivals, part.first);
+      if (!part.ambiguity) part.ambiguity = find_overlap(possible, part.first);
       if (part.ambiguity) return part;
       const bool is_only = &particle == group.particles.data();
       if (is_only || sequences_.length(part.shortest) < sequences_.length(whole.shortest)) {
@@ -278,18 +279,18 @@ class AttributionChecker {
       }
       if (is_only || part.slack.exceeds(whole.slack)) whole.slack = part.slack;
       whole.is_nullable = whole.is_nullable || part.is_nullable;
-      for (const Leaf& leaf : part.first) rivals.add(leaf);
+      for (const Leaf& leaf : part.first) possible.add(leaf);
       llvm::append_range(whole.tail, part.tail);
       llvm::append_range(whole.exact_counts, part.exact_counts);
     }
-    whole.first = rivals.leaves();
+    whole.first = possible.leaves();
     if (whole.is_nullable) add_to_tail(whole, whole.first, no_children);
     return whole;
   }
 
   Summary of_sequence(const ModelGroup& group) {
     Summary whole{.is_nullable = true};
-    Rivals open(names_);
+    LeavesByName open(names_);
     for (const Particle& particle : group.particles) {
       Summary part = summarize(particle);
       if (part.ambiguity) {

@@ -25,7 +25,7 @@ PatternId Lowering::wildcard(const Wildcard& wildcard, Location location) {
   return wildcards_[wildcard] = patterns_.choice(std::move(choices));
 }
 
-// An element without a declaration is judged by its xsi:type, and a lax wildcard needs none.
+// An element without a declaration is validated by its xsi:type, and a lax wildcard needs none.
 void Lowering::define_undeclared(Processing processing, DefinitionId id) {
   const Type& any_type = *schema_.any_type;
   const PatternId own = processing == Processing::lax ? content(any_type, {}) : not_allowed_pattern;

@@ -1,5 +1,5 @@
-// Texts worth trying on some types: their own constants, and what lies just beside each limit.
-// Whether a hint is valid is for the caller to find out.
+// Texts that are likely to tell types apart: the types' own constants, and the values just beside
+// each limit. The caller has to check which types accept them.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@
 namespace hedge::compiler {
 
 // Shortest first.
-std::vector<Literal> hints_for(const ValueTypes& types, std::span<const ValueTypeId> ids);
+std::vector<Literal> likely_texts(const ValueTypes& types, std::span<const ValueTypeId> ids);
 
 // A text of a string or binary form with this length, made of the letters in turn.
 std::string text_of_length(values::Form form, std::uint64_t length, std::string_view letters);

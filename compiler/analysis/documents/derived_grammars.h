@@ -14,7 +14,7 @@ NameClass names_written(Grammar& grammar, std::string_view written);
 // The documents whose root is declared with such a name.
 Grammar with_root(Grammar grammar, std::string_view name);
 
-// XSD lets any element be the root if xsi:type gives it a type, which no author means.
+// Without the undeclared roots that XSD allows if xsi:type gives them a type.
 Grammar with_declared_roots(Grammar grammar);
 PatternId declared_roots(Grammar& grammar, PatternId start);
 

@@ -1,4 +1,4 @@
-#include "compiler/analysis/documents/texts.h"
+#include "compiler/analysis/documents/text_solver.h"
 
 #include <llvm/ADT/StringExtras.h>
 
@@ -87,7 +87,8 @@ std::string key_signature(const ValueTypes& values, ValueTypeId type) {
          *parts.begin();
 }
 
-const FoundText& Texts::find(std::vector<ValueTypeId> inside, std::vector<ValueTypeId> outside) {
+const FoundText& TextSolver::find(std::vector<ValueTypeId> inside,
+                                  std::vector<ValueTypeId> outside) {
   sort_unique(inside);
   sort_unique(outside);
   Question question(std::move(inside), std::move(outside));
@@ -96,7 +97,7 @@ const FoundText& Texts::find(std::vector<ValueTypeId> inside, std::vector<ValueT
   return answers_.emplace(std::move(question), std::move(found)).first->second;
 }
 
-FoundText Texts::answer(const Question& question) {
+FoundText TextSolver::answer(const Question& question) {
   const auto& [inside, outside] = question;
   for (const ValueTypeId type : outside) {
     if (sorted_contains(inside, type) || accepts_any_text(values_.tables(), type))
@@ -112,27 +113,28 @@ FoundText Texts::answer(const Question& question) {
   return {doubtful};
 }
 
-bool Texts::includes(ValueTypeId wide, ValueTypeId narrow) {
+bool TextSolver::includes(ValueTypeId wide, ValueTypeId narrow) {
   return wide == narrow || find({narrow}, {wide}).cost == impossible;
 }
 
-bool Texts::accepts(ValueTypeId type, const Literal& literal) const {
+bool TextSolver::accepts(ValueTypeId type, const Literal& literal) const {
   return LiteralChecker(values_).accepts(type, literal);
 }
 
-ValueTypeId Texts::any_of(std::vector<ValueTypeId> types) {
+ValueTypeId TextSolver::any_of(std::vector<ValueTypeId> types) {
   sort_unique(types);
   return types.size() == 1 ? types[0] : values_.union_of(types);
 }
 
-std::vector<Region> Texts::regions(ValueTypeId type, const std::vector<ValueTypeId>& others,
-                                   Detail detail) {
+std::vector<Region> TextSolver::regions(ValueTypeId type, const std::vector<ValueTypeId>& others,
+                                        Detail detail) {
   return detail == Detail::exact ? all_regions(type, others) : least_regions(type, others);
 }
 
-// A text that is not in all the types that an example is in avoids one of them, so asking for that
-// in turn comes to every least region.
-std::vector<Region> Texts::least_regions(ValueTypeId type, const std::vector<ValueTypeId>& others) {
+// Finds an example, and then asks in turn for a text that avoids each type that the example is in.
+// That reaches every region which lies in a minimal set of the other types.
+std::vector<Region> TextSolver::least_regions(ValueTypeId type,
+                                              const std::vector<ValueTypeId>& others) {
   std::vector<bool> always(others.size());
   for (std::size_t i = 0; i < others.size(); ++i) always[i] = includes(others[i], type);
   std::vector<Region> regions;
@@ -169,8 +171,8 @@ std::vector<Region> Texts::least_regions(ValueTypeId type, const std::vector<Val
 }
 
 // The texts of a region that are in the next of the others, or those that are not.
-FoundText Texts::split(ValueTypeId type, const std::vector<ValueTypeId>& others,
-                       const Region& region, bool is_inside) {
+FoundText TextSolver::split(ValueTypeId type, const std::vector<ValueTypeId>& others,
+                            const Region& region, bool is_inside) {
   const ValueTypeId other = others[region.inside.size()];
   if (region.example.exists() && accepts(other, region.example.literal) == is_inside)
     return region.example;
@@ -186,7 +188,8 @@ FoundText Texts::split(ValueTypeId type, const std::vector<ValueTypeId>& others,
 }
 
 // Splits the type by each of the others in turn, and drops the parts that are provably empty.
-std::vector<Region> Texts::all_regions(ValueTypeId type, const std::vector<ValueTypeId>& others) {
+std::vector<Region> TextSolver::all_regions(ValueTypeId type,
+                                            const std::vector<ValueTypeId>& others) {
   if (smallest(type).cost == impossible) return {};
   std::vector<Region> regions{{{}, smallest(type)}};
   for (std::size_t i = 0; i < others.size(); ++i) {
@@ -204,8 +207,8 @@ std::vector<Region> Texts::all_regions(ValueTypeId type, const std::vector<Value
 }
 
 // The type's IDs and values are those of `type`, unless it is replaced by one that has the same.
-ValueTypeId Texts::type_of(ValueTypeId type, const std::vector<ValueTypeId>& others,
-                           const Region& region) {
+ValueTypeId TextSolver::type_of(ValueTypeId type, const std::vector<ValueTypeId>& others,
+                                const Region& region) {
   std::vector<ValueTypeId> excluded;
   ValueTypeId base = type;
   for (std::size_t i = 0; i < others.size(); ++i) {

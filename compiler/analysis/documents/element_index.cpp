@@ -1,12 +1,14 @@
-#include "compiler/analysis/documents/outline.h"
+#include "compiler/analysis/documents/element_index.h"
 
 #include "compiler/support/sorted.h"
 
 namespace hedge::compiler {
 
-Outline::Outline(Node& root, const Names& names) : names_(names) { add(root, none<Index>); }
+ElementIndex::ElementIndex(Node& root, const Names& names) : names_(names) {
+  add(root, none<Index>);
+}
 
-Outline::Index Outline::add(Node& node, Index parent) {
+ElementIndex::Index ElementIndex::add(Node& node, Index parent) {
   const Index index = entries_.add({&node, parent});
   for (Node& child : node.children) {
     if (child.is_text()) continue;
@@ -16,12 +18,13 @@ Outline::Index Outline::add(Node& node, Index parent) {
   return index;
 }
 
-bool Outline::is_within(Index index, Index ancestor) const {
+bool ElementIndex::is_within(Index index, Index ancestor) const {
   while (index != none<Index> && index != ancestor) index = parent(index);
   return index == ancestor;
 }
 
-std::vector<Outline::Index> Outline::select(Index from, std::span<const IdentityPath> paths) const {
+std::vector<ElementIndex::Index> ElementIndex::select(Index from,
+                                                      std::span<const IdentityPath> paths) const {
   std::vector<Index> selected;
   for (const IdentityPath& path : paths) {
     std::vector<Index> reached{from};
@@ -45,7 +48,7 @@ std::vector<Outline::Index> Outline::select(Index from, std::span<const Identity
   return selected;
 }
 
-std::vector<Value*> Outline::field(Index from, const IdentityField& field) const {
+std::vector<Value*> ElementIndex::field(Index from, const IdentityField& field) const {
   std::vector<Value*> values;
   for (const IdentityPath& path : field.paths) {
     for (const Index index : select(from, {&path, 1})) {
@@ -66,7 +69,7 @@ std::vector<Value*> Outline::field(Index from, const IdentityField& field) const
   return values;
 }
 
-std::vector<Value*> Outline::tuple(Index from, const IdentityConstraint& constraint) const {
+std::vector<Value*> ElementIndex::tuple(Index from, const IdentityConstraint& constraint) const {
   std::vector<Value*> tuple;
   for (const IdentityField& each : constraint.fields) {
     const std::vector<Value*> values = field(from, each);

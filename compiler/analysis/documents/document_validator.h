@@ -1,4 +1,5 @@
-// The validator of one schema, which has the last word on every document that analysis makes up.
+// Validates the documents that the analyses generate. No witness or sample is shown to the user
+// before it has been through the real validator.
 #pragma once
 
 #include <cstddef>
@@ -12,7 +13,7 @@
 
 namespace hedge::compiler {
 
-struct Judgement {
+struct ValidationResult {
   hedge_verdict verdict;
   std::size_t error_count = 0;
   std::string path = {};  // of the first error
@@ -28,11 +29,11 @@ struct SchemaView {
   const Sources& sources;
 };
 
-class Judge {
+class DocumentValidator {
  public:
-  explicit Judge(SchemaView schema) : source_(schema) {}
+  explicit DocumentValidator(SchemaView schema) : source_(schema) {}
 
-  Judgement operator()(std::string_view document);
+  ValidationResult operator()(std::string_view document);
 
  private:
   void compile();

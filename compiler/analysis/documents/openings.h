@@ -1,6 +1,7 @@
-// The ways to begin an element of one definition, as far as rival definitions can tell them apart
-// before they look at its attributes and children: its name, its xsi:type, and the markup that
-// only some schema languages mind.
+// An *opening* is all that is chosen for an element before its content: its name, its xsi:type, and
+// any markup that only some schema languages restrict. Each opening has the counterparts that still
+// apply. For example, <item xsi:type="Book"> keeps only the counterparts for which Book is a valid
+// type, each with the content that Book has in the other schema.
 #pragma once
 
 #include <span>
@@ -18,35 +19,36 @@ struct Universe {
   bool markup = true;
 };
 
-struct Rival {
+// A definition of the other schema, with the content that it has for one opening.
+struct Counterpart {
   DefinitionId definition;
   PatternId content;
   Spacing spacing;
-  auto operator<=>(const Rival&) const = default;
+  auto operator<=>(const Counterpart&) const = default;
 };
 
-struct Reading {
+struct Opening {
   DefinitionId definition;
   NameId name;
-  Shape shape;
-  std::vector<Rival> rivals = {};  // those that go on, sorted, each with the content it then has
+  ContentModel model;
+  std::vector<Counterpart> counterparts = {};  // those that still apply, sorted
   Markup markup = {};
   std::vector<Attribute> attributes = {};  // that the content does not see
-  bool had_rivals = false;                 // by its name alone
+  bool had_counterparts = false;           // whether any applied to its name
 
   bool is_marked() const { return markup.any() || !attributes.empty(); }
   Cost cost(const Names& names) const;  // of the element without its content
 };
 
-// Every element of the definition has a reading whose rivals it does not lose, other than by the
-// rivals' contents. `candidates` are sorted.
-std::vector<Reading> readings_of(const Grammar& grammar, const Universe& universe,
+// Lists enough openings to stand for all the elements of the definition: however an element opens,
+// one of these keeps no more counterparts than it does. `candidates` must be sorted.
+std::vector<Opening> openings_of(const Grammar& grammar, const Universe& universe,
                                  DefinitionId definition, std::span<const DefinitionId> candidates);
 
 // An element with nothing of its content yet.
-Node start_element(const Reading& reading);
+Node start_element(const Opening& opening);
 
-// Definitions by name, to find those that may be rivals of another.
+// Definitions by name, to find those that may be counterparts of another.
 class NameIndex {
  public:
   NameIndex(const Grammar& grammar, std::span<const DefinitionId> definitions);

@@ -1,4 +1,4 @@
-#include "compiler/analysis/documents/judge.h"
+#include "compiler/analysis/documents/document_validator.h"
 
 #include <llvm/Support/ErrorHandling.h>
 
@@ -6,7 +6,7 @@
 
 namespace hedge::compiler {
 
-void Judge::compile() {
+void DocumentValidator::compile() {
   // The documents are few and small, so determinizing would cost more than it saves.
   const Budget nothing{.states = 0, .states_per_type = 0, .work = 0};
   tables_ = build_tables(build_automata(source_.grammar, nothing), source_.sources);
@@ -17,16 +17,16 @@ void Judge::compile() {
   if (!validator_->set_schema(schema_)) llvm_unreachable("the tables are of this release");
 }
 
-Judgement Judge::operator()(std::string_view document) {
+ValidationResult DocumentValidator::operator()(std::string_view document) {
   if (!validator_) compile();
   validator_->reset();
   validator_->reader().feed(document);
-  Judgement judgement{validator_->finish(), validator_->errors().size()};
-  if (judgement.error_count != 0) {
-    judgement.path = validator_->errors()[0].path;
-    judgement.message = validator_->errors()[0].message;
+  ValidationResult result{validator_->finish(), validator_->errors().size()};
+  if (result.error_count != 0) {
+    result.path = validator_->errors()[0].path;
+    result.message = validator_->errors()[0].message;
   }
-  return judgement;
+  return result;
 }
 
 }  // namespace hedge::compiler

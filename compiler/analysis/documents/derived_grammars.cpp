@@ -1,4 +1,4 @@
-#include "compiler/analysis/documents/views.h"
+#include "compiler/analysis/documents/derived_grammars.h"
 
 #include <llvm/ADT/StringRef.h>
 
@@ -8,7 +8,7 @@
 namespace hedge::compiler {
 namespace {
 
-PatternId erase_values(const Pattern& leaf, Grammar& grammar, Texts& texts, Parts parts) {
+PatternId erase_values(const Pattern& leaf, Grammar& grammar, TextSolver& texts, Parts parts) {
   if (leaf.kind == PatternKind::element) return grammar.patterns.element(leaf.definition);
   const bool has_type = leaf.value != none<ValueTypeId>;
   if (has_type && texts.smallest(leaf.value).cost == impossible) return not_allowed_pattern;
@@ -84,14 +84,15 @@ Grammar skeleton(const Grammar& grammar, Parts parts) {
   result.names = grammar.names;
   result.name_classes = grammar.name_classes;
   result.values = grammar.values;
-  Texts texts(result.values);
+  TextSolver texts(result.values);
   PatternMap erase(grammar.patterns, result.patterns,
                    [&](const Pattern& leaf) { return erase_values(leaf, result, texts, parts); });
   for (const DefinitionId id : grammar.definitions.ids()) {
     const Definition& definition = grammar.definitions[id];
     std::vector<PatternId> contents{erase(definition.content)};
     if (definition.content == not_allowed_pattern && !definition.is_undeclared) {
-      for (const Shape& shape : shapes_of(grammar, id)) contents.push_back(erase(shape.content));
+      for (const ContentModel& model : models_of(grammar, id))
+        contents.push_back(erase(model.content));
     }
     result.definitions.add(
         {definition.label, definition.names, result.patterns.choice(std::move(contents))});

@@ -1,4 +1,5 @@
-// The questions that analysis asks of value types, each answered once.
+// Answers questions about the texts of value types, such as "is there a text of this type that
+// those types reject?", and remembers the answers.
 #pragma once
 
 #include <cstdint>
@@ -33,18 +34,19 @@ struct FoundText {
   bool exists() const { return cost < doubtful; }
 };
 
-// The texts of one type that are in some other types and in no more of them.
+// A cell of a Venn diagram: the texts of one type that exactly the marked other types accept.
 struct Region {
   std::vector<bool> inside;
   FoundText example;
 };
 
-// A search for something that rivals reject needs only the regions that lie in fewest of them.
+// `exact` asks for all the regions. `least_accepted` is enough to find a text that the other types
+// reject: it may leave out a region if another lies inside only some of the same types.
 enum class Detail : std::uint8_t { least_accepted, exact };
 
-class Texts {
+class TextSolver {
  public:
-  explicit Texts(ValueTypes& values) : values_(values) {}
+  explicit TextSolver(ValueTypes& values) : values_(values) {}
 
   ValueTypes& values() { return values_; }
 

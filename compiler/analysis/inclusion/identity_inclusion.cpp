@@ -1,4 +1,4 @@
-#include "compiler/analysis/inclusion/conditions.h"
+#include "compiler/analysis/inclusion/identity_inclusion.h"
 
 #include <algorithm>
 #include <map>
@@ -13,13 +13,13 @@ namespace {
 using Kind = IdentityConstraint::Kind;
 
 // What a set of definitions asks beyond its automaton.
-struct Conditions {
+struct IdentityRules {
   Roles roles;
   std::set<ConstraintId> constraints;
   std::set<ConstraintId> referred_to;
 
-  Conditions(const Grammar& grammar, std::span<const DefinitionId> definitions,
-             const Universe& universe) {
+  IdentityRules(const Grammar& grammar, std::span<const DefinitionId> definitions,
+                const Universe& universe) {
     std::vector<PatternId> contents;
     std::set<SelectorId> selectors;
     for (const DefinitionId id : definitions) {
@@ -27,7 +27,7 @@ struct Conditions {
       constraints.insert(definition.constraints.begin(), definition.constraints.end());
       contents.push_back(definition.content);
       if (!universe.xsi_types || !selectors.insert(definition.selector).second) continue;
-      for (const Shape& shape : shapes_of(grammar, id)) contents.push_back(shape.content);
+      for (const ContentModel& model : models_of(grammar, id)) contents.push_back(model.content);
     }
     for (const ConstraintId id : constraints) referred_to.insert(grammar.constraints[id].refers_to);
     for (const PatternId leaf : leaves_of(grammar.patterns, contents)) {
@@ -49,21 +49,21 @@ const char* word_for(Kind kind) {
                                        : "mark";
 }
 
-class Doubter {
+class IdentityComparison {
  public:
-  Doubter(const Grammar& grammar, const Places& places, Conditions rivals)
-      : grammar_(grammar), places_(places), rivals_(std::move(rivals)) {}
+  IdentityComparison(const Grammar& grammar, const Places& places, IdentityRules counterparts)
+      : grammar_(grammar), places_(places), counterparts_(std::move(counterparts)) {}
 
   Doubts run() {
-    if (!rivals_.any()) return {};
+    if (!counterparts_.any()) return {};
     if (!places_.is_complete())
       return {{}, {{"/", "the schemas are too unlike to compare their IDs and keys"}}};
     for (const PlaceId id : places_.ids()) {
       if (id == Places::document) continue;
       place_ = id;
-      for (const Rival& rival : reading().rivals) {
-        compare_constraints(grammar_.definitions[rival.definition].constraints);
-        if (rival.content != reading().shape.content) compare_contents(rival.content);
+      for (const Counterpart& counterpart : opening().counterparts) {
+        compare_constraints(grammar_.definitions[counterpart.definition].constraints);
+        if (counterpart.content != opening().model.content) compare_contents(counterpart.content);
       }
     }
     sort_unique(doubts_.on_constraints);
@@ -72,7 +72,7 @@ class Doubter {
   }
 
  private:
-  const Reading& reading() const { return places_[place_].reading; }
+  const Opening& opening() const { return places_[place_].opening; }
   void doubt(std::string message) {
     doubts_.on_values.push_back({places_.path(place_), std::move(message)});
   }
@@ -82,11 +82,11 @@ class Doubter {
 
   void compare_constraints(const std::vector<ConstraintId>& now) {
     const std::vector<ConstraintId>& before =
-        grammar_.definitions[reading().definition].constraints;
+        grammar_.definitions[opening().definition].constraints;
     const auto is_skipped = [&](ConstraintId id) {
       return grammar_.constraints[id].kind == Kind::skipped;
     };
-    if (!rivals_.constraints.empty() &&
+    if (!counterparts_.constraints.empty() &&
         std::ranges::any_of(before, is_skipped) != std::ranges::any_of(now, is_skipped)) {
       doubt("a wildcard hides it from the keys of one schema only");
     }
@@ -97,7 +97,7 @@ class Doubter {
                               word_for(constraint.kind), constraint.name));
     }
     for (const ConstraintId id : before) {
-      if (sorted_contains(now, id) || !rivals_.referred_to.contains(id)) continue;
+      if (sorted_contains(now, id) || !counterparts_.referred_to.contains(id)) continue;
       doubt_constraint(format("the key '{0}' has moved, and there are references to it",
                               grammar_.constraints[id].name));
     }
@@ -114,12 +114,12 @@ class Doubter {
     return entry->second;
   }
 
-  void compare_contents(PatternId rival) {
-    for (const PatternId leaf : value_leaves(rival)) {
+  void compare_contents(PatternId counterpart) {
+    for (const PatternId leaf : value_leaves(counterpart)) {
       const Pattern& now = grammar_.patterns[leaf];
       bool is_new = true;
-      for (const PatternId own : value_leaves(reading().shape.content)) {
-        if (own != leaf && !may_meet(grammar_.patterns[own], now)) continue;
+      for (const PatternId own : value_leaves(opening().model.content)) {
+        if (own != leaf && !may_overlap(grammar_.patterns[own], now)) continue;
         is_new = false;
         if (own != leaf) compare_values(grammar_.patterns[own], now);
       }
@@ -133,7 +133,7 @@ class Doubter {
   }
 
   // Whether two leaves may match the same attribute or the same text.
-  bool may_meet(const Pattern& a, const Pattern& b) const {
+  bool may_overlap(const Pattern& a, const Pattern& b) const {
     const auto is_text = [](const Pattern& p) {
       return p.kind == PatternKind::text || p.kind == PatternKind::some_text ||
              p.kind == PatternKind::value;
@@ -160,7 +160,7 @@ class Doubter {
       }
       return path.attribute == none<NameId> && may_end_here(path);
     };
-    return std::ranges::any_of(rivals_.constraints, [&](ConstraintId id) {
+    return std::ranges::any_of(counterparts_.constraints, [&](ConstraintId id) {
       const IdentityConstraint& constraint = grammar_.constraints[id];
       const bool is_selected =
           std::ranges::any_of(constraint.selector, [&](auto& path) { return may_end_here(path); });
@@ -176,40 +176,42 @@ class Doubter {
   // A place stands for all the names of its definition.
   bool may_end_here(const IdentityPath& path) const {
     const NameClass& names =
-        grammar_.name_classes[grammar_.definitions[reading().definition].names];
+        grammar_.name_classes[grammar_.definitions[opening().definition].names];
     return path.steps.empty() ||
            !intersect(NameClass::of(path.steps.back()), names, grammar_.names).empty();
   }
 
-  void compare_values(const Pattern& own, const Pattern& rival) {
+  void compare_values(const Pattern& own, const Pattern& counterpart) {
     const ValueTypes& values = grammar_.values;
-    const bool is_typed = own.value != none<ValueTypeId> && rival.value != none<ValueTypeId>;
-    const bool has_same_default = own.default_value == rival.default_value;
+    const bool is_typed = own.value != none<ValueTypeId> && counterpart.value != none<ValueTypeId>;
+    const bool has_same_default = own.default_value == counterpart.default_value;
     if (is_typed && has_same_default &&
-        (own.value == rival.value || values.surely_disjoint(own.value, rival.value)))
+        (own.value == counterpart.value || values.surely_disjoint(own.value, counterpart.value)))
       return;
     const auto roles = [&](const Pattern& leaf) {
       return leaf.value == none<ValueTypeId> ? Roles{.plain = true} : roles_of(values, leaf.value);
     };
     const Roles before = roles(own);
-    const Roles now = roles(rival);
+    const Roles now = roles(counterpart);
     const bool is_alike = before.id == now.id && before.reference == now.reference &&
                           !before.plain && !now.plain && now.id != now.reference &&
                           has_same_default;
-    if (!is_alike && (now.id || now.reference || (before.id && rivals_.roles.reference))) {
-      doubt(subject(rival) + " is an ID or a reference in one schema only, or in another way");
+    if (!is_alike && (now.id || now.reference || (before.id && counterparts_.roles.reference))) {
+      doubt(subject(counterpart) +
+            " is an ID or a reference in one schema only, or in another way");
     } else if (now.entity && !before.entity) {
-      doubt(subject(rival) + " names an entity in one schema only");
-    } else if (is_field(rival) &&
+      doubt(subject(counterpart) + " names an entity in one schema only");
+    } else if (is_field(counterpart) &&
                !(is_typed && has_same_default &&
-                 key_signature(values, own.value) == key_signature(values, rival.value))) {
-      doubt(subject(rival) + " may be part of a key, and its values are compared differently");
+                 key_signature(values, own.value) == key_signature(values, counterpart.value))) {
+      doubt(subject(counterpart) +
+            " may be part of a key, and its values are compared differently");
     }
   }
 
   const Grammar& grammar_;
   const Places& places_;
-  Conditions rivals_;
+  IdentityRules counterparts_;
   PlaceId place_ = Places::document;
   std::map<PatternId, std::vector<PatternId>> value_leaves_;
   Doubts doubts_;
@@ -217,9 +219,9 @@ class Doubter {
 
 }  // namespace
 
-bool has_conditions(const Grammar& grammar, std::span<const DefinitionId> definitions,
-                    const Universe& universe) {
-  return Conditions(grammar, definitions, universe).any();
+bool has_identity_rules(const Grammar& grammar, std::span<const DefinitionId> definitions,
+                        const Universe& universe) {
+  return IdentityRules(grammar, definitions, universe).any();
 }
 
 std::vector<Finding> Doubts::all() const {
@@ -228,9 +230,12 @@ std::vector<Finding> Doubts::all() const {
   return all;
 }
 
-Doubts doubt_conditions(const Grammar& grammar, const Places& places,
-                        std::span<const DefinitionId> rival_definitions, const Universe& universe) {
-  return Doubter(grammar, places, Conditions(grammar, rival_definitions, universe)).run();
+Doubts compare_identity_rules(const Grammar& grammar, const Places& places,
+                              std::span<const DefinitionId> counterpart_definitions,
+                              const Universe& universe) {
+  return IdentityComparison(grammar, places,
+                            IdentityRules(grammar, counterpart_definitions, universe))
+      .run();
 }
 
 }  // namespace hedge::compiler

@@ -10,7 +10,7 @@
 
 namespace hedge::compiler {
 
-class Outline {
+class ElementIndex {
  public:
   enum class Index : std::uint32_t {};
   struct Entry {
@@ -19,7 +19,7 @@ class Outline {
     std::vector<Index> children = {};
   };
 
-  Outline(Node& root, const Names& names);
+  ElementIndex(Node& root, const Names& names);
 
   Node& operator[](Index index) const { return *entries_[index].node; }
   Index parent(Index index) const { return entries_[index].parent; }

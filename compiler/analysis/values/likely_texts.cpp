@@ -1,4 +1,4 @@
-#include "compiler/analysis/values/hints.h"
+#include "compiler/analysis/values/likely_texts.h"
 
 #include <algorithm>
 #include <set>
@@ -49,9 +49,9 @@ std::string counted_on(std::string digits, bool up) {
   return up ? "1" + digits : digits;
 }
 
-class HintCollector {
+class LikelyTexts {
  public:
-  explicit HintCollector(const ValueTypes& types) : types_(types), tables_(types.tables()) {}
+  explicit LikelyTexts(const ValueTypes& types) : types_(types), tables_(types.tables()) {}
 
   void visit(ValueTypeId type) {
     if (!visited_.insert(type).second) return;
@@ -78,17 +78,17 @@ class HintCollector {
 
   std::vector<Literal> finish() {
     sort_by_length();
-    const std::size_t item_count = std::min(hints_.size(), most_repeated);
+    const std::size_t item_count = std::min(found_.size(), most_repeated);
     for (const std::uint64_t length : list_lengths_) {
       for (std::size_t i = 0; i < item_count && length > 1; ++i) {
-        Literal list = hints_[i];
+        Literal list = found_[i];
         if (list.text.empty() || length * list.text.size() > longest_text) continue;
-        for (std::uint64_t n = 1; n < length; ++n) list.text += " " + hints_[i].text;
-        hints_.push_back(std::move(list));
+        for (std::uint64_t n = 1; n < length; ++n) list.text += " " + found_[i].text;
+        found_.push_back(std::move(list));
       }
     }
     sort_by_length();
-    return std::move(hints_);
+    return std::move(found_);
   }
 
  private:
@@ -101,8 +101,8 @@ class HintCollector {
   }
 
   void add(Form form, const std::string& text) {
-    if (texts_.insert(text).second) hints_.push_back({text});
-    if (is_moment(form) && texts_.insert(text + "Z").second) hints_.push_back({text + "Z"});
+    if (texts_.insert(text).second) found_.push_back({text});
+    if (is_moment(form) && texts_.insert(text + "Z").second) found_.push_back({text + "Z"});
   }
 
   // Tables keep no bindings, but recipes do. A prefix is easier to write than a default namespace.
@@ -113,9 +113,9 @@ class HintCollector {
     for (const Literal& value : written) {
       const bool is_one_name = value.text.find_first_of(" \t\n\r:") == std::string::npos;
       if (is_one_name && value.bindings.contains("")) {
-        hints_.push_back({"q:" + value.text, {{"q", value.bindings.at("")}}});
+        found_.push_back({"q:" + value.text, {{"q", value.bindings.at("")}}});
       } else if (!value.bindings.empty()) {
-        hints_.push_back(value);
+        found_.push_back(value);
       }
     }
     if (recipe.operands.size() == 1) add_written_values(recipe.operands[0]);
@@ -142,7 +142,8 @@ class HintCollector {
   }
 
   void sort_by_length() {
-    std::ranges::stable_sort(hints_, {}, [](const Literal& hint) { return hint.text.size(); });
+    std::ranges::stable_sort(found_, {},
+                             [](const Literal& likely_text) { return likely_text.text.size(); });
   }
 
   const ValueTypes& types_;
@@ -150,13 +151,13 @@ class HintCollector {
   std::set<ValueTypeId> visited_;
   std::set<std::uint64_t> list_lengths_;
   std::set<std::string> texts_;
-  std::vector<Literal> hints_;
+  std::vector<Literal> found_;
 };
 
 }  // namespace
 
-std::vector<Literal> hints_for(const ValueTypes& types, std::span<const ValueTypeId> ids) {
-  HintCollector collector(types);
+std::vector<Literal> likely_texts(const ValueTypes& types, std::span<const ValueTypeId> ids) {
+  LikelyTexts collector(types);
   for (const ValueTypeId type : ids) collector.visit(type);
   return collector.finish();
 }
