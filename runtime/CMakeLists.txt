@@ -11,6 +11,7 @@ endfunction()
 hedge_add_runtime_part(reader
   support/message.cpp
   support/spelling.cpp
+  support/uri.cpp
   reader/document_decoder.cpp
   reader/dtd/doctype.cpp
   reader/dtd/dtd.cpp

@@ -1,10 +1,7 @@
-// Finds the generator's module beside the program, and speaks its plain interface.
+// Loads the generator's module, and speaks its plain interface.
 #include "compiler/codegen/codegen.h"
 
 #include <dlfcn.h>
-#include <llvm/ADT/SmallString.h>
-#include <llvm/Support/FileSystem.h>
-#include <llvm/Support/Path.h>
 
 #include "compiler/codegen/module_interface.h"
 #include "compiler/support/diagnostic.h"
@@ -13,40 +10,19 @@
 namespace hedge::compiler {
 namespace {
 
-struct LoadedModule {
-  const ModuleInterface* interface = nullptr;
-  std::string problem;
-};
-
-// The module is at one place relative to the program, both when built and when installed. Test
-// programs lie a level deeper.
-std::string find_module() {
-  const std::string program = llvm::sys::fs::getMainExecutable(nullptr, nullptr);
-  const auto beside = [&](const char* up) {
-    llvm::SmallString<128> path(llvm::sys::path::parent_path(program));
-    llvm::sys::path::append(path, up, HEDGE_CODEGEN_MODULE);
-    return path.str().str();
+// The module is never closed, so only the first call maps it.
+llvm::Expected<const ModuleInterface*> module_interface(const std::string& path) {
+  const auto cannot_load = [](const std::string& why) {
+    return error_at({}, "cannot load the code generator: {0}", why);
   };
-  const std::string deeper = beside("../..");
-  const std::string usual = beside("..");
-  return !llvm::sys::fs::exists(usual) && llvm::sys::fs::exists(deeper) ? deeper : usual;
-}
-
-LoadedModule load_module() {
-  const std::string path = find_module();
+  if (path.empty()) return cannot_load("its place is not known");
   void* library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  if (library == nullptr) return {nullptr, dlerror()};
+  if (library == nullptr) return cannot_load(dlerror());
   const auto* interface = static_cast<const ModuleInterface*>(dlsym(library, module_symbol));
   if (interface == nullptr || interface->mark != Tables::mark) {
-    return {nullptr, path + " is from another release"};
+    return cannot_load(path + " is from another release");
   }
-  return {interface, {}};
-}
-
-llvm::Expected<const ModuleInterface*> module_interface() {
-  static const LoadedModule loaded = load_module();
-  if (loaded.interface != nullptr) return loaded.interface;
-  return error_at({}, "cannot load the code generator: {0}", loaded.problem);
+  return interface;
 }
 
 ModuleRequest request_for(std::string_view tables, HotNames hot, const CodegenOptions& options,
@@ -67,18 +43,22 @@ ModuleRequest request_for(std::string_view tables, HotNames hot, const CodegenOp
 
 }  // namespace
 
-llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
-                                                       const CodegenOptions& options) {
-  HEDGE_TRY(const ModuleInterface* module, module_interface());
+CodeGenerator CodeGenerator::installed_in(const std::string& prefix) {
+  return {prefix + "/" + HEDGE_CODEGEN_MODULE};
+}
+
+llvm::Expected<std::vector<std::string>> CodeGenerator::generate_code(
+    std::string_view tables, const CodegenOptions& options) const {
+  HEDGE_TRY(const ModuleInterface* module, module_interface(module_path));
   std::vector<std::string> output;
   if (!module->generate(request_for(tables, {}, options, output)))
     return error_at({}, "{0}", output.back());
   return output;
 }
 
-llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables,
-                                                                    HotNames hot) {
-  HEDGE_TRY(const ModuleInterface* module, module_interface());
+llvm::Expected<std::shared_ptr<const NativeCode>> CodeGenerator::compile_in_memory(
+    std::string_view tables, HotNames hot) const {
+  HEDGE_TRY(const ModuleInterface* module, module_interface(module_path));
   const CodegenOptions options{.cpu = "native"};
   std::vector<std::string> problem;
   const ModuleJit jit = module->jit(request_for(tables, hot, options, problem));

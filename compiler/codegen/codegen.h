@@ -31,15 +31,21 @@ struct CodegenOptions {
   bool with_main = false;
 };
 
-// All of these may be called from any thread. Their errors are SchemaErrors without a location.
+// Its functions may be called from any thread. Their errors are SchemaErrors without a location.
+struct CodeGenerator {
+  // The one that was built or installed with the folder `prefix`/bin.
+  static CodeGenerator installed_in(const std::string& prefix);
 
-// Position-independent object files, with the tables in them, or one text of IR. A large schema has
-// several, which are made side by side. They are the same on every run.
-llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
-                                                       const CodegenOptions& options);
+  // Position-independent object files, with the tables in them, or one text of IR. A large schema
+  // has several, which are made side by side. They are the same on every run.
+  llvm::Expected<std::vector<std::string>> generate_code(std::string_view tables,
+                                                         const CodegenOptions& options) const;
 
-// Code for this machine, in memory. It holds no pointer to `tables`.
-llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables,
-                                                                    HotNames hot = {});
+  // Code for this machine, in memory. It holds no pointer to `tables`.
+  llvm::Expected<std::shared_ptr<const NativeCode>> compile_in_memory(std::string_view tables,
+                                                                      HotNames hot = {}) const;
+
+  std::string module_path;  // empty if there is none
+};
 
 }  // namespace hedge::compiler

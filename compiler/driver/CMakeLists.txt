@@ -1,7 +1,6 @@
 # The hedgec program.
 set(Boost_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
 hedge_require(Boost libboost-program-options-dev 1.74 CONFIG COMPONENTS program_options)
-hedge_require(Threads libc6-dev)
 hedge_require(ZLIB zlib1g-dev)
 
 # Boost needs the type information that the stages do without.
@@ -10,36 +9,24 @@ target_link_libraries(hedgec_arguments PUBLIC hedge_cli PRIVATE Boost::program_o
 set_target_properties(hedgec_arguments PROPERTIES OPTIMIZE_DEPENDENCIES ON)
 
 add_executable(hedgec
-  analysis_options.cpp
-  cache.cpp
-  cached_schema.cpp
-  catalogs.cpp
+  analysis/analysis_options.cpp
+  analysis/combine_command.cpp
+  analysis/diff_command.cpp
+  analysis/inspect_command.cpp
+  analysis/sample_command.cpp
   check_command.cpp
-  combine_command.cpp
-  compile_command.cpp
-  compiled_schema.cpp
+  compile/compile_command.cpp
+  compile/linker.cpp
   console.cpp
-  diff_command.cpp
-  engine_choice.cpp
-  gzip_input.cpp
-  inspect_command.cpp
-  language.cpp
-  large_stack.cpp
-  linker.cpp
   main.cpp
-  named_schemas.cpp
   output_files.cpp
-  sample_command.cpp
   schema.cpp
-  schema_hints.cpp
-  schema_shelf.cpp
-  validate_command.cpp
-  validation_job.cpp
+  validate/gzip_input.cpp
+  validate/validate_command.cpp
+  validate/validation_job.cpp
   xmllint.cpp
 )
-target_link_libraries(hedgec PRIVATE
-  hedgec_arguments hedgec_xsd hedgec_relaxng hedgec_dtd hedgec_trees hedgec_analysis hedgec_codegen
-  Threads::Threads ZLIB::ZLIB)
+target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis ZLIB::ZLIB)
 hedge_use_precompiled_headers(hedgec)
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)
 if(HEDGE_STATIC_DEPENDENCIES)

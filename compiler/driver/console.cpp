@@ -1,102 +1,45 @@
 #include "compiler/driver/console.h"
 
-#include <llvm/ADT/StringRef.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <map>
 
 #include "compiler/support/setting.h"
-#include "runtime/support/message.h"
-#include "runtime/support/utf8.h"
 
 namespace hedge::compiler {
 namespace {
 
-// Finds the source lines of diagnostics, decoding and splitting each file once.
-class Excerpts {
- public:
-  explicit Excerpts(const Sources& sources) : sources_(sources) {}
+cli::Tone tone_for_terminal(Tone tone) {
+  if (tone == Tone::error) return cli::Tone::error;
+  return tone == Tone::warning ? cli::Tone::warning : cli::Tone::note;
+}
 
-  Notice notice(Tone tone, Location location, const std::string& message) {
-    Notice notice{tone, message};
-    if (location.file == none<FileId>) return notice;
-    notice.file = sources_[location.file].path;
-    notice.line = location.line;
-    notice.column = location.column;
-    const std::vector<std::string_view>& lines = lines_of(location.file);
-    if (location.line != 0 && location.line <= lines.size() && location.column != 0) {
-      cut_excerpt(lines[location.line - 1], notice);
-    }
-    return notice;
-  }
-
- private:
-  struct File {
-    std::string text;
-    std::vector<std::string_view> lines;
-  };
-
-  const std::vector<std::string_view>& lines_of(FileId id) {
-    const auto [entry, is_new] = files_.try_emplace(id);
-    File& file = entry->second;
-    if (!is_new) return file.lines;
-    file.text = llvm::expectedToOptional(read_text(sources_, id)).value_or("");
-    for (llvm::StringRef rest = file.text; !rest.empty();) {
-      const auto [line, after] = rest.split('\n');
-      file.lines.push_back(line);
-      rest = after;
-    }
-    return file.lines;
-  }
-
-  // More than cli::write_remark will show.
-  static void cut_excerpt(std::string_view line, Notice& notice) {
-    constexpr std::uint64_t reach = 100;
-    Message shown;
-    for (std::uint64_t column = 1; !line.empty() && column < notice.column + reach; ++column) {
-      const std::string_view character = line.substr(0, std::max(decode_utf8(line).size, 1U));
-      line.remove_prefix(character.size());
-      if (column == notice.column) notice.excerpt_column = count_characters(shown.view()) + 1;
-      if (column + reach > notice.column) shown.append_escaped(character == "\t" ? " " : character);
-    }
-    if (notice.excerpt_column == 0) notice.excerpt_column = count_characters(shown.view()) + 1;
-    notice.excerpt = shown.view();
-  }
-
-  const Sources& sources_;
-  std::map<FileId, File> files_;
-};
+Failure failure_for(LoadError error) {
+  Failure failed(exit_status_for(error), std::move(error.notices));
+  failed.is_about_usage = error.cause == LoadError::Cause::wrong_request;
+  return failed;
+}
 
 }  // namespace
 
-std::vector<Notice> notices_of(const Sources& sources, std::span<const Diagnostic> diagnostics,
-                               Tone tone) {
-  Excerpts excerpts(sources);
-  std::vector<Notice> notices;
-  for (const Diagnostic& diagnostic : diagnostics) {
-    notices.push_back(excerpts.notice(tone, diagnostic.location, diagnostic.message));
-    for (const Note& note : diagnostic.notes) {
-      notices.push_back(excerpts.notice(Tone::note, note.location, note.message));
-    }
-  }
-  return notices;
+Exit exit_status_for(const LoadError& error) {
+  if (error.cause == LoadError::Cause::limit) return Exit::limit;
+  return error.cause == LoadError::Cause::bad_schema ? Exit::bad_schema : Exit::trouble;
 }
 
 char Failure::ID = 0;
 
 Failure Failure::of(llvm::Error error) {
   Failure all(Exit::success, {});
-  llvm::Error others = llvm::handleErrors(std::move(error), [&](const Failure& one) {
+  const auto add = [&](const Failure& one) {
     all.status = std::max(all.status, one.status);
     all.notices.insert(all.notices.end(), one.notices.begin(), one.notices.end());
     all.is_about_usage |= one.is_about_usage;
-  });
-  for (const Diagnostic& other : diagnostics_of(std::move(others))) {
-    all.status = std::max(all.status, other.is_limit ? Exit::limit : Exit::trouble);
-    all.notices.push_back({Tone::error, other.message});
+  };
+  if (llvm::Error others = llvm::handleErrors(std::move(error), add)) {
+    add(failure_for(LoadError::of(std::move(others))));
   }
   return all;
 }
@@ -111,17 +54,6 @@ llvm::Error usage_error(std::string message) {
   Failure wrong(Exit::trouble, {{Tone::error, std::move(message)}});
   wrong.is_about_usage = true;
   return llvm::make_error<Failure>(std::move(wrong));
-}
-
-llvm::Error schema_failure(const Sources& sources, llvm::Error error) {
-  if (error.isA<Failure>()) return error;
-  const std::vector<Diagnostic> errors = diagnostics_of(std::move(error));
-  std::vector<Notice> notices = notices_of(sources, sources.warnings(), Tone::warning);
-  for (Notice& notice : notices_of(sources, errors, Tone::error)) {
-    notices.push_back(std::move(notice));
-  }
-  const bool is_limit = std::ranges::any_of(errors, &Diagnostic::is_limit);
-  return llvm::make_error<Failure>(is_limit ? Exit::limit : Exit::bad_schema, std::move(notices));
 }
 
 std::string with_flags(std::string_view message) {
@@ -151,10 +83,11 @@ void Console::report(std::span<const Notice> notices) const {
   cli::Text text;
   for (const Notice& notice : notices) {
     const std::string_view file = notice.file;
-    cli::write_remark(text,
-                      {notice.tone, with_flags(notice.message), file.empty() ? "hedgec" : file,
-                       notice.line, notice.column, notice.excerpt, notice.excerpt_column},
-                      colour_);
+    cli::write_remark(
+        text,
+        {tone_for_terminal(notice.tone), with_flags(notice.message), file.empty() ? "hedgec" : file,
+         notice.line, notice.column, notice.excerpt, notice.excerpt_column},
+        colour_);
   }
   static_cast<void>(text.flush(STDERR_FILENO));
 }

@@ -10,33 +10,20 @@
 #include <vector>
 
 #include "compiler/driver/arguments.h"
-#include "compiler/source/sources.h"
+#include "compiler/load/notice.h"
 #include "runtime/cli/report.h"
 
 namespace hedge::compiler {
 
 using cli::Exit;
-using cli::Tone;
 
-// A diagnostic, or one of its notes, that no longer depends on its Sources.
-struct Notice {
-  Tone tone;
-  std::string message;
-  std::string file = {};  // empty if it is about the program
-  std::uint64_t line = 0;
-  std::uint64_t column = 0;
-  std::string excerpt = {};
-  std::uint64_t excerpt_column = 0;
-};
-
-std::vector<Notice> notices_of(const Sources& sources, std::span<const Diagnostic> diagnostics,
-                               Tone tone);
+Exit exit_status_for(const LoadError& error);
 
 class Failure : public llvm::ErrorInfo<Failure> {
  public:
   static char ID;
   Failure(Exit exit, std::vector<Notice> what) : status(exit), notices(std::move(what)) {}
-  // Consumes an error. One that is not a Failure has the status Exit::trouble, or Exit::limit.
+  // Consumes an error. One of another class is first made a LoadError.
   static Failure of(llvm::Error error);
 
   void log(llvm::raw_ostream& out) const override;
@@ -55,9 +42,6 @@ llvm::Error failure(Exit status, const char* text, Args&&... args) {
 
 // The command line is wrong. It is reported even under --quiet.
 llvm::Error usage_error(std::string message);
-
-// For an error from a front end: the warnings so far and the error, with their source lines.
-llvm::Error schema_failure(const Sources& sources, llvm::Error error);
 
 // The message with a flag for each setting that it names: max_nesting is --max-nesting.
 std::string with_flags(std::string_view message);

@@ -2,6 +2,7 @@
 #include <llvm/Support/ErrorHandling.h>
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,10 +10,10 @@
 #include <new>
 
 #include "compiler/driver/command.h"
-#include "compiler/driver/language.h"
-#include "compiler/driver/large_stack.h"
 #include "compiler/driver/schema.h"
 #include "compiler/driver/xmllint.h"
+#include "compiler/load/language.h"
+#include "compiler/load/large_stack.h"
 
 namespace hedge::compiler {
 namespace {
@@ -81,6 +82,23 @@ std::vector<Option> options_of(const Command& command) {
     options.insert(options.end(), group.options.begin(), group.options.end());
   }
   return options;
+}
+
+bool raise_stack_limit(std::size_t stack_size) {
+  // Linux leaves 128 MB free below the main stack, whatever its limit was at the start.
+  constexpr std::size_t surely_free = 120 << 20;
+  rlimit limit;
+  if (stack_size > surely_free || ::getrlimit(RLIMIT_STACK, &limit) != 0) return false;
+  limit.rlim_cur = std::max<rlim_t>(limit.rlim_cur, stack_size);
+  return ::setrlimit(RLIMIT_STACK, &limit) == 0;
+}
+
+// The main thread stays the only one if its own stack can grow so far: malloc is then faster, and
+// uses the heap that main() has prepared.
+llvm::Error run_on_large_stack(std::size_t stack_size, std::function<void()> work) {
+  if (!raise_stack_limit(stack_size)) return LargeStackThread().start(stack_size, std::move(work));
+  work();
+  return llvm::Error::success();
 }
 
 Exit run(const Command& command, std::vector<std::string> words) {

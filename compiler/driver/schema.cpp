@@ -1,15 +1,12 @@
 #include "compiler/driver/schema.h"
 
-#include <unistd.h>
+#include <llvm/ADT/StringExtras.h>
+#include <llvm/Support/FileSystem.h>
+#include <llvm/Support/Path.h>
+#include <sys/stat.h>
 
 #include <algorithm>
-
-#include "compiler/automata/stepwise/content_size.h"
-#include "compiler/driver/language.h"
-#include "compiler/frontend/dtd/read_dtd.h"
-#include "compiler/frontend/relaxng/read_relaxng.h"
-#include "compiler/frontend/trees/read_trees.h"
-#include "compiler/frontend/xsd/read_xsd.h"
+#include <cstdlib>
 
 namespace hedge::compiler {
 namespace {
@@ -20,34 +17,42 @@ constexpr Option schema_options[] = {
     {"max-nesting", "N", "the limit on nesting in a schema"},
 };
 
-// A URL goes through the catalogs.
-llvm::Expected<FileId> open_given(Sources& sources, const std::string& path) {
-  const bool is_url = path.starts_with("urn:") || path.find("://") != std::string::npos;
-  return is_url && ::access(path.c_str(), F_OK) != 0 ? sources.open_reference({}, path)
-                                                     : sources.open(path);
+std::string environment_variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value == nullptr ? "" : value;
 }
 
-llvm::Expected<Grammar> read_files(Sources& sources, std::span<const std::string> paths,
-                                   const SchemaOptions& options) {
-  std::vector<FileId> files;
-  Language language = Language::xsd;
-  for (const std::string& path : paths) {
-    HEDGE_TRY(const FileId file, open_given(sources, path));
-    HEDGE_TRY(language, detect_language(sources, file));
-    if (std::ranges::find(files, file) == files.end()) files.push_back(file);
-    if (paths.size() > 1 && language != Language::xsd) {
-      return usage_error(
-          format("only XSD files join into one schema, and '{0}' is {1}", path, name_of(language)));
-    }
+std::string cache_folder() {
+  if (std::string own = environment_variable("HEDGEC_CACHE_DIR"); !own.empty()) return own;
+  const std::string all = environment_variable("XDG_CACHE_HOME");
+  if (all.starts_with('/')) return all + "/hedgec";
+  const std::string home = environment_variable("HOME");
+  return home.starts_with('/') ? home + "/.cache/hedgec" : "";
+}
+
+Cache cache_for(const Arguments& arguments) {
+  struct stat program;
+  if (arguments.has("no-cache") || !environment_variable("HEDGEC_NO_CACHE").empty() ||
+      ::stat("/proc/self/exe", &program) != 0) {
+    return {};
   }
-  switch (language) {
-    case Language::xsd: return read_xsd(sources, files);
-    case Language::relaxng: return read_relaxng(sources, files.front(), {options.id_checks});
-    case Language::dtd: return read_dtd(sources, files.front());
-    case Language::timbuk: return read_timbuk(sources, files.front());
-    case Language::rtg: return read_rtg(sources, files.front());
+  // Building or installing the program changes these, and they cost one system call.
+  std::string build = format("{0} {1} {2} {3}.{4} ", cli::version(), program.st_ino,
+                             program.st_size, program.st_ctim.tv_sec, program.st_ctim.tv_nsec);
+  std::uint64_t least_milliseconds = 0;
+  if (!cli::parse_number(environment_variable("HEDGEC_CACHE_AFTER_MS"), least_milliseconds)) {
+    least_milliseconds = 3;
   }
-  llvm_unreachable("every language has a front end");
+  return {cache_folder(), std::move(build), least_milliseconds};
+}
+
+CatalogFiles catalogs_for(const Arguments& arguments) {
+  const std::string listed = environment_variable("XML_CATALOG_FILES");
+  llvm::SmallVector<llvm::StringRef> uris;
+  llvm::SplitString(listed, uris);
+  return {.required = arguments.values("catalog"),
+          .optional = {uris.begin(), uris.end()},
+          .system = "/etc/xml/catalog"};
 }
 
 }  // namespace
@@ -55,40 +60,35 @@ llvm::Expected<Grammar> read_files(Sources& sources, std::span<const std::string
 OptionGroup schema_option_group() { return {"Reading schemas", schema_options}; }
 
 std::uint32_t max_nesting_of(const Arguments& arguments) {
-  const std::uint64_t wanted = arguments.number("max-nesting", SourceOptions().max_nesting);
+  const std::uint64_t wanted = arguments.number("max-nesting", default_max_nesting);
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(wanted, UINT32_MAX));
 }
 
-llvm::Expected<SchemaOptions> SchemaOptions::from(const Arguments& arguments) {
+std::string installation_folder() {
+  const std::string program = llvm::sys::fs::getMainExecutable("hedgec", nullptr);
+  return llvm::sys::path::parent_path(llvm::sys::path::parent_path(program)).str();
+}
+
+llvm::Expected<Loader> make_loader(const Arguments& arguments) {
   if (max_nesting_of(arguments) == 0) return usage_error("--max-nesting must be at least 1");
-  HEDGE_TRY(auto catalogs, Catalogs::open(arguments.values("catalog"), Console(arguments)));
-  return SchemaOptions{std::move(catalogs), !arguments.has("no-id-checks"),
-                       max_nesting_of(arguments)};
-}
-
-SourceOptions SchemaOptions::for_sources() const {
-  return {max_nesting, [catalogs = catalogs](std::string_view public_id, std::string_view uri) {
-            return catalogs->resolve(public_id, uri);
-          }};
-}
-
-llvm::Expected<Grammar> read_schema(Sources& sources, std::span<const std::string> paths,
-                                    const SchemaOptions& options) {
-  if (paths.empty()) return usage_error("no schema is given");
-  llvm::Expected<Grammar> grammar = read_files(sources, paths, options);
-  if (!grammar) return schema_failure(sources, grammar.takeError());
-  if (llvm::Error error = check_content_size(*grammar, options.max_nesting)) {
-    return schema_failure(sources, std::move(error));
-  }
-  return grammar;
+  LoaderSetup setup;
+  setup.options.max_nesting = max_nesting_of(arguments);
+  setup.options.id_checks = !arguments.has("no-id-checks");
+  setup.catalogs = catalogs_for(arguments);
+  setup.cache = cache_for(arguments);
+  setup.generator = CodeGenerator::installed_in(installation_folder());
+  setup.sink = [console = Console(arguments)](std::span<const Notice> notices) {
+    console.report(notices);
+  };
+  setup.has_large_stacks = true;
+  return Loader::create(std::move(setup));
 }
 
 llvm::Expected<Schema> load_schema(const Arguments& arguments, std::span<const std::string> paths) {
-  HEDGE_TRY(const SchemaOptions options, SchemaOptions::from(arguments));
-  auto sources = std::make_unique<Sources>(options.for_sources());
-  HEDGE_TRY(Grammar grammar, read_schema(*sources, paths, options));
-  Console(arguments).report(notices_of(*sources, sources->warnings(), Tone::warning));
-  return Schema{std::move(sources), std::move(grammar)};
+  HEDGE_TRY(const Loader loader, make_loader(arguments));
+  HEDGE_TRY(Schema schema, loader.read(paths));
+  Console(arguments).report(schema.warnings());
+  return schema;
 }
 
 }  // namespace hedge::compiler

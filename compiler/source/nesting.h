@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "compiler/source/sources.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 
@@ -12,8 +13,8 @@ inline llvm::Error check_nesting(const Sources& sources, std::size_t depth, Loca
   if (depth <= limit) return llvm::Error::success();
   return make_error({.location = location,
                      .message = format("patterns, references or files nest more than {0} deep; "
-                                       "--max-nesting raises the limit",
-                                       limit),
+                                       "{1} raises the limit",
+                                       limit, setting("max_nesting")),
                      .is_limit = true});
 }
 
@@ -24,8 +25,8 @@ inline llvm::Error check_copies(const Sources& sources, std::size_t copies, Loca
   if (copies <= limit) return llvm::Error::success();
   return make_error({.location = location,
                      .message = format("nested references expand to more than {0} patterns; "
-                                       "--max-nesting raises the limit",
-                                       limit),
+                                       "{1} raises the limit",
+                                       limit, setting("max_nesting")),
                      .is_limit = true});
 }
 

@@ -3,11 +3,11 @@
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/FileSystem.h>
 
-#include <algorithm>
 #include <utility>
 
+#include "compiler/source/uri.h"
+#include "compiler/support/setting.h"
 #include "runtime/reader/encoding/decoder.h"
-#include "runtime/reader/scanner/files.h"
 #include "runtime/reader/text/lines.h"
 #include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
@@ -41,52 +41,38 @@ std::string as_uri(std::string_view path) {
   return uri;
 }
 
-std::string local_path(std::string_view reference, std::string_view base) {
-  Buffer<char> local_base;
-  Buffer<char> path;
-  const bool has_scheme = base.starts_with("file:");
-  if ((has_scheme && !resolve_reference(base, "", local_base)) ||
-      !resolve_reference(reference, has_scheme ? local_base.view() : base, path)) {
-    llvm::report_bad_alloc_error("resolving a path");
-  }
-  return std::string(path.view());
-}
-
-// A relative reference under a remote base is remote too.
-std::string absolute_url(std::string_view reference, std::string_view base) {
-  if (is_remote(reference) || !is_remote(base) || reference.starts_with("file:")) {
-    return std::string(reference);
-  }
-  const std::size_t host = base.find("//");
-  const std::size_t root = host == std::string_view::npos ? host : base.find('/', host + 2);
-  if (root == std::string_view::npos) return std::string(base) + local_path(reference, "/");
-  return std::string(base.substr(0, root)) + local_path(reference, base.substr(root));
-}
-
 }  // namespace
 
 Sources::Sources(SourceOptions options) : options_(std::move(options)) {}
 
 llvm::Expected<FileId> Sources::open(const std::string& path) {
-  return open_file(path, {}, Namer::user);
+  return open_file(path, {}, NamedBy::user);
 }
 
-void Sources::note_missing(const std::string& path) {
-  if (std::ranges::find(missing_, path) == missing_.end()) missing_.push_back(path);
+std::optional<std::string> Sources::look_up(const FileReference& reference) const {
+  return options_.map ? options_.map(reference) : std::nullopt;
 }
 
-llvm::Expected<FileId> Sources::open_file(const std::string& path, Location from, Namer namer) {
-  if (const auto known = by_path_.find(path); known != by_path_.end()) return known->second;
+std::optional<FileId> Sources::find_in_memory(const std::string& path_or_url) {
+  if (const auto known = by_path_.find(path_or_url); known != by_path_.end()) return known->second;
+  std::optional<std::string> bytes = options_.fetch ? options_.fetch(path_or_url) : std::nullopt;
+  if (!bytes) return std::nullopt;
+  return add(path_or_url, std::move(*bytes));
+}
+
+llvm::Expected<FileId> Sources::open_file(const std::string& path, Location from,
+                                          NamedBy named_by) {
+  if (const std::optional<FileId> known = find_in_memory(path)) return *known;
   fs::file_status status;
   if (const std::error_code error = fs::status(path, status)) {
-    note_missing(path);
+    missing_.insert(path);
     return error_at(from, "cannot read '{0}': {1}", path, error.message());
   }
   const std::pair identity(status.getUniqueID().getDevice(), status.getUniqueID().getFile());
   if (const auto known = by_identity_.find(identity); known != by_identity_.end()) {
     return by_path_[path] = known->second;
   }
-  if (namer == Namer::file && !fs::is_regular_file(status)) {
+  if (named_by == NamedBy::file && !fs::is_regular_file(status)) {
     return error_at(from, "cannot read '{0}': it is not a regular file", path);
   }
   llvm::Expected<std::string> bytes = read_file(path);
@@ -98,33 +84,32 @@ llvm::Expected<FileId> Sources::open_file(const std::string& path, Location from
   return by_identity_[identity] = file;
 }
 
-llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view reference,
-                                               std::string_view base) {
-  reference = trim(reference);
-  if (base.empty() && from.file != none<FileId>) base = (*this)[from.file].path;
-  const std::string url = absolute_url(reference, base);
-  if (const auto known = by_path_.find(url); known != by_path_.end() && is_remote(url)) {
-    return known->second;
+llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view reference) {
+  const SourceFile no_file;
+  const SourceFile& holder = from.file == none<FileId> ? no_file : (*this)[from.file];
+  const std::string uri = apply_base(trim(reference), holder.is_url ? holder.path : "");
+  const std::string_view base = holder.is_url ? std::string_view() : holder.path;
+  if (const std::optional<FileId> known = is_remote(uri) ? find_in_memory(uri) : std::nullopt) {
+    files_[index_of(*known)].is_url = !(*this)[*known].on_disk;
+    return *known;
   }
-  if (options_.map) {
-    if (const std::optional<std::string> path = options_.map({}, url)) {
-      return open_file(*path, from, Namer::file);
-    }
+  if (const std::optional<std::string> path = look_up({{}, uri, base})) {
+    return open_file(*path, from, NamedBy::file);
   }
-  if (is_remote(url)) {
+  if (is_remote(uri)) {
     return error_at(from,
                     "cannot read '{0}': the network is never used; map it to a local file in a "
-                    "--catalog with <uri name=\"{0}\" uri=\"FILE\"/>",
-                    url);
+                    "{1} with <uri name=\"{0}\" uri=\"FILE\"/>",
+                    uri, setting("catalog"));
   }
-  std::string path = local_path(reference.substr(0, reference.find('#')), base);
+  std::string path = local_path(uri.substr(0, uri.find('#')), base);
   if (!by_path_.contains(path) && !fs::exists(path)) {
-    if (std::string plain = local_path(as_uri(reference), base); fs::exists(plain)) {
-      note_missing(path);
+    if (std::string plain = local_path(as_uri(uri), base); fs::exists(plain)) {
+      missing_.insert(path);
       path = std::move(plain);
     }
   }
-  return open_file(path, from, Namer::file);
+  return open_file(path, from, NamedBy::file);
 }
 
 FileId Sources::add(std::string path, std::string bytes) {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -21,13 +22,30 @@ struct SourceFile {
   std::string path;  // as the user would write it
   std::string bytes;
   bool on_disk = true;
+  bool is_url = false;  // SourceOptions::fetch supplied it, and `path` is a URL
 };
 
+// How a schema or a document names a file. Either identifier may be empty.
+struct FileReference {
+  std::string_view public_id;
+  std::string_view uri;
+  std::string_view base = {};  // the path of the file that holds the reference
+};
+
+inline constexpr std::uint32_t default_max_nesting = 2000;
+
 struct SourceOptions {
+  using Map = std::function<std::optional<std::string>(const FileReference& reference)>;
+  using Fetch = std::function<std::optional<std::string>(const std::string& path_or_url)>;
+
   // Of elements in a schema file, of groups and patterns, and of files that include each other.
-  std::uint32_t max_nesting = 2000;
-  // The catalogs: a local path for a public identifier or a URI, either of which may be empty.
-  std::function<std::optional<std::string>(std::string_view public_id, std::string_view uri)> map;
+  std::uint32_t max_nesting = default_max_nesting;
+  // The catalogs: the local path for a reference, if they have one.
+  Map map = {};
+  // The bytes of a file that the caller holds in memory. It is asked before the file system.
+  Fetch fetch = {};
+  // A document named the schema, so messages must not quote files that are no part of it.
+  bool is_named_by_document = false;
 };
 
 class Sources {
@@ -36,10 +54,11 @@ class Sources {
 
   // A file has one id, however it is named.
   llvm::Expected<FileId> open(const std::string& path);
-  // Follows a URI reference, by the catalogs or else from `base`, which defaults to the file of
-  // `from`. The error says why there is no file, and for a URL which catalog line would map it.
-  llvm::Expected<FileId> open_reference(Location from, std::string_view reference,
-                                        std::string_view base = {});
+  // Follows a URI reference, by the catalogs or else from the file of `from`. The error says why
+  // there is no file, and for a URL which catalog line would map it.
+  llvm::Expected<FileId> open_reference(Location from, std::string_view reference);
+  // The catalogs' answer alone.
+  std::optional<std::string> look_up(const FileReference& reference) const;
   // A file that is in memory. References to `path` find it.
   FileId add(std::string path, std::string bytes);
 
@@ -49,7 +68,7 @@ class Sources {
   // Each path that has led to a file.
   const std::map<std::string, FileId>& paths() const { return by_path_; }
   // Paths that were tried and not found: the schema may change if one appears.
-  const std::vector<std::string>& missing() const { return missing_; }
+  const std::set<std::string>& missing() const { return missing_; }
   const SourceOptions& options() const { return options_; }
 
   void warn(Diagnostic warning) { warnings_.push_back(std::move(warning)); }
@@ -57,16 +76,17 @@ class Sources {
 
  private:
   // The user may name a pipe, but a file only a regular file.
-  enum class Namer : std::uint8_t { user, file };
+  enum class NamedBy : std::uint8_t { user, file };
 
-  llvm::Expected<FileId> open_file(const std::string& path, Location from, Namer namer);
-  void note_missing(const std::string& path);
+  llvm::Expected<FileId> open_file(const std::string& path, Location from, NamedBy named_by);
+  // A file that is open already, or that the caller holds in memory.
+  std::optional<FileId> find_in_memory(const std::string& path_or_url);
 
   SourceOptions options_;
   std::deque<SourceFile> files_;
   std::map<std::string, FileId> by_path_;
   std::map<std::pair<std::uint64_t, std::uint64_t>, FileId> by_identity_;  // device and inode
-  std::vector<std::string> missing_;
+  std::set<std::string> missing_;
   std::vector<Diagnostic> warnings_;
 };
 

@@ -50,8 +50,12 @@ std::uint32_t number_of(pugi::xml_node node) { return node.first_attribute().as_
 
 class TreeBuilder final : public Handler {
  public:
-  TreeBuilder(const Sources& sources, FileId file, IsProse is_prose, XmlTree& tree)
-      : sources_(sources), file_(file), is_prose_(is_prose), tree_(tree), parent_(tree.document) {}
+  TreeBuilder(const Sources& sources, FileId file, SkipsContent skips_content, XmlTree& tree)
+      : sources_(sources),
+        file_(file),
+        skips_content_(skips_content),
+        tree_(tree),
+        parent_(tree.document) {}
 
   llvm::Error build() {
     reader_.reset({.is_schema_file = true});
@@ -62,11 +66,12 @@ class TreeBuilder final : public Handler {
 
  private:
   void start_element(const StartTag& tag) override {
-    if (prose_depth_ != 0) {
-      ++prose_depth_;
+    if (skipped_depth_ != 0) {
+      ++skipped_depth_;
       return;
     }
-    if (is_prose_ != nullptr && is_prose_(tag.name.uri, tag.name.local)) prose_depth_ = 1;
+    if (skips_content_ != nullptr && skips_content_(tag.name.uri, tag.name.local))
+      skipped_depth_ = 1;
     const Location location = locate(tag.offset);
     if (llvm::Error too_deep = check_nesting(sources_, reader_.depth(), location)) {
       return fail(diagnostics_of(std::move(too_deep)).front());
@@ -93,14 +98,14 @@ class TreeBuilder final : public Handler {
   }
 
   void end_element() override {
-    if (prose_depth_ != 0 && --prose_depth_ != 0) return;
+    if (skipped_depth_ != 0 && --skipped_depth_ != 0) return;
     add_text();
     parent_ = parent_.parent();
     scopes_.pop_back();
   }
 
   void text(std::string_view text, TextForm, std::uint64_t) override {
-    if (prose_depth_ == 0) text_ += text;
+    if (skipped_depth_ == 0) text_ += text;
   }
 
   void report(const Fault& fault) override {
@@ -133,8 +138,8 @@ class TreeBuilder final : public Handler {
 
   const Sources& sources_;
   FileId file_;
-  IsProse is_prose_;
-  std::size_t prose_depth_ = 0;
+  SkipsContent skips_content_;
+  std::size_t skipped_depth_ = 0;
   XmlTree& tree_;
   pugi::xml_node parent_;
   Reader reader_{*this};
@@ -218,9 +223,9 @@ XmlDocument::~XmlDocument() = default;
 XmlElement XmlDocument::root() const { return {tree_.get(), 0}; }
 
 llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file,
-                                                      IsProse is_prose) {
+                                                      SkipsContent skips_content) {
   auto tree = std::make_unique<XmlTree>();
-  HEDGE_CHECK(TreeBuilder(sources, file, is_prose, *tree).build());
+  HEDGE_CHECK(TreeBuilder(sources, file, skips_content, *tree).build());
   return std::make_unique<XmlDocument>(std::move(tree));
 }
 

@@ -67,9 +67,9 @@ class XmlDocument {
 };
 
 // Picks the elements whose content must be well-formed, but is left out of the tree.
-using IsProse = bool (*)(std::string_view uri, std::string_view local);
+using SkipsContent = bool (*)(std::string_view uri, std::string_view local);
 
 llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file,
-                                                      IsProse is_prose = nullptr);
+                                                      SkipsContent skips_content = nullptr);
 
 }  // namespace hedge::compiler

@@ -250,4 +250,8 @@ std::string build_tables(const Automata& automata, const Sources& sources) {
   return serialize(TableBuilder(automata, sources).run());
 }
 
+std::string compile_tables(Grammar grammar, const Sources& sources, const Budget& budget) {
+  return build_tables(build_automata(std::move(grammar), budget), sources);
+}
+
 }  // namespace hedge::compiler

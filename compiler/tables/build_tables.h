@@ -11,4 +11,7 @@ namespace hedge::compiler {
 // Bytes for Tables::open: the same for the same schema on every run.
 std::string build_tables(const Automata& automata, const Sources& sources);
 
+// All the stages from a grammar to its tables.
+std::string compile_tables(Grammar grammar, const Sources& sources, const Budget& budget = {});
+
 }  // namespace hedge::compiler

@@ -8,8 +8,7 @@ else()
 endif()
 
 add_library(fuzz_pipeline STATIC pipeline.cpp)
-target_link_libraries(fuzz_pipeline PUBLIC
-  hedgec_xsd hedgec_relaxng hedgec_dtd hedgec_trees hedgec_tables)
+target_link_libraries(fuzz_pipeline PUBLIC hedgec_load)
 
 function(hedge_add_fuzzer name)
   cmake_parse_arguments(PARSE_ARGV 1 fuzzer "" "" "LIBRARIES;TEST")
@@ -22,7 +21,7 @@ endfunction()
 
 hedge_add_fuzzer(reader LIBRARIES hedge_runtime TEST recipes.xml order.xml)
 hedge_add_fuzzer(schema LIBRARIES fuzz_pipeline TEST --language=xsd order.xsd)
-hedge_add_fuzzer(engines LIBRARIES fuzz_pipeline hedgec_codegen
+hedge_add_fuzzer(engines LIBRARIES fuzz_pipeline
   TEST --schema=order.xsd order.xml order-invalid.xml)
 if(HEDGE_FUZZ)
   # The runtime is small, and runs for every input. The compiler would take long to optimize.

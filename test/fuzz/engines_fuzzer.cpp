@@ -3,10 +3,11 @@
 #include <deque>
 #include <vector>
 
-#include "compiler/codegen/codegen.h"
+#include "compiler/load/loader.h"
 #include "runtime/api/validator.h"
 #include "test/fuzz/fuzzer.h"
 #include "test/fuzz/pipeline.h"
+#include "test/support/code_generator.h"
 
 namespace hedge::fuzz {
 namespace {
@@ -20,16 +21,17 @@ struct Schema {
 std::deque<Schema> schemas;
 
 llvm::Error add_schema(const std::string& path) {
-  compiler::Sources sources;
-  HEDGE_TRY(const compiler::FileId file, sources.open(path));
+  HEDGE_TRY(const compiler::Loader loader, compiler::Loader::create({}));
+  HEDGE_TRY(const auto compiled, loader.compile({&path, 1}));
   Schema& schema = schemas.emplace_back();
-  HEDGE_TRY(schema.tables, compile_tables(sources, file));
-  HEDGE_TRY(schema.code, compiler::compile_in_memory(schema.tables));
+  schema.tables = compiled->bytes();
+  HEDGE_TRY(schema.code, built_code_generator().compile_in_memory(schema.tables));
   Tables tables;
   if (!tables.open(schema.tables)) fail("the tables do not open");
   std::vector<std::uint8_t> hot(tables.names.size());
   for (std::size_t name = 0; name < hot.size(); ++name) hot[name] = name % 4;
-  HEDGE_TRY(schema.partial_code, compiler::compile_in_memory(schema.tables, {hot.data()}));
+  HEDGE_TRY(schema.partial_code,
+            built_code_generator().compile_in_memory(schema.tables, {hot.data()}));
   return llvm::Error::success();
 }
 

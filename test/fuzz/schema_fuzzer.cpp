@@ -1,6 +1,6 @@
 // The input is a schema in the language of --language=SUFFIX, a document, and the one file that the
 // schema may name. A schema that is accepted is compiled, and judges the document.
-#include "runtime/api/validator.h"
+#include "compiler/load/loader.h"
 #include "test/fuzz/fuzzer.h"
 #include "test/fuzz/pipeline.h"
 
@@ -13,13 +13,17 @@ void check_schema(std::string_view input) {
   const std::string_view schema = take_file(input);
   const std::string_view document = take_file(input);
   const MemoryFile named(input);
-  // The sanitizers make frames large, and this runs on an ordinary stack.
-  compiler::Sources sources(
-      {.max_nesting = 50, .map = [&](std::string_view, std::string_view) { return named.path(); }});
-  llvm::Expected<std::string> tables =
-      compile_tables(sources, sources.add(schema_name, std::string(schema)));
-  if (!tables) return llvm::consumeError(tables.takeError());
-  const hedge_schema compiled = {tables->data(), tables->size(), nullptr};
+  compiler::LoaderSetup setup;
+  setup.map = [&](const compiler::FileReference&) { return named.path(); };
+  // The sanitizers make frames large, and an ordinary stack saves starting a thread for each input.
+  setup.options.max_nesting = 50;
+  setup.has_large_stacks = true;
+  const compiler::Loader loader = llvm::cantFail(compiler::Loader::create(std::move(setup)));
+  llvm::Expected<compiler::Schema> parsed = loader.read(schema_name, std::string(schema));
+  if (!parsed) return llvm::consumeError(parsed.takeError());
+  const auto loaded = llvm::expectedToOptional(loader.compile(*parsed));
+  if (!loaded) return;
+  const hedge_schema& compiled = (*loaded)->tables();
   require_same(validate(compiled, document, SIZE_MAX), validate(compiled, document, 1),
                "in chunks");
 }

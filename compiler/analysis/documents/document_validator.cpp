@@ -9,7 +9,7 @@ namespace hedge::compiler {
 void DocumentValidator::compile() {
   // The documents are few and small, so determinizing would cost more than it saves.
   const Budget nothing{.states = 0, .states_per_type = 0, .work = 0};
-  tables_ = build_tables(build_automata(source_.grammar, nothing), source_.sources);
+  tables_ = compile_tables(source_.grammar, source_.sources, nothing);
   schema_ = {tables_.data(), tables_.size(), nullptr};
   hedge_options options = HEDGE_OPTIONS_INIT;
   options.max_depth = options.max_attributes = options.max_alternatives = UINT32_MAX;

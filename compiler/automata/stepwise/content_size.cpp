@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "compiler/automata/stepwise/content_automaton.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 namespace {
@@ -50,7 +51,7 @@ class PartCounter {
 
 llvm::Error too_large(Location location, const std::string& what) {
   return make_error({.location = location,
-                     .message = what + "; --max-nesting raises the limit",
+                     .message = what + "; " + setting("max_nesting") + " raises the limit",
                      .is_limit = true});
 }
 

@@ -206,10 +206,9 @@ class DtdFileReader final : public Handler, public EntityResolver {
     if (errors_.size() == most_errors) reader_.stop();
   }
 
-  bool resolve(std::string_view public_id, std::string_view system_id, std::string_view,
+  bool resolve(std::string_view public_id, std::string_view system_id, std::string_view base,
                Buffer<char>& path) override {
-    if (!sources_.options().map) return false;
-    const std::optional<std::string> mapped = sources_.options().map(public_id, system_id);
+    const std::optional<std::string> mapped = sources_.look_up({public_id, system_id, base});
     return mapped && path.append(*mapped);
   }
 

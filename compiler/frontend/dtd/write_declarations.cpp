@@ -5,7 +5,7 @@
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/raw_ostream.h>
 
-#include "runtime/reader/scanner/files.h"
+#include "runtime/support/uri.h"
 
 namespace hedge::compiler {
 namespace {

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "compiler/frontend/relaxng/syntax.h"
+#include "compiler/source/uri.h"
 #include "compiler/source/xml_document.h"
 #include "runtime/support/characters.h"
 
@@ -49,7 +50,7 @@ bool takes_attribute(std::string_view element, std::string_view attribute) {
 llvm::Error read_attributes(const XmlElement& element, Inherited& context) {
   for (const XmlAttribute& attribute : element.attributes()) {
     if (attribute.uri == xml_namespace && attribute.local == "base") {
-      context.base = resolve_uri(context.base, attribute.value);
+      context.base = apply_base(attribute.value, context.base);
     } else if (attribute.uri == structure_namespace) {
       return error_at(attribute.location,
                       "attribute '{0}' must not be in the namespace of RELAX NG [RELAX NG 3]",
@@ -318,7 +319,7 @@ class XmlParser {
     HEDGE_CHECK(check_href(href, construct.location()));
     HEDGE_TRY(const NodeId id, kind == NodeKind::include ? components(construct, kind, true)
                                                          : leaf(construct, kind));
-    syntax_.nodes[id].text = resolve_uri(construct.context.base, trim(href));
+    syntax_.nodes[id].text = apply_base(trim(href), construct.context.base);
     syntax_.nodes[id].ns = construct.context.space();
     return id;
   }

@@ -1,9 +1,7 @@
 // What the two syntaxes share: the rules for names and URIs, and the walk from file to file.
 #include "compiler/frontend/relaxng/syntax.h"
 
-#include <llvm/ADT/SmallString.h>
 #include <llvm/ADT/StringExtras.h>
-#include <llvm/Support/Path.h>
 #include <unicode/uchar.h>
 
 #include <map>
@@ -11,27 +9,11 @@
 #include "compiler/source/nesting.h"
 #include "compiler/support/xml_names.h"
 #include "runtime/support/characters.h"
+#include "runtime/support/uri.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge::compiler::relaxng {
 namespace {
-
-// The length of "scheme:", or 0.
-std::size_t scheme_size(std::string_view uri) {
-  if (uri.empty() || !llvm::isAlpha(uri[0])) return 0;
-  for (std::size_t i = 1; i < uri.size(); ++i) {
-    if (uri[i] == ':') return i + 1;
-    if (!llvm::isAlnum(uri[i]) && uri[i] != '+' && uri[i] != '-' && uri[i] != '.') break;
-  }
-  return 0;
-}
-
-// The length of the scheme and the host.
-std::size_t origin_size(std::string_view uri) {
-  const std::size_t scheme = scheme_size(uri);
-  if (!uri.substr(scheme).starts_with("//")) return scheme;
-  return std::min(uri.find('/', scheme + 2), uri.size());
-}
 
 bool has_good_escapes(std::string_view uri) {
   for (std::size_t i = uri.find('%'); i != std::string_view::npos; i = uri.find('%', i + 1)) {
@@ -122,8 +104,8 @@ std::string_view prefix_of(std::string_view text) {
 }
 
 llvm::Error check_library_uri(std::string_view uri, Location location) {
-  const std::size_t scheme = scheme_size(uri);
-  const bool is_absolute = scheme > 0 && scheme < uri.size() && has_good_escapes(uri);
+  const std::size_t scheme = scheme_of(uri).size();
+  const bool is_absolute = scheme > 0 && scheme + 1 < uri.size() && has_good_escapes(uri);
   if (uri.empty() || (is_absolute && uri.find('#') == std::string_view::npos)) {
     return llvm::Error::success();
   }
@@ -138,25 +120,6 @@ llvm::Error check_href(std::string_view href, Location location) {
   }
   if (!has_good_escapes(href)) return error_at(location, "'{0}' is not a URI [RELAX NG 4.5]", href);
   return llvm::Error::success();
-}
-
-std::string resolve_uri(std::string_view base, std::string_view reference) {
-  if (base.empty() || scheme_size(reference) > 0) return std::string(reference);
-  if (reference.empty()) return std::string(base);
-  if (reference.starts_with("//")) {
-    return std::string(base.substr(0, scheme_size(base))).append(reference);
-  }
-  const std::string_view origin = base.substr(0, origin_size(base));
-  base.remove_prefix(origin.size());
-  llvm::SmallString<128> path;
-  if (!reference.starts_with('/')) {
-    path = base.empty() ? "/" : base.substr(0, base.rfind('/') + 1);
-  }
-  path += reference;
-  const bool is_folder = path.ends_with("/") || path.ends_with("/.") || path.ends_with("/..");
-  llvm::sys::path::remove_dots(path, true, llvm::sys::path::Style::posix);
-  if (is_folder && !path.empty() && !path.ends_with("/")) path += "/";
-  return std::string(origin).append(path.str());
 }
 
 }  // namespace hedge::compiler::relaxng

@@ -90,7 +90,5 @@ bool is_ncname(std::string_view text);
 std::string_view prefix_of(std::string_view text);
 llvm::Error check_library_uri(std::string_view uri, Location location);
 llvm::Error check_href(std::string_view href, Location location);
-// `reference` as seen from where `base` is seen. Either may be relative.
-std::string resolve_uri(std::string_view base, std::string_view reference);
 
 }  // namespace hedge::compiler::relaxng

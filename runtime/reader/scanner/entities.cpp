@@ -2,6 +2,7 @@
 
 #include "runtime/reader/text/lines.h"
 #include "runtime/reader/text/scan.h"
+#include "runtime/support/uri.h"
 
 namespace hedge {
 namespace {

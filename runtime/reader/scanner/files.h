@@ -2,19 +2,10 @@
 #pragma once
 
 #include <cstdint>
-#include <string_view>
 
 #include "runtime/support/buffer.h"
 
 namespace hedge {
-
-// Whether a URI reference names something other than a local file.
-bool is_remote(std::string_view reference);
-
-// The path of a local reference, with escapes and dot segments resolved, given the path of the
-// file that holds it. A zero byte follows the path. False if memory runs out.
-[[nodiscard]] bool resolve_reference(std::string_view reference, std::string_view base,
-                                     Buffer<char>& path);
 
 // Tells whether a file has changed.
 struct FileStamp {

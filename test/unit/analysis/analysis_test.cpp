@@ -10,8 +10,8 @@
 #include "compiler/analysis/algebra/combine.h"
 #include "compiler/analysis/classify/properties.h"
 #include "compiler/analysis/sample/sample.h"
-#include "compiler/frontend/trees/read_trees.h"
 #include "compiler/frontend/trees/write_rtg.h"
+#include "compiler/load/loader.h"
 #include "test/unit/analysis/brute_force.h"
 
 namespace hedge::compiler {
@@ -24,9 +24,13 @@ using Verdict = Inclusion::Verdict;
 
 struct Language {
   explicit Language(const std::string& rtg) {
-    if (llvm::Error error = read_rtg(sources, sources.add("test.rtg", rtg)).moveInto(grammar)) {
-      ADD_FAILURE() << llvm::toString(std::move(error)) << "\n" << rtg;
+    llvm::Expected<Schema> schema = llvm::cantFail(Loader::create({})).read("test.rtg", rtg);
+    if (!schema) {
+      ADD_FAILURE() << llvm::toString(schema.takeError()) << "\n" << rtg;
+      return;
     }
+    sources = std::move(*schema->sources);
+    grammar = std::move(schema->grammar);
   }
   SchemaView view() const { return {grammar, sources}; }
 

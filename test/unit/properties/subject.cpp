@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "compiler/codegen/codegen.h"
 #include "compiler/tables/build_tables.h"
+#include "test/support/code_generator.h"
 
 namespace hedge::properties {
 
@@ -18,7 +18,7 @@ std::shared_ptr<const NativeCode> compile_some_names(std::string_view bytes, std
   Dice dice(bytes.size() + percent);
   std::vector<std::uint8_t> flags(tables.names.size());
   for (std::uint8_t& flag : flags) flag = dice.percent(percent) ? 1 : 0;
-  return llvm::ExitOnError()(compiler::compile_in_memory(bytes, {flags.data()}));
+  return llvm::ExitOnError()(built_code_generator().compile_in_memory(bytes, {flags.data()}));
 }
 
 }  // namespace
@@ -28,7 +28,7 @@ Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budge
   falls_back_ = !automata.minimal.types_falling_back.empty();
   tables_ = compiler::build_tables(automata, compiler::Sources());
   if (engine == Engine::native)
-    codes_ = {llvm::ExitOnError()(compiler::compile_in_memory(tables_))};
+    codes_ = {llvm::ExitOnError()(built_code_generator().compile_in_memory(tables_))};
   if (engine == Engine::hot)
     codes_ = {compile_some_names(tables_, 80), compile_some_names(tables_, 50)};
   schema_ = {tables_.data(), tables_.size(), codes_.empty() ? nullptr : codes_[0].get()};

@@ -11,6 +11,7 @@
 #include "runtime/reader/scanner/files.h"
 #include "runtime/reader/text/lines.h"
 #include "runtime/reader/text/scan.h"
+#include "runtime/support/uri.h"
 #include "test/unit/reader/transcript.h"
 
 namespace hedge {

@@ -160,9 +160,8 @@ class Composer {
     document.imports.push_back(target);
     imports_xml_ = imports_xml_ || uri == xml_namespace;
 
-    const auto& catalogs = sources_.options().map;
     const bool is_mapped =
-        !uri.empty() && !node.has("schemaLocation") && catalogs && catalogs({}, uri);
+        !uri.empty() && !node.has("schemaLocation") && sources_.look_up({{}, uri});
     if (!is_mapped && !node.has("schemaLocation")) return;
     const Node* schema = open(node, node.get("schemaLocation", uri), target);
     if (schema == nullptr) return;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "compiler/support/setting.h"
+
 namespace hedge::compiler::xsd {
 namespace {
 
@@ -24,7 +26,8 @@ bool Errors::afford(std::uint64_t steps, Location location) {
   if (found_.empty()) {
     found_.push_back({.location = location,
                       .message = "the schema is too large once its groups, derivations and "
-                                 "wildcards are written out; --max-nesting raises the limit",
+                                 "wildcards are written out; " +
+                                 setting("max_nesting") + " raises the limit",
                       .is_limit = true});
   }
   return false;

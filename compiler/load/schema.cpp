@@ -1,0 +1,100 @@
+#include "compiler/load/schema.h"
+
+#include <llvm/ADT/DenseSet.h>
+#include <unistd.h>
+
+#include "compiler/automata/stepwise/content_size.h"
+#include "compiler/frontend/dtd/read_dtd.h"
+#include "compiler/frontend/relaxng/read_relaxng.h"
+#include "compiler/frontend/trees/read_trees.h"
+#include "compiler/frontend/xsd/read_xsd.h"
+#include "compiler/load/language.h"
+#include "compiler/tables/build_tables.h"
+
+namespace hedge::compiler {
+namespace {
+
+// The files that the caller named, each once, by the part that they play.
+struct GivenFiles {
+  std::vector<FileId> grammar;
+  Language language = Language::xsd;  // of the grammar
+};
+
+// A URL goes through the catalogs.
+llvm::Expected<FileId> open_given(Sources& sources, const std::string& path) {
+  const bool is_url = path.starts_with("urn:") || path.find("://") != std::string::npos;
+  return is_url && ::access(path.c_str(), F_OK) != 0 ? sources.open_reference({}, path)
+                                                     : sources.open(path);
+}
+
+llvm::Expected<GivenFiles> open_all_given(Sources& sources, std::span<const std::string> paths) {
+  GivenFiles given;
+  llvm::DenseSet<std::size_t> seen;
+  for (const std::string& path : paths) {
+    HEDGE_TRY(const FileId file, open_given(sources, path));
+    HEDGE_TRY(given.language, detect_language(sources, file));
+    if (seen.insert(index_of(file)).second) given.grammar.push_back(file);
+    if (paths.size() > 1 && given.language != Language::xsd) {
+      return load_error(LoadError::Cause::wrong_request,
+                        format("only XSD files join into one schema, and '{0}' is {1}", path,
+                               name_of(given.language)));
+    }
+  }
+  return given;
+}
+
+llvm::Expected<Grammar> read_grammar(Sources& sources, const GivenFiles& given,
+                                     const LoadOptions& options) {
+  const FileId first = given.grammar.front();
+  switch (given.language) {
+    case Language::xsd: return read_xsd(sources, given.grammar);
+    case Language::relaxng: return read_relaxng(sources, first, {options.id_checks});
+    case Language::dtd: return read_dtd(sources, first);
+    case Language::timbuk: return read_timbuk(sources, first);
+    case Language::rtg: return read_rtg(sources, first);
+  }
+  llvm_unreachable("every language has a front end");
+}
+
+llvm::Error read_parts(Schema& schema, std::span<const std::string> paths,
+                       const LoadOptions& options) {
+  HEDGE_TRY(const GivenFiles given, open_all_given(*schema.sources, paths));
+  HEDGE_TRY(schema.grammar, read_grammar(*schema.sources, given, options));
+  return llvm::Error::success();
+}
+
+// Every schema passes here, so the limits hold however it was named.
+llvm::Expected<Schema> within_limits(Schema schema, const LoadOptions& options) {
+  llvm::Error error = check_content_size(schema.grammar, options.max_nesting);
+  if (error) return schema_failure(*schema.sources, std::move(error));
+  return schema;
+}
+
+}  // namespace
+
+std::vector<Notice> Schema::warnings() const {
+  return notices_of(*sources, sources->warnings(), Tone::warning);
+}
+
+llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources,
+                                   std::span<const std::string> paths, const LoadOptions& options) {
+  if (paths.empty()) return load_error(LoadError::Cause::wrong_request, "no schema is given");
+  Schema schema{std::move(sources)};
+  llvm::Error error = read_parts(schema, paths, options);
+  if (error) return schema_failure(*schema.sources, std::move(error));
+  return within_limits(std::move(schema), options);
+}
+
+llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources, const Dtd& dtd,
+                                   const LoadOptions& options) {
+  Schema schema{std::move(sources)};
+  llvm::Error error = read_dtd(*schema.sources, dtd).moveInto(schema.grammar);
+  if (error) return schema_failure(*schema.sources, std::move(error));
+  return within_limits(std::move(schema), options);
+}
+
+std::string compile_tables(Schema& schema) {
+  return compile_tables(std::move(schema.grammar), *schema.sources);
+}
+
+}  // namespace hedge::compiler

@@ -1,0 +1,40 @@
+// The road from files to tables, in two steps. Loader takes it, and nothing else calls a front end.
+#pragma once
+
+#include <llvm/Support/Error.h>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "compiler/grammar/grammar.h"
+#include "compiler/load/notice.h"
+#include "compiler/load/options.h"
+#include "compiler/source/sources.h"
+
+namespace hedge {
+class Dtd;
+}
+
+namespace hedge::compiler {
+
+// All that a schema's files say, before it is compiled.
+struct Schema {
+  std::unique_ptr<Sources> sources;
+  Grammar grammar = {};
+
+  std::vector<Notice> warnings() const;
+};
+
+// Several files must all be XSD. An error holds the warnings too.
+llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources,
+                                   std::span<const std::string> paths, const LoadOptions& options);
+// A document's own DTD, as the reader has parsed it.
+llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources, const Dtd& dtd,
+                                   const LoadOptions& options);
+
+// Uses up all of the schema but its sources.
+std::string compile_tables(Schema& schema);
+
+}  // namespace hedge::compiler

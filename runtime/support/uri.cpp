@@ -1,0 +1,152 @@
+#include "runtime/support/uri.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace hedge {
+namespace {
+
+constexpr bool is_scheme_start(char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; }
+
+constexpr bool is_scheme_character(char c) {
+  return is_scheme_start(c) || (c >= '0' && c <= '9') || c == '+' || c == '-' || c == '.';
+}
+
+bool is_file_scheme(std::string_view scheme) {
+  constexpr std::string_view file = "file";
+  return std::equal(scheme.begin(), scheme.end(), file.begin(), file.end(),
+                    [](char c, char lower) { return (c | 0x20) == lower; });
+}
+
+// Removes `file:` and the name of this host. False if another scheme or host is named.
+bool strip_to_path(std::string_view& reference) {
+  // One letter before a colon is a drive, not a scheme.
+  if (const std::string_view scheme = scheme_of(reference); scheme.size() > 1) {
+    if (!is_file_scheme(scheme)) return false;
+    reference.remove_prefix(scheme.size() + 1);
+  }
+  if (reference.starts_with("//localhost/")) reference.remove_prefix(std::strlen("//localhost"));
+  if (reference.starts_with("///")) reference.remove_prefix(2);
+  return !reference.starts_with("//");
+}
+
+int value_of_hex_digit(char c) {
+  if (c >= '0' && c <= '9') return c - '0';
+  return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
+}
+
+// With its last slash. Without a slash, npos + 1 is 0.
+std::string_view folder_part(std::string_view path) { return {path.data(), path.rfind('/') + 1}; }
+
+// Works on what follows `start`. A `..` that would leave a relative path's start is kept.
+void remove_dot_segments(Buffer<char>& path, std::size_t start) {
+  char* const root = path.data() + start + (start < path.size() && path[start] == '/' ? 1 : 0);
+  char* floor = root;  // after the `..` segments that cannot be removed
+  char* out = root;
+  for (char* p = root; p != path.end();) {
+    char* const slash = std::find(p, path.end(), '/');
+    const std::string_view segment(p, static_cast<std::size_t>(slash - p));
+    char* const next = slash == path.end() ? slash : slash + 1;
+    if (segment == ".." && out != floor) {
+      do --out;
+      while (out != floor && out[-1] != '/');
+    } else if (!segment.empty() && segment != ".") {
+      const bool goes_up = segment == "..";
+      std::memmove(out, p, next - p);
+      out += next - p;
+      if (goes_up) floor = out;
+    }
+    p = next;
+  }
+  path.truncate(out - path.data());
+}
+
+struct UriParts {
+  std::string_view scheme;  // with its colon
+  std::string_view host;    // with the two slashes before it
+  std::string_view path;
+  std::string_view tail;  // the query and the fragment
+};
+
+UriParts split_uri(std::string_view uri) {
+  const auto take = [&uri](std::size_t size) {
+    const std::string_view part(uri.data(), std::min(size, uri.size()));
+    uri.remove_prefix(part.size());
+    return part;
+  };
+  const std::size_t scheme_size = scheme_of(uri).size();
+  const std::string_view scheme = take(scheme_size == 0 ? 0 : scheme_size + 1);
+  const std::string_view host = take(uri.starts_with("//") ? uri.find_first_of("/?#", 2) : 0);
+  const std::string_view path = take(uri.find_first_of("?#"));
+  return {scheme, host, path, uri};
+}
+
+// 'a:b' would be read as a scheme, and the empty reference as the file that holds it.
+bool keep_relative(Buffer<char>& uri) {
+  if (!uri.empty() && scheme_of(uri.view()).empty()) return true;
+  const std::size_t size = uri.size();
+  if (!uri.resize(size + 2)) return false;
+  std::memmove(uri.data() + 2, uri.data(), size);
+  std::memcpy(uri.data(), "./", 2);
+  return true;
+}
+
+}  // namespace
+
+std::string_view scheme_of(std::string_view reference) {
+  std::size_t size = 0;
+  while (size < reference.size() && is_scheme_character(reference[size])) ++size;
+  const bool is_scheme =
+      size < reference.size() && reference[size] == ':' && is_scheme_start(reference[0]);
+  return {reference.data(), is_scheme ? size : 0};
+}
+
+bool is_remote(std::string_view reference) { return !strip_to_path(reference); }
+
+bool append_unescaped(std::string_view text, Buffer<char>& bytes) {
+  while (!text.empty()) {
+    const bool is_escape = text.size() >= 3 && text[0] == '%' && value_of_hex_digit(text[1]) >= 0 &&
+                           value_of_hex_digit(text[2]) >= 0 && !text.starts_with("%00");
+    const int byte =
+        is_escape ? value_of_hex_digit(text[1]) * 16 + value_of_hex_digit(text[2]) : text[0];
+    if (!bytes.push(static_cast<char>(byte))) return false;
+    text.remove_prefix(is_escape ? 3 : 1);
+  }
+  return true;
+}
+
+bool resolve_reference(std::string_view reference, std::string_view base, Buffer<char>& path) {
+  strip_to_path(reference);
+  path.clear();
+  if (!reference.empty()) base = reference.starts_with('/') ? "" : folder_part(base);
+  if (!path.append(base) || !append_unescaped(reference, path) || !path.reserve(path.size() + 1)) {
+    return false;
+  }
+  remove_dot_segments(path, 0);
+  *path.end() = 0;
+  return true;
+}
+
+bool resolve_uri(std::string_view reference, std::string_view base, Buffer<char>& uri) {
+  uri.clear();
+  const UriParts own = split_uri(reference);
+  if (base.empty() || !own.scheme.empty()) return uri.append(reference);
+  const UriParts outer = split_uri(base);
+  if (!own.host.empty()) return uri.append(outer.scheme) && uri.append(reference);
+  if (own.path.empty()) {
+    const std::size_t kept = base.find_first_of(reference.starts_with('?') ? "?#" : "#");
+    return uri.append(base.data(), std::min(kept, base.size())) && uri.append(reference);
+  }
+
+  if (!uri.append(outer.scheme) || !uri.append(outer.host)) return false;
+  const std::size_t start = uri.size();
+  const std::string_view folder =
+      !outer.host.empty() && outer.path.empty() ? "/" : folder_part(outer.path);
+  if (!uri.append(own.path.starts_with('/') ? "" : folder) || !uri.append(own.path)) return false;
+  const bool is_folder = own.path == ".." || own.path.ends_with("/..");
+  if (is_folder && !uri.push('/')) return false;
+  remove_dot_segments(uri, start);
+  return (start != 0 || keep_relative(uri)) && uri.append(own.tail);
+}
+
+}  // namespace hedge

@@ -1,0 +1,5 @@
+hedge_add_unit_tests(load
+  USES hedgec_load
+  SOURCES
+    loader_test.cpp
+)
