@@ -56,26 +56,36 @@ hedge_add_runtime_part(identity
   identity/scopes.cpp
   identity/targets.cpp
 )
+hedge_add_runtime_part(diagnostics
+  diagnostics/attribute_errors.cpp
+  diagnostics/content_errors.cpp
+  diagnostics/definitions.cpp
+  diagnostics/error_log.cpp
+  diagnostics/expected.cpp
+  diagnostics/repairs.cpp
+  diagnostics/reporter.cpp
+  diagnostics/type_errors.cpp
+  diagnostics/value_errors.cpp
+)
 hedge_add_runtime_part(engine
   format/tables.cpp
-  engine/element_stack.cpp
-  engine/error_log.cpp
-  engine/explain.cpp
-  engine/explain_attributes.cpp
-  engine/explain_content.cpp
-  engine/explain_repairs.cpp
-  engine/explain_rivals.cpp
-  engine/held_text.cpp
-  engine/open_element.cpp
+  observers/observers.cpp
+  automaton/element_stack.cpp
+  automaton/held_text.cpp
+  automaton/tag_matcher.cpp
+  automaton/thread_sets.cpp
+  engine/announcer.cpp
+  engine/candidates.cpp
+  engine/engine_parts.cpp
   engine/recovery.cpp
-  engine/reporter.cpp
+  engine/steps.cpp
   engine/table_engine.cpp
-  engine/tag_matcher.cpp
-  engine/thread_sets.cpp
+  native/announcer.cpp
   native/name_cache.cpp
   native/rare_forms.cpp
   native/runner.cpp
   api/c_api.cpp
+  api/callbacks.cpp
   api/validator.cpp
 )
 

@@ -6,6 +6,7 @@
 #include "compiler/codegen/module_interface.h"
 #include "compiler/support/diagnostic.h"
 #include "runtime/format/tables.h"
+#include "runtime/native/abi/layout.h"
 
 namespace hedge::compiler {
 namespace {
@@ -19,7 +20,7 @@ llvm::Expected<const ModuleInterface*> module_interface(const std::string& path)
   void* library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (library == nullptr) return cannot_load(dlerror());
   const auto* interface = static_cast<const ModuleInterface*>(dlsym(library, module_symbol));
-  if (interface == nullptr || interface->mark != Tables::mark) {
+  if (interface == nullptr || interface->mark != native::abi_mark) {
     return cannot_load(path + " is from another release");
   }
   return interface;

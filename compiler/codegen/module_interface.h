@@ -32,7 +32,7 @@ struct ModuleJit {
 };
 
 struct ModuleInterface {
-  std::uint64_t mark;  // Tables::mark
+  std::uint64_t mark;  // native::abi_mark
   bool (*generate)(const ModuleRequest& request);
   ModuleJit (*jit)(const ModuleRequest& request);
   void (*release)(void* owner);

@@ -12,6 +12,7 @@
 
 #include "compiler/tables/identity_tables.h"
 #include "runtime/support/characters.h"
+#include "runtime/format/mark.h"
 
 namespace hedge::compiler {
 namespace {
@@ -230,7 +231,7 @@ class TableBuilder {
 };
 
 std::string serialize(SchemaArrays<Vector> arrays) {
-  std::vector<std::uint64_t> directory{Tables::mark};
+  std::vector<std::uint64_t> directory{tables_mark};
   std::size_t count = 0;
   arrays.for_each([&](const auto&) { ++count; });
   std::string bytes((1 + 2 * count) * sizeof(std::uint64_t), '\0');

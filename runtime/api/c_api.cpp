@@ -6,6 +6,7 @@
 #include <new>
 
 #include "runtime/api/validator.h"
+#include "runtime/native/abi/layout.h"
 
 struct hedge_validator {
   char* root;  // our copy of the option
@@ -20,9 +21,8 @@ const hedge_error* item_at(std::span<const hedge_error> list, size_t index) {
 
 }  // namespace
 
-// An object file refers to the symbol of its own format, so that one of another fails to link.
-static_assert(hedge::Tables::format == 1, "the symbol's name ends in the format");
-extern "C" HEDGE_API void hedge_tables_format_1() {}
+template <>
+HEDGE_API void hedge_tables_format<hedge::native::format_number>() {}
 
 hedge_validator* hedge_validator_new(const hedge_schema* schema, const hedge_options* given) {
   hedge_options options = hedge::complete_options(given);

@@ -49,13 +49,22 @@ Validator::Validator(const hedge_options& options)
       reader_(*this),
       log_(options_.max_errors),
       reporter_(reader_, stack_, log_),
-      engine_({tables_, reader_, stack_, values_, identity_, reporter_, options_.max_alternatives,
-               options_.max_token_size}) {}
+      tag_(tables_, values_),
+      threads_(tables_, stack_, options_.max_alternatives),
+      observers_({reader_, reporter_, values_}),
+      engine_({tables_, reader_, stack_, threads_, tag_, values_, reporter_}, observers_,
+              options_.max_token_size),
+      runner_({tables_, reader_, stack_, tag_, values_, reporter_, observers_}, options_) {
+  static_cast<void>(add_observer(identity_) && add_observer(callbacks_));
+}
 
 bool Validator::set_schema(const hedge_schema& schema) {
   has_schema_ = tables_.open({schema.tables, schema.tables_size});
   code_ = schema.native;
-  if (std::exchange(last_tables_, schema.tables) != schema.tables) engine_.schema_changed();
+  if (std::exchange(last_tables_, schema.tables) != schema.tables) {
+    engine_.schema_changed();
+    observers_.schema_changed();
+  }
   return has_schema_;
 }
 
@@ -70,9 +79,25 @@ void Validator::set_finder(SchemaFinder* finder) { finder_ = finder; }
 void Validator::set_resolver(EntityResolver* resolver) { resolver_ = resolver; }
 
 void Validator::set_callbacks(const hedge_callbacks& callbacks, void* user) {
-  callbacks_ = callbacks;
-  user_ = user;
-  if (is_validating_) start_native();
+  callbacks_.set(callbacks, user);
+  update_observers();
+}
+
+bool Validator::add_observer(Observer& observer) {
+  if (!observers_.add(observer)) return false;
+  update_observers();
+  return true;
+}
+
+void Validator::remove_observer(Observer& observer) {
+  observers_.remove(observer);
+  update_observers();
+}
+
+void Validator::update_observers() {
+  reporter_.succeeded(observers_.update());
+  reader_.keep_comments(observers_.need_comments());
+  reader_.keep_source(observers_.need_source());
 }
 
 void Validator::reset() {
@@ -98,16 +123,15 @@ void Validator::reset() {
   options.resolver = resolver_;
   reader_.reset(options);
   reader_.allow_skimming(false);
+  observers_.start_document();
 }
 
 hedge_verdict Validator::finish() {
   if (is_finished_) return verdict();
   is_finished_ = true;
   reader_.finish();
-  if (is_validating_ && verdict() <= HEDGE_INVALID) {
-    identity_.finish();
-    if (values_.out_of_memory()) reporter_.out_of_memory();
-  }
+  if (verdict() <= HEDGE_INVALID) observers_.end_document();
+  if (is_validating_ && values_.out_of_memory()) reporter_.out_of_memory();
   return verdict();
 }
 
@@ -121,9 +145,10 @@ void Validator::start_root(const StartTag& tag) {
          "give one with --schema, or ask for --well-formed"});
   }
   if (options_.root != nullptr) check_root_name(tag);
-  if (!has_schema_ || verdict() > HEDGE_INVALID) return;
-  values_.bind(tables_.values, *this);
-  identity_.reset(tables_, values_, reporter_);
+  if (verdict() > HEDGE_INVALID) return;
+  if (has_schema_) values_.bind(tables_.values, *this);
+  if (!reporter_.succeeded(observers_.start_root(has_schema_ ? &tables_ : nullptr))) return;
+  if (!has_schema_) return;
   engine_.start_document();
   is_validating_ = verdict() <= HEDGE_INVALID;
   if (is_validating_) start_native();
@@ -139,43 +164,40 @@ void Validator::check_root_name(const StartTag& tag) {
 }
 
 void Validator::start_native() {
-  const bool has_callbacks =
-      callbacks_.start != nullptr || callbacks_.text != nullptr || callbacks_.end != nullptr;
-  is_native_ =
-      options_.tables_only == 0 && !has_callbacks &&
-      runner_.start(code_, {&tables_, &reader_, &stack_, &values_, &identity_, options_.max_depth,
-                            options_.max_attributes, options_.max_token_size});
+  is_native_ = options_.tables_only == 0 && runner_.start(code_);
   reader_.allow_skimming(is_native_);
 }
 
 void Validator::start_element(const StartTag& tag) {
   if (!has_root_) start_root(tag);
-  if (is_validating_) engine_.start_element(tag);
-  if (callbacks_.start != nullptr) call_back(tag);
+  if (is_validating_) return engine_.start_element(tag);
+  if (verdict() > HEDGE_INVALID) return;
+  if (const ObserverSet audience = observers_.watching(foreign_name); audience != 0) {
+    observers_.start(audience, {plain_event(), tag.offset, none<TypeId>, {}, &tag, {}, false});
+  }
 }
 
-void Validator::call_back(const StartTag& tag) {
-  callback_attributes_.clear();
-  for (const auto& [name, value, offset] : tag.attributes) {
-    if (!callback_attributes_.push({name.uri.data(), name.local.data(), value.data(),
-                                    name.uri.size(), name.local.size(), value.size()})) {
-      return reporter_.out_of_memory();
-    }
-  }
-  const hedge_element element{tag.name.uri.data(),         tag.name.local.data(),
-                              tag.name.uri.size(),         tag.name.local.size(),
-                              callback_attributes_.data(), callback_attributes_.size()};
-  callbacks_.start(user_, &element);
-}
 
 void Validator::end_element() {
-  if (is_validating_) engine_.end_element();
-  if (callbacks_.end != nullptr) callbacks_.end(user_);
+  if (is_validating_) return engine_.end_element();
+  if (const ObserverSet audience = observers_.watching(foreign_name); audience != 0) {
+    const std::uint64_t offset = reader_.element_offset(reader_.depth() - 1);
+    observers_.end(audience, {plain_event(), ContentKind::complex,
+                              {foreign_name, none<ValueTypeId>, {}, offset}});
+  }
 }
 
 void Validator::text(std::string_view text, TextForm form, std::uint64_t offset) {
   if (is_validating_) engine_.text(text, form, offset);
-  if (callbacks_.text != nullptr && !text.empty()) callbacks_.text(user_, text.data(), text.size());
+  if (!text.empty()) observers_.text(text, offset);
+}
+
+void Validator::comment(std::string_view text, std::uint64_t offset) {
+  observers_.comment(text, offset);
+}
+
+void Validator::instruction(std::string_view target, std::string_view data, std::uint64_t offset) {
+  observers_.instruction(target, data, offset);
 }
 
 void Validator::other_content() {
@@ -191,7 +213,7 @@ void Validator::doctype(const Dtd& dtd) {
 }
 
 void Validator::binding_changed(std::string_view prefix) {
-  engine_.binding_changed();
+  tag_.forget_prefixes();
   if (is_native_) runner_.binding_changed(prefix);
 }
 

@@ -1,4 +1,5 @@
-// One document at a time against one schema: the reader, the engines and the errors, joined.
+// One document at a time against one schema: the reader, the engines, the observers and the errors,
+// joined.
 #pragma once
 
 #include <hedge/hedge.h>
@@ -7,8 +8,10 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/api/callbacks.h"
 #include "runtime/engine/table_engine.h"
 #include "runtime/format/tables.h"
+#include "runtime/identity/identity.h"
 #include "runtime/native/runner.h"
 #include "runtime/reader/reader.h"
 
@@ -48,6 +51,11 @@ class Validator final : Handler, ValueContext {
   void set_finder(SchemaFinder* finder);
   void set_resolver(EntityResolver* resolver);
   void set_callbacks(const hedge_callbacks& callbacks, void* user);
+  // Before reset() or in the prolog. It stays for later documents. False if there are too many.
+  [[nodiscard]] bool add_observer(Observer& observer);
+  void remove_observer(Observer& observer);
+  // After an observer's needs or names have changed.
+  void update_observers();
 
   // Starts a document. Call it before the first one too.
   void reset();
@@ -74,6 +82,9 @@ class Validator final : Handler, ValueContext {
   void end_element() override;
   void text(std::string_view text, TextForm form, std::uint64_t offset) override;
   void other_content() override;
+  void comment(std::string_view text, std::uint64_t offset) override;
+  void instruction(std::string_view target, std::string_view data, std::uint64_t offset) override;
+  void window_will_move() override { observers_.source_will_move(); }
   void prolog_instruction(std::string_view target, std::string_view data) override;
   void doctype(const Dtd& dtd) override;
   void binding_changed(std::string_view prefix) override;
@@ -85,14 +96,13 @@ class Validator final : Handler, ValueContext {
   void start_root(const StartTag& tag);
   void check_root_name(const StartTag& tag);
   void start_native();
-  void call_back(const StartTag& tag);
+  // For an element that no grammar validates.
+  ElementEvent plain_event() const { return {foreign_name, reader_.depth(), {}, reader_.tag_end()}; }
 
   hedge_options options_;
   SchemaFinder* finder_ = nullptr;
   EntityResolver* resolver_ = nullptr;
-  hedge_callbacks callbacks_ = {};
-  void* user_ = nullptr;
-  Buffer<hedge_attribute> callback_attributes_;
+  
 
   Tables tables_;
   const char* last_tables_ = nullptr;
@@ -109,16 +119,13 @@ class Validator final : Handler, ValueContext {
   ElementStack stack_;
   Reporter reporter_;
   ValueChecker values_;
+  TagMatcher tag_;
+  ThreadSets threads_;
+  Observers observers_;
   Identity identity_;
+  Callbacks callbacks_;
   TableEngine engine_;
   NativeRunner runner_;
 };
 
 }  // namespace hedge
-
-struct hedge_schema {
-  const char* tables;
-  std::uint64_t tables_size;
-  const hedge::NativeCode* native;  // or null
-  void (*format)() = nullptr;       // in an object file: the symbol of its Tables::format
-};

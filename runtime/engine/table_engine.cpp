@@ -23,46 +23,144 @@ bool is_indentation(std::string_view text) {
 
 }  // namespace
 
-TableEngine::TableEngine(const EngineParts& parts)
-    : tables_(parts.tables),
-      reader_(parts.reader),
-      stack_(parts.stack),
-      values_(parts.values),
-      identity_(parts.identity),
-      reporter_(parts.reporter),
-      max_value_size_(parts.max_value_size),
-      tag_(tables_, values_),
-      threads_(tables_, stack_, parts.max_alternatives),
-      held_(values_),
-      explainer_({tables_, reader_, stack_, threads_, tag_, values_, reporter_}) {}
+TableEngine::TableEngine(const EngineParts& parts, Observers& observers,
+                         std::uint64_t max_value_size)
+    : EngineParts(parts),
+      observers_(observers),
+      max_value_size_(max_value_size),
+      held_(values),
+      steps_(tables, stack),
+      candidates_(parts),
+      explanations_({tables, reader, stack, threads, tag, values, reporter}),
+      recovery_(parts, candidates_, explanations_),
+      announcer_(parts, observers, candidates_) {}
 
-void TableEngine::commit_threads(std::size_t level) {
-  const ThreadSets::Outcome outcome = threads_.commit(level);
-  if (outcome == ThreadSets::Outcome::done) return;
-  stack_.frames[level].state = none<StateId>;
-  if (!succeeded(outcome != ThreadSets::Outcome::out_of_memory)) return;
-  reporter_.report({Severity::limit, "alternatives-limit", reader_.locate(reader_.offset()),
-                    "the schema can read these children in too many ways at once; "
-                    "--max-alternatives raises the limit"});
+// ---- Start tags ----
+
+void TableEngine::start_document() {
+  is_holding_ = false;
+  has_refused_text_ = false;
+  tag.forget_prefixes();
+  threads.drop_from(0);
+  if (succeeded(stack.reset(tables) && steps_.allocate() &&
+                stack.frames.push({gap, foreign_name, nullptr, 0, 0}) &&
+                stack.details.push({.stamp = stack.next_stamp(0)}))) {
+    candidates_.open_document();
+  }
 }
 
-TypeId TableEngine::type_of(const tables::Definition& definition, NameId selected) const {
-  const SelectorId selector = definition.traits.selector;
-  if (selector == none<SelectorId> || selected == none<NameId>) return definition.type;
-  return TypeId{tables_.look_up(tables_.selectors[selector], {selected, selected})};
+
+bool TableEngine::push_frame(const StartTag& start, KnownName name) {
+  const std::uint64_t stamp = stack.next_stamp(start.offset);
+  const std::uint64_t place = stack.count_child(name.id, name.id == name.others, start.name.written);
+  const std::size_t registers = stack.registers_after(tables, stack.top());
+  // Recovery may give the parent other registers, and then this frame's move up.
+  const std::size_t most = std::size_t{2} * tables.header[0].most_registers;
+  return succeeded(
+      stack.registers.reserve(registers + most) &&
+      stack.details.emplace(stamp, place, nullptr, registers, threads.end()) &&
+      stack.frames.emplace(none<StateId>, name.id, nullptr, std::uint64_t{0}, start.offset));
 }
 
-bool TableEngine::has_name(DefinitionId definition, KnownName name) const {
-  return definition != text_letter &&
-         tables_.look_up(tables_.definitions[definition].names, name) != no_index;
+
+
+
+
+void TableEngine::adopt_frames() {
+  for (std::size_t level = stack.details.size(); level < stack.frames.size(); ++level) {
+    const Frame& frame = stack.frames[level];
+    
+    const FrameDetail detail{stack.stamp_of(frame.offset), stack.counted_place(level),
+                             steps_.case_that_opened(level), stack.registers_after(tables, level - 1),
+                             threads.end()};
+    if (!succeeded(stack.details.push(detail) &&
+                   reader.push_element({frame.tag, frame.tag_size}))) {
+      return;
+    }
+  }
 }
+
+
+void TableEngine::start_element(const StartTag& start) {
+  const std::size_t parent = stack.top();
+  const bool has_misplaced_text = is_holding_ && !held_.is_blank() && !read_text();
+  const StateId state = stack.frames[parent].state;
+  const Step& step = steps_.find({state, tag.space_of(start.name), start.name.local});
+  if (!push_frame(start, step.name)) return;
+  stack.details.back().taken = step.taken;
+  if (step.bare_start != none<StateId> && !has_misplaced_text && start.attributes.empty() &&
+      start.bindings.empty() && observers_.watching(step.name.id) == 0) {
+    has_refused_text_ = false;
+    candidates_.enter(step.bare_start);
+    return hold_text(step.holding);
+  }
+  if (state != none<StateId>) open_element(start, step, has_misplaced_text);
+  const bool is_needed_whole = !reader.stopped() && announcer_.start(start);
+  if (stack.frames.back().state == none<StateId>) return;
+  const Holding holding = find_holding();
+  hold_text({holding.is_held, is_needed_whole ? none<ValueTypeId> : holding.only});
+}
+
+// Gives the new frame its state or its threads. It is left without if its content cannot be checked.
+void TableEngine::open_element(const StartTag& start, const Step& step, bool has_misplaced_text) {
+  const std::size_t parent = stack.top() - 1;
+  const tables::Case* taken = step.taken;
+  if (!succeeded(tag.load(start))) return;
+  if (tag.xsi_type() != nullptr) {
+    stack.details.back().selected = candidates_.find_selected_type();
+    stack.count_type(stack.details.back().selected);
+  }
+  candidates_.clear();
+  if (taken == nullptr) candidates_.add_from_threads(parent, step.name);
+  if (taken == nullptr && candidates_.empty()) {
+    recovery_.recover_from_child(start, step.name, is_holding_);
+  } else if (has_misplaced_text && reporter.admit()) {
+    explanations_.content.unexpected_text(parent, trim(held_.text()), stack.frames[parent].offset);
+  }
+  is_holding_ = false;
+  has_refused_text_ = false;
+  if (taken == nullptr && candidates_.empty()) return;
+  const bool fits = taken != nullptr ? candidates_.open_by_case(*taken)
+                                     : candidates_.open_candidates(none<OpenId>);
+  if (!fits) recovery_.recover_from_attributes(start);
+}
+
+
+
+
+
+
+
+
+
+
+
+Holding TableEngine::find_holding() const {
+  const StateId state = stack.frames.back().state;
+  if (state != gap) return with_exits(tables, {}, tables.states[state].exits);
+  Holding holding;
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const auto*) {
+    holding = with_exits(tables, holding, thread.exits);
+  });
+  return holding;
+}
+
+void TableEngine::hold_text(Holding holding) {
+  is_holding_ = holding.is_held;
+  if (is_holding_) held_.begin(holding.only);
+}
+
+// ---- Text ----
+
+
+
 
 Spacing TableEngine::spacing() const {
-  const StateId state = stack_.frames.back().state;
-  if (state != gap) return tables_.states[state].spacing;
+  const StateId state = stack.frames.back().state;
+  if (state != gap) return tables.states[state].spacing;
   Spacing strictest = Spacing::any;
-  threads_.for_each(top(), [&](const tables::NfaState& thread, const std::uint64_t*) {
-    strictest = std::max(strictest, tables_.types[tables_.variants[thread.variant].type].spacing);
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t*) {
+    strictest = std::max(strictest, tables.types[tables.variants[thread.variant].type].spacing);
   });
   return strictest;
 }
@@ -70,47 +168,47 @@ Spacing TableEngine::spacing() const {
 // Drops the threads whose spacing forbids what stands at `offset`.
 void TableEngine::check_spacing(Spacing least_strict, std::uint64_t offset) {
   if (has_refused_text_ || spacing() < least_strict) return;
-  threads_.begin();
-  threads_.for_each(top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    if (tables_.types[tables_.variants[thread.variant].type].spacing >= least_strict) return;
-    threads_.add(static_cast<NfaStateId>(&thread - tables_.nfa_states.data()), registers);
+  threads.begin();
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+    if (tables.types[tables.variants[thread.variant].type].spacing >= least_strict) return;
+    threads.keep(thread, registers);
   });
-  if (threads_.gathered() != 0) return commit_threads(top());
+  if (threads.gathered() != 0) return commit_threads(stack.top());
   has_refused_text_ = true;
-  if (reporter_.admit()) explainer_.wrong_spacing(spacing(), offset);
+  if (reporter.admit()) explanations_.content.wrong_spacing(spacing(), offset);
 }
 
 // False, and nothing changes, if no text may come here.
 bool TableEngine::read_text() {
-  StateId& state = stack_.frames.back().state;
-  if (state != gap && tables_.states[state].on_text != gap) {
-    const StateId next = tables_.states[state].on_text;
+  StateId& state = stack.frames.back().state;
+  if (state != gap && tables.states[state].on_text != gap) {
+    const StateId next = tables.states[state].on_text;
     if (next != none<StateId>) state = next;
     return next != none<StateId>;
   }
-  threads_.begin();
-  threads_.for_each(top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    for (const tables::Move& move : tables_.moves[thread.moves]) {
-      if (move.child != text_letter || !tables_.holds(move.guard, registers)) continue;
-      threads_.add(move.target, registers, move.action);
+  threads.begin();
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+    for (const tables::Move& move : tables.moves[thread.moves]) {
+      if (move.child != text_letter || !tables.holds(move.guard, registers)) continue;
+      threads.add(move.target, registers, move.action);
     }
   });
-  if (threads_.gathered() == 0) return false;
-  commit_threads(top());
+  if (threads.gathered() == 0) return false;
+  commit_threads(stack.top());
   return true;
 }
 
 void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offset) {
-  const StateId state = stack_.frames.back().state;
+  const StateId state = stack.frames.back().state;
   if (state == none<StateId>) return;
   const Spacing forbidding = form == TextForm::plain ? Spacing::nothing : Spacing::plain;
-  if (state == gap || tables_.states[state].spacing >= forbidding) [[unlikely]] {
+  if (state == gap || tables.states[state].spacing >= forbidding) [[unlikely]] {
     if (is_holding_ || is_blank(text) || spacing() == Spacing::nothing) {
       check_spacing(forbidding, offset);
     }
   }
   if (is_holding_) {
-    if (succeeded(held_.add(tables_.values, text)) && held_.text().size() > max_value_size_) {
+    if (succeeded(held_.add(tables.values, text)) && held_.text().size() > max_value_size_) {
       refuse_long_value();
     }
   } else if (!is_indentation(text) && !has_refused_text_ && !read_text()) {
@@ -121,35 +219,37 @@ void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offse
 void TableEngine::refuse_long_value() {
   const Message message("this value must be held whole, and is longer than ", max_value_size_,
                         " bytes; --max-token-size raises the limit");
-  reporter_.report({Severity::limit, "token-limit", reporter_.locate(stack_.frames.back().offset),
+  reporter.report(Fault{Severity::limit, "token-limit", reporter.locate(stack.frames.back().offset),
                     message.view()});
 }
 
 void TableEngine::refuse_text(std::string_view text, std::uint64_t offset) {
   has_refused_text_ = true;
-  stack_.details.back().grace = 1;
+  stack.details.back().children_to_skip_errors_in = 1;
   offset += trim(text).data() - text.data();
-  if (reporter_.admit()) explainer_.unexpected_text(top(), trim(text), offset);
+  if (reporter.admit()) explanations_.content.unexpected_text(stack.top(), trim(text), offset);
 }
 
 void TableEngine::other_content() {
-  if (stack_.frames.back().state != none<StateId>)
-    check_spacing(Spacing::nothing, reader_.offset());
+  if (stack.frames.back().state != none<StateId>)
+    check_spacing(Spacing::nothing, reader.offset());
 }
+
+// ---- End tags ----
 
 // Calls f for the exits of the innermost element whose guards hold.
 template <class F>
 void TableEngine::for_each_exit(F f) {
   const auto try_exits = [&](Slice exits, const std::uint64_t* registers) {
-    for (const tables::Exit& exit : tables_.exits[exits]) {
-      if (exit.guard == always || tables_.holds(exit.guard, registers)) f(exit);
+    for (const tables::Exit& exit : tables.exits[exits]) {
+      if (exit.guard == always || tables.holds(exit.guard, registers)) f(exit);
     }
   };
-  if (const StateId state = stack_.frames.back().state; state < gap) {
-    return try_exits(tables_.states[state].exits,
-                     stack_.registers.data() + stack_.details.back().registers);
+  if (const StateId state = stack.frames.back().state; state < gap) {
+    return try_exits(tables.states[state].exits,
+                     stack.registers_of(stack.top()));
   }
-  threads_.for_each(top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     try_exits(thread.exits, registers);
   });
 }
@@ -163,9 +263,9 @@ ValueTypeId TableEngine::find_result() {
       if (accepted == none<ValueTypeId>) accepted = exit.value;
       succeeded(result_.push(exit.type));
     });
-    const tables::Case* taken = stack_.details.back().taken;
-    const bool is_settled = !result_.empty() && taken != nullptr && taken->outcomes.count == 1;
-    if (is_settled || (!held_.is_blank() && !read_text())) return accepted;
+    const tables::Case* taken = stack.details.back().taken;
+    const bool is_decided = !result_.empty() && taken != nullptr && taken->outcomes.count == 1;
+    if (is_decided || (!held_.is_blank() && !read_text())) return accepted;
   }
   for_each_exit([&](const tables::Exit& exit) {
     if (exit.value == none<ValueTypeId>) succeeded(result_.push(exit.type));
@@ -176,17 +276,17 @@ ValueTypeId TableEngine::find_result() {
 // The end of an element that has one way to end, which its parent has foreseen. False, and nothing
 // changes, for others and for a wrong value.
 bool TableEngine::close_plainly() {
-  const StateId state = stack_.frames.back().state;
-  const FrameDetail& detail = stack_.details.back();
+  const StateId state = stack.frames.back().state;
+  const FrameDetail& detail = stack.details.back();
   if (state >= gap || detail.taken == nullptr || detail.taken->outcomes.count != 1 ||
-      tables_.states[state].exits.count != 1 || !tables_.identity.constraints.empty()) {
+      tables.states[state].exits.count != 1 || !tables.identity.constraints.empty() || observers_.watching(stack.frames.back().name) != 0) {
     return false;
   }
-  const tables::Exit& exit = tables_.exits[tables_.states[state].exits.first];
-  const tables::Outcome& outcome = tables_.outcomes[detail.taken->outcomes.first];
+  const tables::Exit& exit = tables.exits[tables.states[state].exits.first];
+  const tables::Outcome& outcome = tables.outcomes[detail.taken->outcomes.first];
   if (exit.guard != always || outcome.target == gap ||
       is_holding_ != (exit.value != none<ValueTypeId>) ||
-      (is_holding_ && (may_hold_ids(tables_.values, exit.value) || !held_.has_type(exit.value)))) {
+      (is_holding_ && (may_hold_ids(tables.values, exit.value) || !held_.has_type(exit.value)))) {
     return false;
   }
   pop_frame();
@@ -198,79 +298,75 @@ bool TableEngine::close_plainly() {
 void TableEngine::pop_frame() {
   is_holding_ = false;
   has_refused_text_ = false;
-  const bool is_stray = stack_.details.back().is_stray;
-  threads_.drop_from(stack_.details.back().threads);
-  stack_.frames.pop();
-  stack_.details.pop();
-  if (std::uint8_t& grace = stack_.details.back().grace; grace != 0 && !is_stray) --grace;
+  const bool is_unexpected = stack.details.back().is_unexpected;
+  threads.drop_from(stack.details.back().threads);
+  stack.frames.pop();
+  stack.details.pop();
+  std::uint8_t& remaining = stack.details.back().children_to_skip_errors_in;
+  if (remaining != 0 && !is_unexpected) --remaining;
 }
 
 void TableEngine::take(const tables::Outcome& outcome) {
   if (outcome.action != no_action) {
-    tables_.run(outcome.action, stack_.registers.data() + stack_.details.back().registers);
+    tables.run(outcome.action, stack.registers_of(stack.top()));
   }
-  stack_.frames.back().state = outcome.target;
+  stack.frames.back().state = outcome.target;
 }
 
 void TableEngine::end_element() {
   if (close_plainly()) return;
-  const Frame& frame = stack_.frames.back();
-  FrameDetail& detail = stack_.details.back();
-  TypedText value{frame.name, none<ValueTypeId>, is_holding_ ? held_.text() : std::string_view()};
+  const Frame& frame = stack.frames.back();
+  FrameDetail& detail = stack.details.back();
+  TypedValue value{frame.name, none<ValueTypeId>, is_holding_ ? held_.text() : std::string_view(), frame.offset};
   result_.clear();
   if (frame.state != none<StateId>) value.type = find_result();
   if (result_.empty()) {
-    const bool is_echo = detail.grace != 0 && !(detail.is_stray && is_holding_);
-    if (frame.state != none<StateId> && !is_echo && succeeded(!values_.out_of_memory()) &&
-        reporter_.admit()) {
-      explainer_.wrong_end(is_holding_ ? &held_ : nullptr);
+    const bool is_follow_on_error = detail.children_to_skip_errors_in != 0 && !(detail.is_unexpected && is_holding_);
+    if (frame.state != none<StateId> && !is_follow_on_error && succeeded(!values.out_of_memory()) &&
+        reporter.admit()) {
+      explanations_.content.wrong_end(is_holding_ ? &held_ : nullptr);
     }
-    detail.faulty = true;
+    detail.has_error = true;
   }
-  if (value.type != none<ValueTypeId> && may_hold_ids(tables_.values, value.type)) {
-    identity_.add_ids(value.type, value.text, frame.offset);
-  }
-  if (!tables_.identity.constraints.empty()) {
-    const ElementValue kind = detail.is_nil                  ? ElementValue::nil
-                              : is_holding_ || detail.faulty ? ElementValue::simple
-                                                             : ElementValue::complex;
-    identity_.end_element(stack_.frames.span(), kind, value);
-  }
+  const ContentKind kind = detail.is_nil ? ContentKind::nil
+                           : is_holding_ || detail.has_error ? ContentKind::simple
+                                                             : ContentKind::complex;
+  announcer_.end(kind, value);
   pop_frame();
-  if (!detail.is_stray) advance_parent(detail, frame.name);
+  if (!detail.is_unexpected) advance_parent(detail, frame.name);
 }
 
 void TableEngine::advance_parent(const FrameDetail& child, NameId name) {
-  if (stack_.frames.back().state == none<StateId>) return;
+  if (stack.frames.back().state == none<StateId>) return;
   if (child.taken == nullptr) return advance_threads(child, name);
-  const std::span<const tables::Outcome> outcomes = tables_.outcomes[child.taken->outcomes];
+  const std::span<const tables::Outcome> outcomes = tables.outcomes[child.taken->outcomes];
   auto outcome = outcomes.begin();
   if (outcomes.size() > 1) {
-    if (child.faulty) return advance_threads(child, name);
+    if (child.has_error) return advance_threads(child, name);
     std::sort(result_.begin(), result_.end());
     result_.truncate(std::unique(result_.begin(), result_.end()) - result_.begin());
     outcome = std::ranges::find_if(outcomes, [&](const tables::Outcome& listed) {
-      return std::ranges::equal(tables_.type_ids[listed.result], result_);
+      return std::ranges::equal(tables.type_ids[listed.result], result_);
     });
   }
   if (outcome == outcomes.end() || outcome->target == gap) return advance_threads(child, name);
   take(*outcome);
 }
 
-// A faulty child counts as any of the types that it could have had.
+// A child with an error counts as any of the types that it could have had.
 void TableEngine::advance_threads(const FrameDetail& child, NameId name) {
-  const KnownName known = tables_.known_name(name);
-  threads_.begin();
-  threads_.for_each(top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    for (const tables::Move& move : tables_.moves[thread.moves]) {
-      if (!has_name(move.child, known) || !tables_.holds(move.guard, registers)) continue;
-      const TypeId type = type_of(tables_.definitions[move.child], child.selected);
-      if (child.faulty || std::ranges::find(result_, type) != result_.end()) {
-        threads_.add(move.target, registers, move.action);
+  const KnownName known = tables.known_name(name);
+  threads.begin();
+  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+    for (const tables::Move& move : tables.moves[thread.moves]) {
+      if (!tables.has_name(move.child, known) || !tables.holds(move.guard, registers)) continue;
+      const TypeId type = tables.type_of(tables.definitions[move.child], child.selected);
+      if (child.has_error || std::ranges::find(result_, type) != result_.end()) {
+        threads.add(move.target, registers, move.action);
       }
     }
   });
-  commit_threads(top());
+  commit_threads(stack.top());
 }
 
 }  // namespace hedge

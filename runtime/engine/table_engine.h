@@ -1,97 +1,56 @@
 // Runs the automaton on the reader's events. It handles every schema and every document, and after
 // an error it goes on in a way that keeps one fault to one error.
 //
-// open_element.cpp has start tags, table_engine.cpp text and end tags, and recovery.cpp what
-// follows an error.
+// This class moves from state to state. At a start tag, Steps looks the name up and Candidates picks
+// the types. Recovery takes over after an error there, and Announcer tells the observers.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <string_view>
 
-#include "runtime/engine/element_stack.h"
-#include "runtime/engine/explain.h"
-#include "runtime/engine/held_text.h"
-#include "runtime/engine/reporter.h"
-#include "runtime/engine/step_cache.h"
-#include "runtime/engine/tag_matcher.h"
-#include "runtime/engine/thread_sets.h"
-#include "runtime/identity/identity.h"
+#include "runtime/automaton/held_text.h"
+#include "runtime/diagnostics/explanations.h"
+#include "runtime/engine/announcer.h"
+#include "runtime/engine/candidates.h"
+#include "runtime/engine/recovery.h"
+#include "runtime/engine/steps.h"
 
 namespace hedge {
 
-struct EngineParts {
-  const Tables& tables;
-  Reader& reader;
-  ElementStack& stack;
-  ValueChecker& values;
-  Identity& identity;
-  Reporter& reporter;
-  std::uint64_t max_alternatives;
-  std::uint64_t max_value_size;
-};
-
-class TableEngine {
+class TableEngine : EngineParts {
  public:
-  explicit TableEngine(const EngineParts& parts);
+  TableEngine(const EngineParts& parts, Observers& observers, std::uint64_t max_value_size);
 
   void schema_changed() { steps_.forget(); }
   void start_document();
-  void start_element(const StartTag& tag);
+  void start_element(const StartTag& start);
   void end_element();
   void text(std::string_view text, TextForm form, std::uint64_t offset);
   void other_content();
-  void binding_changed() { tag_.forget_prefixes(); }
 
   // Not right after an error, since only this engine keeps that from giving further ones.
   bool may_skim() const {
-    return !is_holding_ && !has_refused_text_ && stack_.frames.back().state < gap &&
-           !stack_.details.back().faulty && stack_.details.back().grace == 0;
+    return !is_holding_ && !has_refused_text_ && stack.frames.back().state < gap &&
+           !stack.details.back().has_error && stack.details.back().children_to_skip_errors_in == 0;
   }
   // Takes over the frames that generated code has left open.
   void adopt_frames();
 
  private:
-  std::size_t top() const { return stack_.frames.size() - 1; }
-  void open_element(const StartTag& tag);
-  bool succeeded(bool allocated) {
-    if (!allocated) reporter_.out_of_memory();
-    return allocated;
-  }
-  void commit_threads(std::size_t level);
-  TypeId type_of(const tables::Definition& definition, NameId selected) const;
-  bool has_name(DefinitionId definition, KnownName name) const;
-
-  // Start tags.
-  bool push_frame(const StartTag& tag, KnownName name);
-  std::size_t registers_after(std::size_t level) const;
-  std::span<const tables::Case> cases_for(StateId state, KnownName name) const;
-  const tables::Case* find_case(std::size_t level, std::span<const tables::Case> cases) const;
-  const Step& work_out_step(const StepCache::Key& key);
-  StateId find_bare_start(const tables::Case& taken, NameId name) const;
-  NameId find_selected_type() const;
-  void add_candidate(const tables::Definition& definition);
-  void find_candidates(std::size_t parent, KnownName name);
-  bool open_by_case(const tables::Case& taken);
-  bool open_rivals(OpenId open);
-  std::uint64_t* enter(StateId state);
-  void add_threads(VariantId variant);
-  bool is_watched(NameId name) const {
-    return !tables_.identity.watched.empty() && tables_.identity.watched[name] != 0;
-  }
-  bool tell_identity(const Candidate& chosen);
-  std::span<const ConstraintId> constraints_of_candidates(const Candidate& chosen);
-  Holding with_exits(Holding holding, Slice exits) const;
+  bool push_frame(const StartTag& start, KnownName name);
+  void open_element(const StartTag& start, const Step& step, bool has_misplaced_text);
   Holding find_holding() const;
   void hold_text(Holding holding);
 
-  // Text and end tags.
-  template <class F>
-  void for_each_exit(F f);
   Spacing spacing() const;
   void check_spacing(Spacing least_strict, std::uint64_t offset);
   bool read_text();
+  [[gnu::cold]] void refuse_long_value();
+  [[gnu::cold]] void refuse_text(std::string_view text, std::uint64_t offset);
+
+  template <class F>
+  void for_each_exit(F f);
   ValueTypeId find_result();
   bool close_plainly();
   void pop_frame();
@@ -99,36 +58,18 @@ class TableEngine {
   void advance_parent(const FrameDetail& child, NameId name);
   void advance_threads(const FrameDetail& child, NameId name);
 
-  // After an error.
-  [[gnu::cold]] void refuse_long_value();
-  [[gnu::cold]] void refuse_text(std::string_view text, std::uint64_t offset);
-  void recover_from_child(const StartTag& tag, KnownName name);
-  void resume_after(const tables::NfaState& state, const std::uint64_t* registers, KnownName name);
-  void recover_from_attributes(const StartTag& tag);
-
-  const Tables& tables_;
-  Reader& reader_;
-  ElementStack& stack_;
-  ValueChecker& values_;
-  Identity& identity_;
-  Reporter& reporter_;
+  const Observers& observers_;
   std::uint64_t max_value_size_;
-  TagMatcher tag_;
-  StepCache steps_;
-  Step step_ = {};  // the last that was worked out
-  ThreadSets threads_;
   HeldText held_;
-  Explainer explainer_;
+  Steps steps_;
+  Candidates candidates_;
+  Explanations explanations_;
+  Recovery recovery_;
+  Announcer announcer_;
 
   bool is_holding_ = false;        // the innermost element has had no child, and may be a value
   bool has_refused_text_ = false;  // since the last tag
-  Buffer<Candidate> candidates_;
-  Candidate chosen_ = {};  // the first whose attributes fit
-  Buffer<VariantId> variants_;
   Buffer<TypeId> result_;
-  Buffer<TypedText> typed_attributes_;
-  Buffer<ConstraintId> scope_of_;
-  Buffer<NfaStateId> reached_;
 };
 
 }  // namespace hedge

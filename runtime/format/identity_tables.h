@@ -87,7 +87,7 @@ struct IdentityArrays {
   Array<char> text;
 
   template <class F>
-  void for_each(F&& f) {
+  constexpr void for_each(F&& f) {
     const auto each = [&](auto&... arrays) { (f(arrays), ...); };
     each(watched, interests, untyped, constraints, fields, referrers, nodes, edges, ends,
          first_nodes, attribute_tests, text);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/format/mark.h"
 #include "runtime/support/hash.h"
 
 namespace hedge {
@@ -48,7 +49,7 @@ bool Tables::open(std::string_view bytes) {
     next += sizeof(std::uint64_t);
     return load_word<std::uint64_t>(bytes.data() + next - sizeof(std::uint64_t));
   };
-  if (read_word() != mark) return false;
+  if (read_word() != tables_mark) return false;
   for_each([&]<class T>(View<T>& array) {
     const std::uint64_t offset = read_word();
     const std::uint64_t size = read_word();

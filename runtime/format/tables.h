@@ -77,7 +77,7 @@ struct AttributeSlot {
   Slice tests;
 };
 
-// For IDs and keys: the value of an attribute that is left out.
+// For observers: the value of an attribute that is left out.
 struct AttributeDefault {
   NameId name;
   ValueTypeId type;
@@ -191,7 +191,7 @@ struct Start {
   StateId state;
 };
 
-// The rival types that a child may have.
+// The candidate types that a child may have.
 struct Open {
   Slice types;  // type_ids, sorted
   Slice starts;
@@ -278,7 +278,7 @@ struct SchemaArrays {
   IdentityArrays<Array> identity;
 
   template <class F>
-  void for_each(F&& f) {
+  constexpr void for_each(F&& f) {
     const auto each = [&](auto&... arrays) { (f(arrays), ...); };
     each(header, text, namespaces, names, name_buckets, name_entries, definitions, types, variants,
          attribute_slots, attribute_tests, attribute_defaults, global_attributes, formulas,
@@ -297,18 +297,28 @@ struct KnownName {
 };
 
 struct Tables : SchemaArrays<View> {
-  // Bytes are this mark, each array's offset and size as 64-bit words, and the arrays, aligned to
-  // 8. The format goes up whenever a record or the interface of generated code changes.
-  static constexpr std::uint64_t format = 1;
-  static constexpr std::uint64_t mark = 0x6865646765000000 | format;
-
-  // False if the bytes, which must be aligned to 8, are not tables of this release.
+  // Bytes are tables_mark (see mark.h), each array's offset and size as 64-bit words, and the arrays,
+  // aligned to 8. False if the bytes, which must be aligned to 8, are not tables of this release.
   [[nodiscard]] bool open(std::string_view bytes);
 
   NamespaceId find_namespace(std::string_view uri) const;  // or none
   KnownName find_name(NamespaceId space, std::string_view local) const;
   KnownName known_name(NameId name) const;
   std::uint32_t look_up(Slice name_map, KnownName name) const;
+
+  bool has_name(DefinitionId definition, KnownName name) const {
+    return definition != text_letter && look_up(definitions[definition].names, name) != no_index;
+  }
+  // `selected` is what xsi:type names, or none. The result is none if that is not allowed.
+  TypeId type_of(const tables::Definition& definition, NameId selected) const {
+    const SelectorId selector = definition.traits.selector;
+    if (selector == none<SelectorId> || selected == none<NameId>) return definition.type;
+    return TypeId{look_up(selectors[selector], {selected, selected})};
+  }
+  // Whether a selector or a field of a key can end at an element of this name.
+  bool is_on_key_path(NameId name) const {
+    return !identity.watched.empty() && identity.watched[name] != 0;
+  }
 
   std::string_view local_of(NameId name) const { return text_of(text, names[name].local); }
   std::string_view uri_of(NamespaceId space) const { return text_of(text, namespaces[space].uri); }

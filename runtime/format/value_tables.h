@@ -179,7 +179,7 @@ struct ValueArrays {
   Array<char> text;
 
   template <class F>
-  void for_each(F&& f) {
+  constexpr void for_each(F&& f) {
     const auto each = [&](auto&... arrays) { (f(arrays), ...); };
     each(types, members, constants, patterns, nodes, class_ranges, transitions, words, bytes, text);
   }

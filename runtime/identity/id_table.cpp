@@ -13,13 +13,13 @@ void IdTable::define(std::string_view name, std::uint64_t offset) {
   if (!is_new && !entry->flag) return errors_.duplicate_id(*entry, offset);
   if (!is_new) --awaited_;
   entry->flag = false;
-  entry->set_position(errors_.locate(offset));
+  errors_.positions().place(names_, *entry, offset);
 }
 
 void IdTable::await(std::string_view name, std::uint64_t offset) {
   KeyEntry* entry = names_.insert(name).entry;
   if (!errors_.allocated(entry != nullptr)) return;
-  entry->set_position(errors_.locate(offset));
+  errors_.positions().place(names_, *entry, offset);
   entry->flag = true;
   entry->stamp = offset;
   ++awaited_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/support/characters.h"
+
 namespace hedge {
 namespace {
 
@@ -21,33 +23,55 @@ class IdCollector final : public IdSink {
 
 }  // namespace
 
-bool attribute_matters(const Tables& tables, NameId element, NameId attribute) {
-  const IdentityTables& identity = tables.identity;
-  return std::ranges::any_of(
-      identity.attribute_tests[identity.interests[element].attributes],
-      [&](NameId test) { return passes_name_test(tables, attribute, test); });
+
+void Identity::start_document(const ObservedDocument& document) {
+  document_ = &document;
+  tables_ = nullptr;
 }
 
-void Identity::reset(const Tables& tables, ValueChecker& values, IdentityHost& host) {
-  tables_ = &tables;
-  values_ = &values;
+void Identity::start_root(const Tables* tables) {
+  tables_ = tables;
+  if (tables == nullptr) return;
   serial_ = 0;
-  errors_.reset(tables, host);
+  errors_.reset(*tables, *document_);
   ids_.reset();
-  scopes_.reset(tables.identity);
-  targets_.reset(tables, values);
+  scopes_.reset(tables->identity);
+  targets_.reset(*tables, document_->values);
 }
 
-void Identity::add_ids(ValueTypeId type, std::string_view text, std::uint64_t offset) {
-  IdCollector collector(ids_, offset);
-  values_->find_ids(type, text, collector);
+inline void Identity::add_ids(const TypedValue& value) {
+  if (value.type == none<ValueTypeId>) return;
+  const values::Type& type = tables_->values.types[value.type];
+  if (!type.holds_ids) return;
+  // An atomic ID is a name, so only its ends can be white space.
+  const std::string_view text = value.text;
+  if (!is_atomic(type.form) || text.empty() || is_space(text.front()) || is_space(text.back())) {
+    IdCollector collector(ids_, value.offset);
+    document_->values.find_ids(value.type, text, collector);
+  } else if (type.role == IdRole::id) {
+    ids_.define(text, value.offset);
+  } else {
+    ids_.refer(text, value.offset);
+  }
 }
 
-bool Identity::start_element(std::span<const Frame> stack, std::span<const ConstraintId> scope_of,
-                             std::span<const TypedText> attributes) {
+Follow Identity::start(const ElementStart& element) {
+  if (element.type == none<TypeId>) [[unlikely]] {
+    for (const Attribute& attribute : element.tag->attributes) errors_.excuse(attribute.value);
+    return Follow::nothing;
+  }
+  for (const TypedValue& value : element.values) add_ids(value);
+  const bool concerns_keys = !element.constraints.empty() || tables_->is_on_key_path(element.name);
+  return concerns_keys && match_paths(element) ? Follow::value : Follow::nothing;
+}
+
+
+inline bool Identity::match_paths(const ElementStart& start) {
+  const std::span<const Frame> stack = start.stack;
+  const std::span<const ConstraintId> scope_of = start.constraints;
   const IdentityTables& identity = tables_->identity;
   if (errors_.stopped() || identity.interests.empty()) return false;
-  OpenedElement element{stack, attributes, ++serial_, false};
+  OpenedElement element{stack, start.values, ++serial_, false};
   if (!scope_of.empty()) {
     const auto is_marked = [&](tables::ConstraintKind mark) {
       return std::ranges::any_of(
@@ -99,15 +123,20 @@ void Identity::climb(Slice edges, std::size_t depth, NameId name) {
   if (others != foreign_name) follow(foreign_name);
 }
 
-void Identity::end_element(std::span<const Frame> stack, ElementValue kind,
-                           const TypedText& value) {
-  if (errors_.stopped()) return;
-  targets_.close(stack, kind, value);
-  scopes_.close(stack);
+void Identity::end(const ElementEnd& element) {
+  add_ids(element.value);
+  if (errors_.stopped() || tables_->identity.constraints.empty()) return;
+  targets_.close(element.stack, element.kind, element.value);
+  scopes_.close(element.stack);
 }
 
-void Identity::finish() {
-  if (!errors_.stopped()) ids_.finish();
+void Identity::source_will_move() {
+  if (tables_ != nullptr) errors_.positions().count_lines();
 }
+
+void Identity::end_document() {
+  if (tables_ != nullptr && !errors_.stopped()) ids_.finish();
+}
+
 
 }  // namespace hedge

@@ -19,14 +19,14 @@ std::string_view first_bytes(std::string_view text, std::size_t most) {
 }
 
 // 'a' for one field, and ('a', 'b') for several.
-void write_note(std::string_view note, const IdentityHost& host, Message& message) {
+void write_note(std::string_view note, const Reporter& reporter, Message& message) {
   const bool several = note.find(value_separator) != std::string_view::npos;
   if (several) message << "(";
   for (std::size_t end = 0; (end = note.find(value_separator)) != std::string_view::npos;) {
-    message << host.quote({note.data(), end}) << ", ";
+    message << reporter.quote({note.data(), end}) << ", ";
     note.remove_prefix(end + 1);
   }
-  message << host.quote(note) << (several ? ")" : "");
+  message << reporter.quote(note) << (several ? ")" : "");
 }
 
 struct Wording {
@@ -60,9 +60,10 @@ KeyNote::KeyNote(std::span<const std::string_view> values) {
 
 std::string_view KeyNote::shorten(std::string_view value) { return first_bytes(value, 120); }
 
-void IdentityErrors::reset(const Tables& tables, IdentityHost& host) {
+void IdentityErrors::reset(const Tables& tables, const ObservedDocument& document) {
   tables_ = &tables.identity;
-  host_ = &host;
+  reporter_ = &document.reporter;
+  positions_.reset(document.reader, document.reporter);
   stopped_ = false;
   excused_.clear();
 }
@@ -84,7 +85,7 @@ bool IdentityErrors::is_excused(std::string_view note) {
 void IdentityErrors::out_of_memory() {
   if (stopped_) return;
   stopped_ = true;
-  host_->report({Severity::limit, "out-of-memory", {}, "out of memory for IDs and keys"});
+  reporter_->report(Fault{Severity::limit, "out-of-memory", {}, "out of memory for IDs and keys"});
 }
 
 void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t offset) {
@@ -94,32 +95,31 @@ void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t off
   describe(constraint, message);
   message << " in more than " << std::uint64_t{most_overlap}
           << " nested elements, which is a fixed limit";
-  host_->report({Severity::limit, "key-overlap-limit", locate(offset), message.view()});
+  reporter_->report(Fault{Severity::limit, "key-overlap-limit", locate(offset), message.view()});
 }
 
 void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
-  const Message message("the ID ", host_->quote(first.key()), " is already used on line ",
-                        first.position().line);
-  host_->report({Severity::invalid, "duplicate-id", locate(offset), message.view(),
-                 first.position(), offset});
+  const Message message("the ID ", reporter_->quote(first.key()), " is already used on line ",
+                        positions_.position_of(first).line);
+  reporter_->report(Fault{Severity::invalid, "duplicate-id", locate(offset), message.view(),
+                 positions_.position_of(first), offset});
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
   if (is_excused(reference.key())) return;
-  const Message message("no element has the ID ", host_->quote(reference.key()));
-  host_->report(
-      {Severity::invalid, "unknown-id", reference.position(), message.view(), {}, reference.stamp});
+  const Message message("no element has the ID ", reporter_->quote(reference.key()));
+  reporter_->report(Fault{Severity::invalid, "unknown-id", positions_.position_of(reference), message.view(), {}, reference.stamp});
 }
 
 void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
                                    const KeyEntry& first, std::uint64_t offset) {
   Message message("duplicate value ");
-  write_note(note.view(), *host_, message);
+  write_note(note.view(), *reporter_, message);
   message << " for ";
   describe(constraint, message);
-  message << "; it is already used on line " << first.position().line;
-  host_->report({Severity::invalid, "duplicate-key", locate(offset), message.view(),
-                 first.position(), offset});
+  message << "; it is already used on line " << positions_.position_of(first).line;
+  reporter_->report(Fault{Severity::invalid, "duplicate-key", locate(offset), message.view(),
+                 positions_.position_of(first), offset});
 }
 
 void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
@@ -129,12 +129,12 @@ void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& refere
   Message message;
   describe(constraint, message);
   message << " refers to ";
-  write_note(reference.note(), *host_, message);
+  write_note(reference.note(), *reporter_, message);
   message << ", but ";
   describe(tables_->constraints[constraint].refers_to, message);
   message << (ambiguous ? " has that value more than once" : " has no such value")
           << " within the element on line " << scope.line;
-  host_->report({Severity::invalid, "unknown-key", reference.position(), message.view(), scope,
+  reporter_->report(Fault{Severity::invalid, "unknown-key", positions_.position_of(reference), message.view(), scope,
                  reference.stamp});
 }
 
@@ -146,7 +146,7 @@ void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, Fie
   describe(constraint, message);
   message << wording.text;
   const Position related = offset == selected_offset ? Position{} : locate(selected_offset);
-  host_->report({Severity::invalid, wording.code, locate(offset), message.view(), related, offset});
+  reporter_->report(Fault{Severity::invalid, wording.code, locate(offset), message.view(), related, offset});
 }
 
 void IdentityErrors::describe(ConstraintId id, Message& message) const {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "runtime/format/tables.h"
-#include "runtime/identity/identity_host.h"
+#include "runtime/identity/key_positions.h"
 #include "runtime/identity/key_set.h"
 #include "runtime/support/message.h"
 
@@ -34,8 +34,8 @@ class IdentityErrors {
   // this many may be nested: it keeps time and memory linear.
   static constexpr std::uint32_t most_overlap = 1000;
 
-  void reset(const Tables& tables, IdentityHost& host);
-  Position locate(std::uint64_t offset) { return host_->locate(offset); }
+  void reset(const Tables& tables, const ObservedDocument& document);
+  KeyPositions& positions() { return positions_; }
 
   // A limit has been reported, and the checks' state is no longer whole.
   bool stopped() const { return stopped_; }
@@ -64,12 +64,14 @@ class IdentityErrors {
                  std::uint64_t offset, std::uint64_t selected_offset);
 
  private:
+  Position locate(std::uint64_t offset) { return reporter_->locate(offset); }
   void out_of_memory();
   bool is_excused(std::string_view note);
   void describe(ConstraintId constraint, Message& message) const;
 
   const IdentityTables* tables_ = nullptr;
-  IdentityHost* host_ = nullptr;
+  Reporter* reporter_ = nullptr;
+  KeyPositions positions_;
   KeySet excused_;
   bool stopped_ = false;
 };

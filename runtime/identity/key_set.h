@@ -50,6 +50,7 @@ struct [[gnu::packed, gnu::may_alias]] KeyEntry {
 
   std::uint64_t key_size : 40;
   std::uint64_t note_size : 8;
+  // While the line is 0, the column is the offset. See KeyPositions.
   std::uint64_t line : 48;
   std::uint64_t column : 48;
   // The owner of the set says what these two mean. They start as zero.
@@ -95,6 +96,14 @@ class KeySet {
     }
   }
 
+  // The same for the entries that have come since the last call.
+  template <class Visit>
+  void for_each_new(Visit&& visit) {
+    for (; visited_ < entries_.size(); visited_ += entry_at(visited_)->words()) {
+      visit(*entry_at(visited_));
+    }
+  }
+
   // The bytes of its entries, and so what it costs to copy them into another set.
   std::size_t weight() const { return entries_.size() * sizeof(Word); }
 
@@ -102,8 +111,10 @@ class KeySet {
   void clear() {
     entries_.clear();
     groups_.clear();
-    count_ = 0;
+    count_ = visited_ = 0;
   }
+
+  bool awaits_lines = false;  // KeyPositions has it on its list
 
  private:
   using Word = std::uint64_t;
@@ -133,6 +144,7 @@ class KeySet {
   Buffer<Word> groups_;           // a byte for each slot: zero, or the tag of its key's hash
   Buffer<std::uint32_t> places_;  // for each slot: the word at which its entry starts
   std::size_t count_ = 0;
+  std::size_t visited_ = 0;  // words of entries_
   std::uint64_t seed_ = random_seed();
 };
 

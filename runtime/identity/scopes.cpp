@@ -63,7 +63,7 @@ bool Scopes::insert_key(Scope& scope, const Key& key) {
   const auto [entry, is_new] = insert(scope_at(scope.holder).entries, key.bytes);
   if (entry == nullptr) return false;
   if (is_new) {
-    entry->set_position(errors_.locate(key.offset));
+    errors_.positions().place(*scope_at(scope.holder).entries, *entry, key.offset);
   } else {
     errors_.duplicate_key(scope.constraint, KeyNote(key.written), *entry, key.offset);
   }
@@ -78,7 +78,7 @@ void Scopes::defer(Selection selection, const Key& key) {
   if (entry == nullptr) {
     entry = insert(references, key.bytes, KeyNote(key.written).view()).entry;
     if (entry == nullptr) return;
-    entry->set_position(errors_.locate(key.offset));
+    errors_.positions().place(*references, *entry, key.offset);
     entry->stamp = key.offset;
   }
   if (selection.any_depth) entry->flag = true;
@@ -96,7 +96,7 @@ KeySet::Insertion Scopes::insert(KeySet*& set, std::string_view key, std::string
 KeyEntry* Scopes::find_or_copy(KeySet*& set, const KeyEntry& entry) {
   const auto [copy, is_new] = insert(set, entry.key(), entry.note());
   if (is_new) {
-    copy->set_position(entry.position());
+    errors_.positions().copy(*set, *copy, entry);
     copy->stamp = entry.stamp;
   }
   return copy;
@@ -227,7 +227,7 @@ void Scopes::join(Inherited& parent, KeySet* child) {
     if (!counts(entry)) return;
     const auto [other, is_new] = insert(parent.keys, entry.key());
     if (other == nullptr) return;
-    if (is_new) other->set_position(entry.position());
+    if (is_new) errors_.positions().copy(*parent.keys, *other, entry);
     const bool in_both = !is_new && counts(*other);
     other->flag = in_both || entry.flag;
     other->stamp = parent.serial;

@@ -37,7 +37,7 @@ void Targets::select_directly(ConstraintId constraint, Selection selection,
   key_.clear();
   written_.clear();
   for (std::uint32_t i = 0; i < fields.size(); ++i) {
-    const TypedText* value = attribute_of(element, fields[i].attribute);
+    const TypedValue* value = attribute_of(element, fields[i].attribute);
     if (value == nullptr) {
       if (rule.kind != ConstraintKind::key) return;
       return errors_.bad_field(constraint, i, FieldProblem::missing, element.offset(),
@@ -55,7 +55,7 @@ void Targets::select_directly(ConstraintId constraint, Selection selection,
 }
 
 // Only where the text alone gives the value, as that of a QName does not.
-void Targets::remember(ConstraintId constraint, Selection selection, const TypedText& value) {
+void Targets::remember(ConstraintId constraint, Selection selection, const TypedValue& value) {
   const values::Form form = tables_->values.types[value.type].form;
   if (is_short(value) && is_atomic(form) && form != values::Form::qualified_name &&
       form != values::Form::notation) {
@@ -122,7 +122,7 @@ bool Targets::claim(Target& target, std::uint32_t field, const OpenedElement& el
   return false;
 }
 
-void Targets::fill(Target& target, std::uint32_t field, const TypedText& value) {
+void Targets::fill(Target& target, std::uint32_t field, const TypedValue& value) {
   if (value.type == none<ValueTypeId>) target.failed = true;
   if (target.failed) return;
   Slot& slot = slots_[target.first_slot + field];
@@ -144,14 +144,14 @@ void Targets::fail(Target& target, std::uint32_t field, FieldProblem problem,
 
 // ---- End tags ----
 
-void Targets::close(std::span<const Frame> stack, ElementValue kind, const TypedText& value) {
+void Targets::close(std::span<const Frame> stack, ContentKind kind, const TypedValue& value) {
   const std::size_t depth = stack.size() - 1;
   for (; awaits_value(depth); awaited_.pop()) {
     Target& target = target_at(awaited_.back().target);
     const std::uint32_t field = awaited_.back().field;
-    if (kind == ElementValue::complex || is_untyped(value)) {
+    if (kind == ContentKind::complex || is_untyped(value)) {
       fail(target, field, FieldProblem::complex, stack);
-    } else if (kind == ElementValue::simple) {
+    } else if (kind == ContentKind::simple) {
       fill(target, field, value);
     }
   }

@@ -8,6 +8,7 @@
 #include "runtime/identity/identity_errors.h"
 #include "runtime/identity/pool.h"
 #include "runtime/identity/scopes.h"
+#include "runtime/observers/observer.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge {
@@ -15,7 +16,7 @@ namespace hedge {
 // A start tag, as the identity checks see it.
 struct OpenedElement {
   std::span<const Frame> stack;
-  std::span<const TypedText> attributes;
+  std::span<const TypedValue> attributes;
   std::uint64_t serial;  // tells it from all others, which its offset does not in an entity
   bool nillable;
 
@@ -35,7 +36,7 @@ class Targets {
 
   // At a start tag, all the selectors that end there come before the fields that do.
   void select(const tables::PathEnd& path, const OpenedElement& element) {
-    const TypedText* value = nullptr;
+    const TypedValue* value = nullptr;
     if (path.attribute != none<NameId>) {
       value = attribute_of(element, path.attribute);
       if (value == nullptr) return;
@@ -55,7 +56,7 @@ class Targets {
   bool awaits_value(std::size_t depth) const {
     return !awaited_.empty() && awaited_.back().depth == depth;
   }
-  void close(std::span<const Frame> stack, ElementValue kind, const TypedText& value);
+  void close(std::span<const Frame> stack, ContentKind kind, const TypedValue& value);
 
  private:
   enum class TargetId : std::uint32_t {};
@@ -101,18 +102,18 @@ class Targets {
     ShortText text = {};
     bool operator==(const Reference&) const = default;
   };
-  static bool is_short(const TypedText& value) { return value.text.size() <= ShortText::longest; }
-  Reference reference_of(Selection selection, const TypedText& value) const {
+  static bool is_short(const TypedValue& value) { return value.text.size() <= ShortText::longest; }
+  Reference reference_of(Selection selection, const TypedValue& value) const {
     return {scopes_.number_of(selection), value.type, ShortText::of(value.text)};
   }
-  void remember(ConstraintId constraint, Selection selection, const TypedText& value);
+  void remember(ConstraintId constraint, Selection selection, const TypedValue& value);
 
-  bool is_untyped(const TypedText& value) const {
+  bool is_untyped(const TypedValue& value) const {
     return value.type != none<ValueTypeId> && tables_->identity.untyped[value.type] != 0;
   }
   // An attribute that a wildcard lets pass without a type counts as absent.
-  const TypedText* attribute_of(const OpenedElement& element, NameId name) const {
-    for (const TypedText& one : element.attributes) {
+  const TypedValue* attribute_of(const OpenedElement& element, NameId name) const {
+    for (const TypedValue& one : element.attributes) {
       if (one.name == name) return is_untyped(one) ? nullptr : &one;
     }
     return nullptr;
@@ -129,7 +130,7 @@ class Targets {
   void match_target(TargetId id, const tables::PathEnd& path, const OpenedElement& element);
   bool claim(Target& target, std::uint32_t field, const OpenedElement& element,
              std::size_t attribute);
-  void fill(Target& target, std::uint32_t field, const TypedText& value);
+  void fill(Target& target, std::uint32_t field, const TypedValue& value);
   void fail(Target& target, std::uint32_t field, FieldProblem problem,
             std::span<const Frame> stack);
   void complete(TargetId id, std::span<const Frame> stack);

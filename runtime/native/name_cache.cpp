@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "runtime/native/abi/indexing.h"
 #include "runtime/native/rare_forms.h"
 #include "runtime/support/characters.h"
 #include "runtime/support/hash.h"
@@ -13,11 +14,11 @@ namespace {
 
 constexpr NamespaceId unbound{UINT32_MAX - 1};
 constexpr std::uint32_t ways = 4;
-constexpr std::size_t longest_name = (1U << CachedName::size_bits) - 1;
+
 
 // Up to the byte at which generated code takes a name to end. Empty if that is too far.
 std::string_view name_at(const char* name) {
-  for (std::size_t size = 0; size <= longest_name; ++size) {
+  for (std::size_t size = 0; size <= longest_cached_name; ++size) {
     const auto byte = static_cast<unsigned char>(name[size]);
     if (byte <= ' ' || byte == '>' || byte == '/' || byte == '=') return {name, size};
   }
@@ -25,7 +26,7 @@ std::string_view name_at(const char* name) {
 }
 
 std::uint32_t key_of(std::uint32_t context, std::string_view written) {
-  return context << CachedName::size_bits | static_cast<std::uint32_t>(written.size());
+  return name_key(context, static_cast<std::uint32_t>(written.size()));
 }
 
 bool is_ascii_name(std::string_view name) {
@@ -60,7 +61,7 @@ void Names::bind(Machine& machine, const NativeCode& code, const Tables& tables,
   tables_ = &tables;
   reader_ = &reader;
   ++version_;
-  doubtful_ = (UINT64_MAX >> (64 - prefix_count_)) & ~std::uint64_t{1};
+  stale_ = (UINT64_MAX >> (64 - prefix_count_)) & ~std::uint64_t{1};
 }
 
 void Names::forget() {
@@ -72,20 +73,20 @@ void Names::forget() {
   for (std::uint32_t space = 0; space < spaces; ++space) clear_slots(NamespaceId{space});
   machine_->prefix_spaces[never_bound] = no_namespace;
   prefix_count_ = 1;
-  doubtful_ = in_use_ = 0;
+  stale_ = in_use_ = 0;
 }
 
 void Names::binding_changed(std::string_view prefix) {
   ++version_;
   for (std::uint32_t i = 1; i < prefix_count_; ++i) {
-    if (prefixes_[i].view() == prefix) doubtful_ |= std::uint64_t{1} << i;
+    if (prefixes_[i].view() == prefix) stale_ |= std::uint64_t{1} << i;
   }
 }
 
-void Names::resolve_doubtful() {
+void Names::resolve_stale() {
   bool changed = false;
-  for (; doubtful_ != 0; doubtful_ &= doubtful_ - 1) {
-    const int prefix = std::countr_zero(doubtful_);
+  for (; stale_ != 0; stale_ &= stale_ - 1) {
+    const int prefix = std::countr_zero(stale_);
     NamespaceId& space = machine_->prefix_spaces[prefix];
     const NamespaceId now = space_of(prefixes_[prefix].view());
     if (now == space) continue;
@@ -204,7 +205,7 @@ const tables::Case* Names::find_case(const Frame& parent, KnownName name, bool& 
 const CachedName* Names::find_child(const Frame& parent, const char* name, std::uint32_t home) {
   const std::string_view written = name_at(name);
   if (written.empty()) return nullptr;
-  const std::uint32_t key = key_of(index_of(parent.state), written) | CachedName::for_child;
+  const std::uint32_t key = key_of(child_context(index_of(parent.state)), written);
   if (const CachedName* entry = probe(written, key, home)) return entry;
 
   KnownName known;
@@ -212,14 +213,13 @@ const CachedName* Names::find_child(const Frame& parent, const char* name, std::
   const tables::Case* taken =
       resolve(written, key, known) ? find_case(parent, known, is_guarded) : nullptr;
   if (taken == nullptr) return nullptr;
-  const auto& watched = tables_->identity.watched;
-  const std::size_t variant = watched.empty() ? 0 : watched[known.id];
-  const FunctionId function = code_->case_functions[2 * (taken - tables_->cases.data()) + variant];
+  const std::size_t slot = case_slot(taken - tables_->cases.data(), tables_->is_on_key_path(known.id));
+  const FunctionId function = code_->case_functions[slot];
   if (function == no_function) return nullptr;
   found_.function = code_->functions[index_of(function)];
   use_prefix(found_.prefix);
 
-  // Where there are rivals, most children satisfy as many of them as they can.
+  // Where there are several candidate types, most children satisfy as many of them as they can.
   found_.child = {none<ResultId>, none<StateId>};
   std::uint32_t most = 0;
   for (const tables::Outcome& outcome : tables_->outcomes[taken->outcomes]) {
@@ -233,7 +233,7 @@ const CachedName* Names::find_child(const Frame& parent, const char* name, std::
 const CachedName* Names::find_attribute(AttributeSetId set, const char* name, std::uint32_t home) {
   const std::string_view written = name_at(name);
   if (written.empty()) return nullptr;
-  const std::uint32_t key = key_of(index_of(set), written) | CachedName::for_attribute;
+  const std::uint32_t key = key_of(attribute_context(index_of(set)), written);
   if (const CachedName* entry = probe(written, key, home)) return entry;
 
   KnownName known;
@@ -284,7 +284,7 @@ const TypedChild* Names::find_typed_child(const Frame& parent) {
       (typed_tags_.empty() && !typed_tags_.resize(typed_tag_count, {}))) {
     return nullptr;
   }
-  const std::uint64_t seed = key_of(index_of(parent.state), name);
+  const std::uint64_t seed = key_of(child_context(index_of(parent.state)), name);
   TypedTag& known = typed_tags_[hash_bytes(attribute, seed) % typed_tag_count];
   if (known.version != version_ || known.state != parent.state || known.size != size ||
       std::string_view(known.written, known.child.name_size) != name ||
@@ -297,7 +297,7 @@ const TypedChild* Names::find_typed_child(const Frame& parent) {
   if (known.child.function == nullptr) return nullptr;
   machine_->type_attribute = found.space;
   machine_->after_type_attribute = attribute.end();
-  machine_->note_count = 0;
+  machine_->identity_attribute_count = 0;
   return &known.child;
 }
 
@@ -317,10 +317,10 @@ bool Names::resolve_typed_tag(const Frame& parent, std::string_view name,
   }
   bool is_guarded = false;
   const tables::Case* taken = find_case(parent, element, is_guarded);
-  const auto& watched = tables_->identity.watched;
+  
   if (taken == nullptr || is_guarded || taken->open == none<OpenId> || taken->outcomes.count != 1 ||
       taken->traits.selector == none<SelectorId> || taken->traits.constraints.count != 0 ||
-      (!watched.empty() && watched[element.id] != 0)) {
+      tables_->is_on_key_path(element.id)) {
     return false;
   }
   const tables::Outcome& outcome = tables_->outcomes[taken->outcomes.first];

@@ -22,7 +22,7 @@ class Names {
   void binding_changed(std::string_view prefix);
   // Before generated code runs: resolves the prefixes whose bindings may have changed.
   void refresh() {
-    if (doubtful_ != 0) resolve_doubtful();
+    if (stale_ != 0) resolve_stale();
   }
 
   const CachedName* find_child(const Frame& parent, const char* name, std::uint32_t home);
@@ -57,7 +57,7 @@ class Names {
                          TypedChild& child);
   std::uint32_t learn_prefix(std::string_view text);
   NamespaceId space_of(std::string_view prefix) const;
-  void resolve_doubtful();
+  void resolve_stale();
   void use_prefix(std::uint32_t prefix);
   void fill_slots(std::uint32_t prefix);
   void clear_slots(NamespaceId space);
@@ -71,7 +71,7 @@ class Names {
   Prefix prefixes_[slot_count];
   std::uint32_t prefix_count_ = 1;
   // A bit for each prefix.
-  std::uint64_t doubtful_ = 0;
+  std::uint64_t stale_ = 0;
   std::uint64_t in_use_ = 0;
   CachedName found_;
   std::uint64_t version_ = 0;

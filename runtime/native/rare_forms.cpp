@@ -9,17 +9,14 @@
 namespace hedge::native {
 namespace {
 
-struct Reference {
-  const char* end;
-  char32_t code;
-};
+
 
 unsigned digit_value(char c) {
   if (c >= '0' && c <= '9') return c - '0';
   return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : 16;
 }
 
-Reference read_character_reference(const char* digits) {
+PlainReference read_character_reference(const char* digits) {
   const unsigned base = *digits == 'x' ? 16 : 10;
   if (base == 16) ++digits;
   char32_t code = 0;
@@ -30,18 +27,6 @@ Reference read_character_reference(const char* digits) {
   return {digits + 1, code};
 }
 
-Reference read_reference(const char* input) {
-  const auto is = [&](std::string_view text) {
-    return std::memcmp(input, text.data(), text.size()) == 0;
-  };
-  if (is("&amp;")) return {input + 5, '&'};
-  if (is("&lt;")) return {input + 4, '<'};
-  if (is("&gt;")) return {input + 4, '>'};
-  if (is("&#")) return read_character_reference(input + 2);
-  if (is("&quot;")) return {input + 6, '"'};
-  if (is("&apos;")) return {input + 6, '\''};
-  return {};
-}
 
 // Passes over a comment, or one end of a CDATA section.
 bool skip_section_mark(const char*& input, bool& in_cdata) {
@@ -58,7 +43,20 @@ bool skip_section_mark(const char*& input, bool& in_cdata) {
 
 }  // namespace
 
-const char* skip_reference(const char* input) { return read_reference(input).end; }
+PlainReference read_plain_reference(const char* input) {
+  const auto is = [&](std::string_view text) {
+    return std::memcmp(input, text.data(), text.size()) == 0;
+  };
+  if (is("&amp;")) return {input + 5, '&'};
+  if (is("&lt;")) return {input + 4, '<'};
+  if (is("&gt;")) return {input + 4, '>'};
+  if (is("&#")) return read_character_reference(input + 2);
+  if (is("&quot;")) return {input + 6, '"'};
+  if (is("&apos;")) return {input + 6, '\''};
+  return {};
+}
+
+const char* skip_reference(const char* input) { return read_plain_reference(input).end; }
 
 const char* skip_end_tag(const char* input, const char* name, std::uint64_t size) {
   // The comparison stops at the zero that ends the input.
@@ -95,22 +93,22 @@ bool needs_decoding(std::string_view text) {
   constexpr std::uint64_t ones = 0x0101010101010101;
   for (std::size_t i = 0; i < text.size(); i += 8) {
     const auto word = load_word<std::uint64_t>(text.data() + i);
-    const std::uint64_t ampersands = word ^ (ones * '&');
-    const std::uint64_t found =
-        (((word - ones * ' ') & ~word) | ((ampersands - ones) & ~ampersands)) & (ones * 0x80);
+    const auto below = [](std::uint64_t bytes, char limit) { return (bytes - ones * limit) & ~bytes; };
+    const std::uint64_t found = (below(word, ' ') | below(word ^ (ones * '&'), 1) |
+                                 below(word ^ (ones * '<'), 1)) & (ones * 0x80);
     if (found != 0) return i + __builtin_ctzll(found) / 8 < text.size();
   }
   return false;
 }
 
-std::string_view decode(std::string_view text, Spelling spelling, char* out) {
+std::string_view decode(std::string_view text, TextSyntax syntax, char* out) {
   char* const first = out;
   const char* const end = text.data() + text.size();
   bool in_cdata = false;
   for (const char* input = text.data(); input < end;) {
-    if (spelling == Spelling::sections && skip_section_mark(input, in_cdata)) continue;
-    if (*input == '&' && !in_cdata) {
-      const Reference reference = read_reference(input);
+    if (syntax == TextSyntax::sections && skip_section_mark(input, in_cdata)) continue;
+    if (*input == '&' && !in_cdata && syntax != TextSyntax::plain) {
+      const PlainReference reference = read_plain_reference(input);
       out += encode_utf8(reference.code, out);
       input = reference.end;
       continue;
@@ -120,7 +118,7 @@ std::string_view decode(std::string_view text, Spelling spelling, char* out) {
       if (*input == '\n') ++input;
       c = '\n';
     }
-    *out++ = spelling == Spelling::attribute && is_space(c) ? ' ' : c;
+    *out++ = syntax == TextSyntax::attribute && is_space(c) ? ' ' : c;
   }
   return {first, static_cast<std::size_t>(out - first)};
 }

@@ -5,12 +5,18 @@
 #include <cstdint>
 #include <string_view>
 
-#include "runtime/native/abi/native_code.h"
+#include "runtime/native/abi/machine.h"
 #include "runtime/support/buffer.h"
 
 namespace hedge::native {
 
-// Past a reference to a character or to one of the five predefined entities, or else null.
+struct PlainReference {
+  const char* end;  // null if it is no such reference
+  char32_t code;
+};
+// A reference to a character or to one of the five predefined entities.
+PlainReference read_plain_reference(const char* input);
+// Past such a reference, or else null.
 const char* skip_reference(const char* input);
 // Past `</name>`, or else null. A null name is that of an element which only the tables may close.
 const char* skip_end_tag(const char* input, const char* name, std::uint64_t size);
@@ -25,7 +31,8 @@ WrittenAttribute find_type_attribute(const char* input);
 
 // For a text that generated code has found well-formed: whether its value may differ from it.
 bool needs_decoding(std::string_view text);
-// Writes the value, which is never longer than the text, and returns it.
-std::string_view decode(std::string_view text, Spelling spelling, char* out);
+// Writes the value, which is never longer than the text, and returns it. Of a plain text it changes
+// only the line ends.
+std::string_view decode(std::string_view text, TextSyntax syntax, char* out);
 
 }  // namespace hedge::native

@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <memory>
 
+#include "runtime/native/abi/layout.h"
 #include "runtime/native/rare_forms.h"
 #include "runtime/support/characters.h"
 #include "runtime/support/cpu.h"
@@ -23,13 +24,6 @@ std::string_view between(const char* begin, const char* end) {
   return {begin, static_cast<std::size_t>(end - begin)};
 }
 
-// Decodes into `room` if it must, and moves that on.
-std::string_view value_of(std::string_view text, Spelling spelling, char*& room) {
-  if (!needs_decoding(text)) return text;
-  const std::string_view value = decode(text, spelling, room);
-  room += value.size();
-  return value;
-}
 
 }  // namespace
 
@@ -57,18 +51,21 @@ Services NativeRunner::services() {
             return runner_of(machine).names_.advance(*parent, child, result);
           },
       .accepts = [](Machine* machine, ValueTypeId type, const char* begin, const char* end,
-                    Spelling spelling) -> std::uint32_t {
-        return runner_of(machine).accepts(type, between(begin, end), spelling);
+                    TextSyntax syntax) -> std::uint32_t {
+        return runner_of(machine).accepts(type, between(begin, end), syntax);
       },
-      .start_noted =
-          [](Machine* machine, const Frame* frame, const NotedElement* element) {
-            runner_of(machine).start_noted(frame, *element);
+      .announce_start = [](Machine* machine, const Frame* frame, const ElementFacts* facts,
+                           const char* close) -> std::uint32_t {
+        return runner_of(machine).announcer_.announce_start(*frame, *facts, close);
+      },
+      .announce_end =
+          [](Machine* machine, const Frame* frame, const char* end) {
+            runner_of(machine).announcer_.announce_end(*frame, end);
           },
-      .end_noted =
-          [](Machine* machine, const Frame* frame, const NotedElement* element, ValueTypeId type,
-             const char* begin, const char* end) {
-            runner_of(machine).end_noted(frame, *element,
-                                         {none<NameId>, type, between(begin, end)});
+      .announce_leaf =
+          [](Machine* machine, const Frame* frame, const ElementFacts* facts, const char* close,
+             const char* text_end, const char* end) {
+            runner_of(machine).announcer_.announce_leaf(*frame, *facts, close, text_end, end);
           },
       .skip_reference = skip_reference,
       .skip_end_tag = skip_end_tag,
@@ -77,9 +74,7 @@ Services NativeRunner::services() {
 
 bool NativeRunner::allocate() {
   if (machine_ != nullptr) return true;
-  if (!decoded_.reserve(most_notes * longest_note) || !attributes_.reserve(2 * most_notes)) {
-    return false;
-  }
+  
   std::size_t size = sizeof(Machine) + alignof(Machine);
   memory_ = std::calloc(1, size);
   if (memory_ == nullptr) return false;
@@ -90,15 +85,15 @@ bool NativeRunner::allocate() {
   return true;
 }
 
-bool NativeRunner::start(const NativeCode* code, const NativeContext& context) {
-  if (code == nullptr || code->mark != Tables::mark || !cpu_has(code->cpu_level) ||
-      context.max_attributes < code->most_attributes ||
-      context.max_token_size < least_token_limit || !allocate()) {
+bool NativeRunner::start(const NativeCode* code) {
+  if (code == nullptr || code->mark != abi_mark || !cpu_has(code->cpu_level) ||
+      options_.max_attributes < code->most_attributes ||
+      options_.max_token_size < least_token_limit || !allocate() || !announcer_.bind(*machine_)) {
     return false;
   }
-  context_ = context;
-  last_parent_ = std::min<std::uint64_t>(ElementStack::native_depth - 1, context.max_depth) - 1;
-  names_.bind(*machine_, *code, *context.tables, *context.reader);
+  
+  last_parent_ = std::min<std::uint64_t>(ElementStack::native_depth - 1, options_.max_depth) - 1;
+  names_.bind(*machine_, *code, tables, reader);
   // Code that was made at run time may lie where other code once did.
   if (code != code_ || code->fingerprint != fingerprint_) names_.forget();
   code_ = code;
@@ -107,7 +102,7 @@ bool NativeRunner::start(const NativeCode* code, const NativeContext& context) {
 }
 
 const char* NativeRunner::run(const char* input) {
-  ElementStack& stack = *context_.stack;
+  
   const std::size_t level = stack.frames.size() - 1;
   Frame& frame = stack.frames[level];
   if (level > last_parent_ || code_->state_functions[index_of(frame.state)] == no_function) {
@@ -121,99 +116,47 @@ const char* NativeRunner::run(const char* input) {
   frame.native.stamp = detail.stamp;
   frame.native.child_counts = stack.siblings(level + 1);
   frame.native.registers_end = stack.registers.data() + detail.registers +
-                               context_.tables->states[frame.state].register_count;
+                               tables.states[frame.state].register_count;
   Machine& machine = *machine_;
   machine.last_parent = stack.frames.data() + last_parent_;
-  machine.offset_bias = context_.reader->offset_of(input) - reinterpret_cast<std::uintptr_t>(input);
+  machine.offset_bias = reader.offset_of(input) - reinterpret_cast<std::uintptr_t>(input);
   machine.stamp_bias = stack.stamp_of(machine.offset_bias);
-  machine.note_count = 0;
+  machine.identity_attribute_count = 0;
   machine.type_attribute = nullptr;
+  announcer_.start_run(input);
 
   code_->run(&machine, &frame, input);
 
-  stack_up_to(machine.top);
+  stack.frames.truncate(machine.top - stack.frames.data() + 1);
   // What these bytes mean depends on the ones that follow.
   const char* stop = machine.stop;
   if (*stop != '<') {
     while (stop != input && (stop[-1] == ']' || stop[-1] == '\r')) --stop;
   }
+  announcer_.end_run(stop);
   return stop;
 }
 
 void NativeRunner::count_child(const Frame* parent, NameId name, std::string_view written) const {
   const NativeFrame& own = parent->native;
-  if (context_.tables->names[name].local.count != 0) {
-    own.child_counts[index_of(name)] = std::max(own.child_counts[index_of(name)], own.stamp) + 1;
+  if (tables.names[name].local.count != 0) {
+    own.child_counts[index_of(name)] = next_sibling_count(own.child_counts[index_of(name)], own.stamp);
     return;
   }
-  ElementStack& stack = *context_.stack;
+  
   stack.count_unknown(parent - stack.frames.data() + 1, name, written, own.stamp);
 }
 
-bool NativeRunner::accepts(ValueTypeId type, std::string_view text, Spelling spelling) {
-  if (spelling == Spelling::sections || (spelling != Spelling::plain && needs_decoding(text))) {
+bool NativeRunner::accepts(ValueTypeId type, std::string_view text, TextSyntax syntax) {
+  if (syntax == TextSyntax::sections || (syntax != TextSyntax::plain && needs_decoding(text))) {
     if (!decoded_.reserve(text.size())) return false;
-    text = decode(text, spelling, decoded_.data());
+    text = decode(text, syntax, decoded_.data());
   }
-  return context_.values->accepts(type, text);
+  return values.accepts(type, text);
 }
 
-std::span<const Frame> NativeRunner::stack_up_to(const Frame* frame) const {
-  Buffer<Frame>& frames = context_.stack->frames;
-  frames.truncate(frame - frames.data() + 1);
-  return frames.span();
-}
 
-void NativeRunner::add_ids(const TypedText& value, std::uint64_t offset) {
-  const values::Type& type = context_.tables->values.types[value.type];
-  if (!type.holds_ids) return;
-  // An atomic ID is a name, so only its ends can be white space.
-  const std::string_view text = value.text;
-  if (!is_atomic(type.form) || text.empty() || is_space(text.front()) || is_space(text.back())) {
-    context_.identity->add_ids(value.type, text, offset);
-  } else if (type.role == IdRole::id) {
-    context_.identity->add_id(text, offset);
-  } else {
-    context_.identity->add_id_reference(text, offset);
-  }
-}
 
-void NativeRunner::start_noted(const Frame* frame, const NotedElement& element) {
-  const Tables& tables = *context_.tables;
-  const std::span<const Frame> stack = stack_up_to(frame);
-  TypedText* const first = attributes_.data();
-  TypedText* last = first;
-  char* room = decoded_.data();
-  for (const Note& note : std::span(machine_->notes, machine_->note_count)) {
-    const std::string_view text = between(note.opening_quote + 1, note.end - 1);
-    *last = {note.name, note.type, value_of(text, Spelling::attribute, room)};
-    add_ids(*last++, reinterpret_cast<std::uintptr_t>(note.start) + machine_->offset_bias);
-  }
-  machine_->note_count = 0;
-  for (const tables::AttributeDefault& fallback : tables.attribute_defaults[element.defaults]) {
-    if (std::ranges::find(first, last, fallback.name, &TypedText::name) != last) continue;
-    *last = {fallback.name, fallback.type, text_of(tables.text, fallback.text)};
-    add_ids(*last++, frame->offset);
-  }
-  if (element.watched == 0 && element.constraints.count == 0) return;
-  context_.identity->start_element(stack, tables.constraint_ids[element.constraints],
-                                   {first, last});
-}
 
-void NativeRunner::end_noted(const Frame* frame, const NotedElement& element, TypedText value) {
-  const bool is_simple = value.type != none<ValueTypeId>;
-  const bool needs_end =
-      element.constraints.count != 0 ||
-      (element.watched != 0 && context_.tables->identity.interests[frame->name].needs_end != 0);
-  const std::span<const Frame> stack = stack_up_to(frame);
-  if (is_simple) {
-    char* room = decoded_.data();
-    value.text = value_of(value.text, Spelling::content, room);
-    add_ids(value, frame->offset);
-  }
-  if (!needs_end) return;
-  context_.identity->end_element(stack, is_simple ? ElementValue::simple : ElementValue::complex,
-                                 value);
-}
 
 }  // namespace hedge

@@ -12,22 +12,22 @@ namespace {
 using ir::pointer;
 using native::CachedName;
 using native::Machine;
-using native::Note;
+using native::IdentityAttribute;
 
 constexpr std::size_t largest_predicted_set = 20;
 constexpr std::size_t prediction_budget = 1200;
 
-void add_note(Value machine, Value name, Value type, Value start, Value quote, Value end,
+void add_identity_attribute(Value machine, Value name, Value type, Value start, Value quote, Value end,
               Block refused) {
-  machine.code->require(end - quote <= native::longest_note, refused);
-  const Field count = HEDGE_FIELD(machine, Machine, note_count);
+  machine.code->require(end - quote <= native::longest_identity_value, refused);
+  const Field count = HEDGE_FIELD(machine, Machine, identity_attribute_count);
   const Value index = count.get();
-  const Value note = machine + (offsetof(Machine, notes) + index * sizeof(Note));
-  HEDGE_FIELD(note, Note, name).set(name);
-  HEDGE_FIELD(note, Note, type).set(type);
-  HEDGE_FIELD(note, Note, start).set(start);
-  HEDGE_FIELD(note, Note, opening_quote).set(quote);
-  HEDGE_FIELD(note, Note, end).set(end);
+  const Value record = machine + (offsetof(Machine, identity_attributes) + index * sizeof(IdentityAttribute));
+  HEDGE_FIELD(record, IdentityAttribute, name).set(name);
+  HEDGE_FIELD(record, IdentityAttribute, type).set(type);
+  HEDGE_FIELD(record, IdentityAttribute, start).set(start);
+  HEDGE_FIELD(record, IdentityAttribute, opening_quote).set(quote);
+  HEDGE_FIELD(record, IdentityAttribute, end).set(end);
   count.set(index + 1);
 }
 
@@ -88,7 +88,7 @@ const AttributeFunctions::Reader& AttributeFunctions::reader_for(const Attribute
         is_wildcard(tables_, attribute.key) && attribute.value.tests.size() == 1;
     rules_.push_back({attribute.key,
                       function,
-                      {static_cast<std::uint16_t>(attribute.bit), may_repeat, attribute.noted}});
+                      {static_cast<std::uint16_t>(attribute.bit), may_repeat, attribute.identity_type}});
   }
   if (size != 0 && size <= largest_predicted_set && set.bit_count <= 64 &&
       predicted_count_ + size <= prediction_budget) {
@@ -115,7 +115,7 @@ void AttributeFunctions::emit_general(Code code) {
   const ir::Type type = code.parameter(2).type();
   const Variable marks = code.variable(code.constant(ir::i64, 0));
   const Value set = code.parameter(3);
-  const Value context = set << CachedName::size_bits | CachedName::for_attribute;
+  const Value context = native::attribute_context(set);
   const Block refuse = code.block("refuse");
   const auto skip_spaces = [&](Value at) { return code.call(scanners_.spaces, {at}).first; };
 
@@ -159,9 +159,9 @@ void AttributeFunctions::emit_general(Code code) {
   code.require(end != 0, refuse);
   bits.set(bits.get() | (failed + failed + 1).as(type) << bit.as(type));
   input.set(end);
-  const Value noted = load(ir::i32, found.entry + offsetof(CachedName, attribute.noted));
-  code.jump_if(noted == none<ValueTypeId>, loop, Odds::likely);
-  add_note(machine, HEDGE_FIELD(found.entry, CachedName, name).get(), noted, name, quote.get(), end,
+  const Value identity_type = load(ir::i32, found.entry + offsetof(CachedName, attribute.identity_type));
+  code.jump_if(identity_type == none<ValueTypeId>, loop, Odds::likely);
+  add_identity_attribute(machine, HEDGE_FIELD(found.entry, CachedName, name).get(), identity_type, name, quote.get(), end,
            refuse);
   code.jump(loop);
 
@@ -201,9 +201,9 @@ void AttributeFunctions::emit_predictor(Code code, const AttributeSet& set,
       const Value quote = prefix.local + text.size();
       const auto [end, failed] =
           values_.read(attribute->value, TextPlace::attribute, machine, quote, refuse);
-      if (attribute->noted != none<ValueTypeId>) {
-        add_note(machine, code.constant(ir::i32, attribute->key),
-                 code.constant(ir::i32, attribute->noted), at + 1, quote, end, refuse);
+      if (attribute->identity_type != none<ValueTypeId>) {
+        add_identity_attribute(machine, code.constant(ir::i32, attribute->key),
+                 code.constant(ir::i32, attribute->identity_type), at + 1, quote, end, refuse);
       }
       bits.set(seen | (failed + failed + 1).as(ir::i64) << attribute->bit);
       input.set(end);

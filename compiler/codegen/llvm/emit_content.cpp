@@ -145,7 +145,7 @@ class ModelWriter {
 
   void write_child(NameId name, const tables::Case& taken, Value name_end) {
     const Plan& plan = program_.plan;
-    const ElementId element = plan.case_elements[variant_of(tables_, taken, name)];
+    const ElementId element = plan.case_elements[case_slot_of(tables_, taken, name)];
     if (element == none<ElementId>) return code_.jump(refuse_);
     const auto [end, result] =
         code_.call(program_.elements[element], {machine_, frame_, input_.get(), name_end, name});

@@ -47,9 +47,9 @@ class ElementWriter {
       code_.move_to(starts[i]);
       const StartPlan& start = element_.starts[i];
       if (start.leaf) {
-        write_leaf(*start.leaf, close.get());
+        write_leaf(start, close.get());
       } else {
-        write_content(*start.start, close.get(), bits.get());
+        write_content(start, close.get(), bits.get());
       }
     }
     code_.move_to(refuse_);
@@ -61,7 +61,8 @@ class ElementWriter {
   Value name_size() const { return name_end_ - tag_ - 1; }
   static Value native_of(Value frame) { return frame + offsetof(Frame, native); }
 
-  void write_leaf(const Leaf& leaf, Value close) {
+  void write_leaf(const StartPlan& plan, Value close) {
+    const Leaf& leaf = *plan.leaf;
     const Variable end = code_.variable(close + 2);
     const Variable text_end = code_.variable(close + 1);
     const std::optional<std::uint32_t> if_empty = failed_tests(tables_.values, leaf.value, "");
@@ -77,28 +78,30 @@ class ElementWriter {
 
     code_.move_to(read);
     const Value result = result_of(leaf, failed.get());
-    const bool is_noted = leaf.noted != none<ValueTypeId>;
-    if (is_noted) code_.require(text_end.get() - close <= native::longest_note, refuse_);
+    
+    if (leaf.identity_type != none<ValueTypeId>) {
+      // A longer value is the table engine's, which holds it to the limit on tokens.
+      code_.require(text_end.get() - close <= native::longest_identity_value, refuse_);
+    }
     count_sibling();
-    start_noted(is_noted, true);
-    if (is_noted) end_noted(leaf.noted, close + 1, text_end.get());
+    announce_leaf(plan, close, text_end.get(), end.get());
     code_.leave({end.get(), result});
   }
 
   // Up to the `</`.
   CheckedText read_text(const Leaf& leaf, Value begin) {
-    const bool is_prose = leaf.prose != none<ValueTypeId>;
-    const Block otherwise = is_prose ? code_.block("sections") : refuse_;
+    const bool is_free_text = leaf.free_text != none<ValueTypeId>;
+    const Block otherwise = is_free_text ? code_.block("sections") : refuse_;
     const CheckedText text =
         values_.read(leaf.value, TextPlace::content, machine_, begin, otherwise);
     code_.require(byte_at(text.end + 1) == '/', otherwise);
-    if (!is_prose) return text;
+    if (!is_free_text) return text;
     const Variable end = code_.variable(text.end);
     const Block done = code_.block();
     code_.jump(done);
     code_.move_to(otherwise);
     const ValueTypeId type =
-        accepts_any_text(tables_.values, leaf.prose) ? none<ValueTypeId> : leaf.prose;
+        accepts_any_text(tables_.values, leaf.free_text) ? none<ValueTypeId> : leaf.free_text;
     end.set(code_.call(program_.scanners.sections, {machine_, begin, type}).first);
     code_.branch(end.get() != 0, done, refuse_, Odds::likely);
     code_.move_to(done);
@@ -113,7 +116,8 @@ class ElementWriter {
     return result;
   }
 
-  void write_content(const tables::Start& start, Value close, Value bits) {
+  void write_content(const StartPlan& plan, Value close, Value bits) {
+    const tables::Start& start = *plan.start;
     const Value registers = HEDGE_FIELD(native_of(parent_), NativeFrame, registers_end).get();
     start_registers(start, registers, bits);
     code_.when(byte_at(close) != '>', Odds::even, [&] {
@@ -121,8 +125,7 @@ class ElementWriter {
       if (result == none<ResultId>) return code_.jump(refuse_);
       code_.require(all_exits_hold(tables_, start.state, registers), refuse_);
       count_sibling();
-      start_noted(false, true);
-      if (element_.tells_end) end_noted(none<ValueTypeId>, close, close);
+      announce_leaf(plan, close, close, close + 2);
       code_.leave({close + 2, result});
     });
 
@@ -137,13 +140,16 @@ class ElementWriter {
       HEDGE_FIELD(own, NativeFrame, registers_end)
           .set(registers + 8 * tables_.states[start.state].register_count);
     }
-    start_noted(false, false);
+    
     const ir::Function content = program_.models[program_.plan.model_of[start.state]];
     const std::vector<ir::Operand> arguments{machine_, frame_, close + 1, start.state};
-    if (!element_.tells_end) return code_.tail_call(content, arguments);
-    const ir::Results ended = code_.call(content, arguments);
-    code_.when(ended.first != 0, Odds::likely, [&] { end_noted(none<ValueTypeId>, close, close); });
-    code_.leave({ended.first, ended.second});
+    when_announced(plan, [&] {
+      const Value wants_end = call_service(machine_, &Services::announce_start,
+                                           {machine_, frame_, facts_of(plan), close});
+      code_.when(wants_end != 0, Odds::even,
+                 [&] { code_.tail_call(program_.watched_content, arguments); });
+    });
+    code_.tail_call(content, arguments);
   }
 
   void start_registers(const tables::Start& start, Value registers, Value bits) {
@@ -169,7 +175,7 @@ class ElementWriter {
       return;
     }
     const Field count{counts() + 8 * name_.as(ir::i64), ir::i64};
-    count.set(maximum(count.get(), HEDGE_FIELD(native_of(parent_), NativeFrame, stamp).get()) + 1);
+    count.set(native::next_sibling_count(count.get(), HEDGE_FIELD(native_of(parent_), NativeFrame, stamp).get()));
   }
 
   void describe_frame() {
@@ -180,30 +186,34 @@ class ElementWriter {
         .set(tag_.as(ir::i64) + HEDGE_FIELD(machine_, Machine, offset_bias).get());
   }
 
-  Value noted_element() {
-    if (noted_.raw == nullptr) {
-      noted_ = program_.module.define(
-          "noted_element", data_of(std::span<const native::NotedElement>(&element_.identity, 1)));
-    }
-    return code_.address(noted_);
+
+  Value facts_of(const StartPlan& start) {
+    return code_.address(program_.element_facts) + start.facts * sizeof(native::ElementFacts);
   }
 
-  void start_noted(bool has_noted_text, bool lacks_frame) {
-    const auto tell = [&] {
-      if (lacks_frame) describe_frame();
-      call_service(machine_, &Services::start_noted, {machine_, frame_, noted_element()});
-    };
-    if (has_noted_text || element_.is_watched() || element_.identity.defaults.count != 0) {
-      tell();
-    } else if (element_.tag.set.has_notes()) {
-      code_.when(HEDGE_FIELD(machine_, Machine, note_count).get() != 0, Odds::unlikely, tell);
-    }
+  // What IDs and keys need is known here. What other observers watch is known only at run time.
+  void when_announced(const StartPlan& start, const std::function<void()>& announce) {
+    const native::ElementFacts& facts = program_.plan.element_facts[start.facts];
+    
+    const bool is_always = facts.is_on_key_path != 0 || facts.constraints.count != 0 ||
+                           facts.identity_defaults.count != 0 ||
+                           facts.identity_type != none<ValueTypeId>;
+    if (is_always) return announce();
+      Value reasons = byte_at(HEDGE_FIELD(machine_, Machine, watched_names).get() + name_.as(ir::i64));
+      if (element_.tag.set.has_identity_attributes()) {
+        reasons = reasons | HEDGE_FIELD(machine_, Machine, identity_attribute_count).get().as(ir::i8);
+      }
+      code_.when(reasons != 0, Odds::unlikely, announce);
   }
 
-  void end_noted(ValueTypeId type, Value begin, Value end) {
-    call_service(machine_, &Services::end_noted,
-                 {machine_, frame_, noted_element(), type, begin, end});
+  void announce_leaf(const StartPlan& start, Value close, Value text_end, Value end) {
+    when_announced(start, [&] {
+      describe_frame();
+      call_service(machine_, &Services::announce_leaf,
+                   {machine_, frame_, facts_of(start), close, text_end, end});
+    });
   }
+
 
   const Program& program_;
   const Tables& tables_;
@@ -217,7 +227,7 @@ class ElementWriter {
   const Value name_;
   const Value frame_;
   const Block refuse_;
-  ir::Symbol noted_;
+  
 };
 
 }  // namespace

@@ -5,8 +5,8 @@
 
 #include "compiler/codegen/llvm/emit_content.h"
 #include "compiler/codegen/llvm/emit_elements.h"
-#include "runtime/api/validator.h"
 #include "runtime/support/hash.h"
+#include "runtime/native/abi/layout.h"
 
 namespace hedge::compiler {
 namespace {
@@ -90,6 +90,8 @@ ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view
   const Scanners scanners = emit_scanners(module);
   Program program{module, tables, plan, scanners};
   declare_functions(program);
+  program.watched_content = module.declare("watched_content", content_signature());
+  program.element_facts = module.define("element_facts", data_of<native::ElementFacts>(plan.element_facts));
 
   FunctionTable functions;
   functions.add(emit_stop(module));
@@ -108,7 +110,7 @@ ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view
   std::uint32_t most_attributes = 0;
   for (const Slice set : attributes.sets()) most_attributes = std::max(most_attributes, set.count);
   constexpr std::uint32_t others = native::mark_count;  // those of wildcards, and xsi:type
-  put(code, offsetof(NativeCode, mark), Tables::mark);
+  put(code, offsetof(NativeCode, mark), native::abi_mark);
   put(code, offsetof(NativeCode, fingerprint), hash_bytes(bytes, 0));
   put(code, offsetof(NativeCode, cpu_level), module.level());
   put(code, offsetof(NativeCode, most_attributes), std::uint32_t{most_attributes + others});
@@ -135,8 +137,9 @@ ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_vi
                        ir::Symbol native_code) {
   ir::Data schema{std::string(sizeof(hedge_schema), 0)};
   put(schema, offsetof(hedge_schema, tables_size), std::uint64_t{bytes.size()});
-  const ir::Function format =
-      module.declare("hedge_tables_format_" + std::to_string(Tables::format), {{}, {}, true},
+  // hedge_tables_format<format_number>, as the Itanium C++ ABI names it.
+  const std::string symbol = "_Z19hedge_tables_formatILj" + std::to_string(native::format_number) + "EEvv";
+  const ir::Function format = module.declare(symbol, {{}, {}, true},
                      ir::Linkage::external);
   schema.links = {{offsetof(hedge_schema, tables), module.define("tables", {std::string(bytes)})},
                   {offsetof(hedge_schema, native), native_code},

@@ -57,6 +57,7 @@ Steps::Steps(const Program& program, const StateTable& table)
     emit_typed_step({program.module, typed_step_});
   }
   emit_shared_model({program.module, program.models[shared_model]});
+  emit_watched_content({program.module, program.watched_content});
 }
 
 Value Steps::record_of(Value state) const {
@@ -80,7 +81,7 @@ ir::Results Steps::take_any_step(Value machine, Value frame, Value input, Block 
   const auto ask = [&](Value home) {
     return call_service(machine, &Services::find_child, {machine, frame, input + 1, home});
   };
-  const Value context = state << CachedName::size_bits | CachedName::for_child;
+  const Value context = native::child_context(state);
   const FoundName found = find_name(machine, input + 1, bytes_in(name_ends), context, ask, refused);
   // The child's own children may take the entry's place in the cache.
   const Value name = HEDGE_FIELD(found.entry, CachedName, name).get();
@@ -166,6 +167,18 @@ void Steps::emit_typed_step(Code code) const {
   go_on_in(target, machine, frame, end);
   code.move_to(stopped);
   code.leave({0, 0});
+}
+
+void Steps::emit_watched_content(Code code) const {
+  const Value machine = code.parameter(0);
+  const Value frame = code.parameter(1);
+  const Value state = code.parameter(3);
+  const ir::Results ended = code.call(table_.function_of(state), content_signature(),
+                                      {machine, frame, code.parameter(2), state});
+  code.when(ended.first != 0, Odds::likely, [&] {
+    call_service(machine, &Services::announce_end, {machine, frame, ended.first});
+  });
+  code.leave({ended.first, ended.second});
 }
 
 // One step, as a state's own block would take it.

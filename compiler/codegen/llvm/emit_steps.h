@@ -36,6 +36,7 @@ class Steps {
   void emit_any_step(Code code) const;
   void emit_typed_step(Code code) const;
   void emit_shared_model(Code code) const;
+  void emit_watched_content(Code code) const;
 
   const Program& program_;
   StateTable table_;

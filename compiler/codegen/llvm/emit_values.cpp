@@ -2,7 +2,7 @@
 
 namespace hedge::compiler {
 
-using native::Spelling;
+using native::TextSyntax;
 
 ir::Function ValueFunctions::function_for(const ValueRule& rule, TextPlace place) {
   const auto [entry, added] = functions_.try_emplace({rule, place});
@@ -71,18 +71,18 @@ void ValueFunctions::scan_and_ask(const Key& key, const QuickChecks& quick, cons
   const auto& [machine, begin, terminator, well_formed] = text;
   const bool is_quoted = place == TextPlace::attribute;
   Code& code = *machine.code;
-  const Value spelled = code.constant(ir::i32, is_quoted ? Spelling::attribute : Spelling::content);
-  const Variable spelling = code.variable(spelled);
+  const Value general_syntax = code.constant(ir::i32, is_quoted ? TextSyntax::attribute : TextSyntax::content);
+  const Variable syntax = code.variable(general_syntax);
   const Variable end = code.variable(well_formed);
   if (!quick.takes_any_text) {
     const RunEnd plain = skip_run(begin, plain_bytes(place), native::window);
     end.set(plain.start + plain.index);
-    spelling.set(Spelling::plain);
+    syntax.set(TextSyntax::plain);
   }
   code.when(byte_at(end.get()) != terminator, Odds::even, [&] {
     const Value stop = is_quoted ? terminator : code.constant(ir::i8, ']');
     end.set(code.call(scanners_.any_text, {machine, end.get(), stop}).first);
-    spelling.set(spelled);
+    syntax.set(general_syntax);
     code.require(byte_at(end.get()) == terminator, refuse);
   });
   if (quick.takes_any_text) {
@@ -91,7 +91,7 @@ void ValueFunctions::scan_and_ask(const Key& key, const QuickChecks& quick, cons
   }
   for (const ValueTypeId type : rule.tests[0]) {
     const Value accepts = call_service(machine, &native::Services::accepts,
-                                       {machine, type, begin, end.get(), spelling.get()});
+                                       {machine, type, begin, end.get(), syntax.get()});
     code.when(accepts != 0, Odds::likely, [&] { code.leave({end.get() + is_quoted, 0}); });
   }
   code.jump(refuse);

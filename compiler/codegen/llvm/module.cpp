@@ -8,6 +8,7 @@
 #include "compiler/codegen/llvm/emit_program.h"
 #include "compiler/codegen/module_interface.h"
 #include "compiler/support/diagnostic.h"
+#include "runtime/native/abi/layout.h"
 
 namespace hedge::compiler {
 namespace {
@@ -80,6 +81,6 @@ void release(void* owner) { delete static_cast<LoadedObject*>(owner); }
 }  // namespace
 
 extern "C" [[gnu::visibility("default")]] const ModuleInterface hedge_codegen_module = {
-    Tables::mark, generate_output, generate_in_memory, release};
+    native::abi_mark, generate_output, generate_in_memory, release};
 
 }  // namespace hedge::compiler

@@ -139,12 +139,12 @@ FoundName find_name(Value machine, Value name, const ByteSet& ends, Value contex
   Code& code = *machine.code;
   const Window written(name);
   const Value size = lowest_bit(written.in(ends));
-  const Value key = context | size;
-  // Names differ most in their last bytes.
+  const Value key = native::name_key(context, size);
+  
   const Value tail_size = minimum(size, 8).as(ir::i64);
   const Value tail = load(ir::i64, name + (size.as(ir::i64) - tail_size))
                      << ((0 - 8 * tail_size) & 63);
-  const Value home = (tail ^ key.as(ir::i64)) * 0x9e3779b97f4a7c15 >> (64 - native::cache_bits);
+  const Value home = native::cache_home(tail, key.as(ir::i64));
   const Value first = machine + (offsetof(Machine, cache) + home * sizeof(CachedName));
 
   const Value prefix = HEDGE_FIELD(first, CachedName, prefix).get().as(ir::i64);
@@ -159,7 +159,7 @@ FoundName find_name(Value machine, Value name, const ByteSet& ends, Value contex
     code.require(found != 0, refused);
     entry.set(found);
     end.set(name +
-            (HEDGE_FIELD(found, CachedName, key).get() & ((1 << CachedName::size_bits) - 1)));
+            native::size_in_key(HEDGE_FIELD(found, CachedName, key).get()));
   });
   return {entry.get(), end.get()};
 }

@@ -11,6 +11,7 @@
 #include "compiler/codegen/llvm/byte_set.h"
 #include "compiler/codegen/llvm/ir.h"
 #include "runtime/format/tables.h"
+#include "runtime/native/abi/indexing.h"
 #include "runtime/native/abi/native_code.h"
 
 namespace hedge::compiler {

@@ -26,6 +26,9 @@ struct Program {
   const Scanners& scanners;
   IndexVector<ElementId, ir::Function> elements = {};
   IndexVector<ModelId, ir::Function> models = {};
+  // It runs the function of a state, and then announces the end of the element.
+  ir::Function watched_content = {};
+  ir::Symbol element_facts = {};  // Plan::element_facts
 };
 
 }  // namespace hedge::compiler

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "runtime/native/abi/native_code.h"
+#include "runtime/native/abi/machine.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge::compiler {

@@ -115,7 +115,7 @@ void emit_sections(Code code, const Scanners& scanners) {
   code.when(type != none<ValueTypeId>, Odds::even, [&] {
     const Value is_valid =
         call_service(machine, &native::Services::accepts,
-                     {machine, type, code.parameter(1), at, native::Spelling::sections});
+                     {machine, type, code.parameter(1), at, native::TextSyntax::sections});
     code.require(is_valid != 0, refuse);
   });
   code.leave({at});

@@ -25,9 +25,7 @@ constexpr std::size_t states_per_model = 96;
 constexpr std::size_t widest_choice = 12;
 // The cache cannot hold a step that tests registers, as those of xs:all do.
 constexpr std::size_t widest_guarded_choice = 96;
-// Keys of the cache have this much room for a state.
-constexpr std::uint32_t state_limit =
-    native::CachedName::for_child >> native::CachedName::size_bits;
+
 
 using TypeSet = std::vector<TypeId>;
 
@@ -42,7 +40,7 @@ class Planner {
         is_queued_(tables.opens.size()) {
     plan_.model_of.resize(tables.states.size(), none<ModelId>);
     plan_.result_of.resize(tables.states.size(), none<ResultId>);
-    plan_.case_elements.resize(2 * tables.cases.size(), none<ElementId>);
+    plan_.case_elements.resize(native::slots_per_case * tables.cases.size(), none<ElementId>);
     for (const tables::Outcome& outcome : tables.outcomes) {
       const auto types = tables.type_ids[outcome.result];
       plan_.outcome_results.push_back(results_.intern({types.begin(), types.end()}));
@@ -129,7 +127,7 @@ class Planner {
                                [](const auto& exit) { return exit.value != none<ValueTypeId>; });
   }
 
-  bool is_prose(ValueTypeId id) const {
+  bool is_free_text(ValueTypeId id) const {
     const values::Type& type = tables_.values.types[id];
     return type.form == values::Form::string && (type.facets & ~values::has_length) == 0;
   }
@@ -183,7 +181,7 @@ class Planner {
   void add_models(OpenId open) {
     std::vector<StateId> states;
     walk(open, Children::hot, [&](StateId state) {
-      if (plan_.model_of[state] != none<ModelId> || index_of(state) >= state_limit) return false;
+      if (plan_.model_of[state] != none<ModelId> || index_of(state) >= native::most_states) return false;
       // The tables read the first child, but code may take over after it.
       if (!has_value(state)) states.push_back(state);
       return true;
@@ -220,14 +218,14 @@ class Planner {
                   [&](NameId, const tables::Case& taken) { queue(taken.open); });
   }
 
-  // `needs_type` if Identity wants the value whatever its type. Without rivals, a value settles the
+  // `needs_type` if Identity wants the value whatever its type. With one candidate type, a value decides the
   // result, whatever else the content may be.
-  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type, bool has_rivals) {
-    if (has_rivals && state.on_text != none<StateId>) return std::nullopt;
+  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type, bool has_several_types) {
+    if (has_several_types && state.on_text != none<StateId>) return std::nullopt;
     const auto exits = tables_.exits[state.exits];
     std::map<TypeId, std::vector<ValueTypeId>> values;
     for (const tables::Exit& exit : exits) {
-      if (exit.value == none<ValueTypeId> && !has_rivals) continue;
+      if (exit.value == none<ValueTypeId> && !has_several_types) continue;
       if (exit.value == none<ValueTypeId> || exit.guard != always) return std::nullopt;
       if (state.spacing == Spacing::nothing && !accepts_only_empty(tables_.values, exit.value)) {
         return std::nullopt;
@@ -239,13 +237,13 @@ class Planner {
     for (const auto& [type, test] : values) leaf.value.tests.push_back(test);
     sort_unique(leaf.value.tests);
     const auto& tests = leaf.value.tests;
-    constexpr std::size_t most_rivals = 6;
+    constexpr std::size_t most_candidates = 6;
     const bool has_one_type = tests.size() == 1 && tests[0].size() == 1;
-    if (tests.size() > most_rivals || (needs_type && !has_one_type)) return std::nullopt;
+    if (tests.size() > most_candidates || (needs_type && !has_one_type)) return std::nullopt;
     if (needs_type) {
-      leaf.noted = tests[0][0];
-    } else if (has_one_type && state.spacing == Spacing::any && is_prose(tests[0][0])) {
-      leaf.prose = tests[0][0];
+      leaf.identity_type = tests[0][0];
+    } else if (has_one_type && state.spacing == Spacing::any && is_free_text(tests[0][0])) {
+      leaf.free_text = tests[0][0];
     }
     for (std::uint32_t failed = 0; failed < leaf.value.all_failed(); ++failed) {
       TypeSet types;
@@ -253,18 +251,18 @@ class Planner {
         const auto index = std::ranges::find(tests, test) - tests.begin();
         if ((failed >> index & 1) == 0) types.push_back(type);
       }
-      const ResultId result = has_rivals ? results_.find(types) : results_.intern(types);
+      const ResultId result = has_several_types ? results_.find(types) : results_.intern(types);
       if (result != none<ResultId>) leaf.results[failed] = result;
     }
     return leaf;
   }
 
-  std::optional<Element> plan_element(OpenId open, Slice constraints, bool watched) {
-    const bool tells_identity = watched || constraints.count != 0;
+  std::optional<Element> plan_element(OpenId open, Slice constraints, bool is_on_key_path) {
+    const bool tells_identity = is_on_key_path || constraints.count != 0;
     std::optional<StartTagPlan> tag =
         plan_start_tag(tables_, open, tells_identity ? &key_fields_ : nullptr);
     if (!tag) return std::nullopt;
-    Element element{open, {constraints, tag->defaults, watched}, std::move(*tag), {}, {}};
+    Element element{open, constraints, is_on_key_path, std::move(*tag), {}, {}};
     for (const tables::Start& start : tables_.starts[tables_.opens[open].starts]) {
       if (plan_.model_of[start.state] != none<ModelId>) {
         element.starts.push_back({&start, std::nullopt});
@@ -301,13 +299,24 @@ class Planner {
     }
   }
 
-  ElementId element_for(OpenId open, Slice constraints, bool watched) {
+  void add_facts(Element& element) {
+    for (StartPlan& start : element.starts) {
+      start.facts = plan_.element_facts.size();
+      const VariantId first = tables_.variant_ids[start.start->variants.first];
+      plan_.element_facts.push_back({element.constraints, element.tag.defaults, element.is_on_key_path,
+                                     start.leaf ? start.leaf->identity_type : none<ValueTypeId>,
+                                     tables_.variants[first].type, start.start->state});
+    }
+  }
+
+  ElementId element_for(OpenId open, Slice constraints, bool is_on_key_path) {
     if (constraints.count == 0) constraints = {};
     const auto [entry, added] =
-        elements_.try_emplace({open, constraints, watched}, none<ElementId>);
+        elements_.try_emplace({open, constraints, is_on_key_path}, none<ElementId>);
     if (!added || element_cost_ > element_budget) return entry->second;
-    if (auto element = plan_element(open, constraints, watched)) {
+    if (auto element = plan_element(open, constraints, is_on_key_path)) {
       charge_for(*element);
+      add_facts(*element);
       entry->second = plan_.elements.add(std::move(*element));
     }
     return entry->second;
@@ -328,31 +337,24 @@ class Planner {
     for_each_case(state, Children::hot, [&](NameId name, const tables::Case& taken) {
       if (taken.traits.needs_reader != 0) return;
       if (!is_wildcard(tables_, name)) {
-        add_element(taken, name, variant_of(tables_, taken, name));
+        add_element(taken, name, tables_.is_on_key_path(name));
         return;
       }
-      // A wildcard also takes the names that the schema mentions elsewhere, watched or not.
-      const std::size_t plain = variant_of(tables_, taken, name) / 2 * 2;
-      const std::size_t count = tables_.identity.watched.empty() ? 1 : 2;
-      for (std::size_t variant = plain; variant < plain + count; ++variant) {
-        add_element(taken, name, variant);
-      }
+      // A wildcard also takes the names that the schema mentions elsewhere, on a key's path or not.
+      add_element(taken, name, false);
+      if (!tables_.identity.watched.empty()) add_element(taken, name, true);
     });
   }
 
-  void add_element(const tables::Case& taken, NameId name, std::size_t variant) {
-    const bool watched = variant % 2 != 0;
-    ElementId& known = plan_.case_elements[variant];
+  void add_element(const tables::Case& taken, NameId name, bool is_on_key_path) {
+    ElementId& known =
+        plan_.case_elements[native::case_slot(&taken - tables_.cases.data(), is_on_key_path)];
     if (known == none<ElementId>) {
-      const ElementId id = element_for(taken.open, taken.traits.constraints, watched);
+      const ElementId id = element_for(taken.open, taken.traits.constraints, is_on_key_path);
       if (id == none<ElementId> || !foresees(taken, plan_.elements[id])) return;
       known = id;
     }
-    Element& element = plan_.elements[known];
-    const bool is_any = is_wildcard(tables_, name);
-    element.has_any_name |= is_any;
-    element.tells_end |= taken.traits.constraints.count != 0 ||
-                         (watched && (is_any || tables_.identity.interests[name].needs_end != 0));
+    plan_.elements[known].has_any_name |= is_wildcard(tables_, name);
   }
 
   using Step = std::pair<NameId, EdgeId>;
@@ -426,9 +428,8 @@ class Planner {
 
 Plan make_plan(const Tables& tables, HotNames hot) { return Planner(tables, hot).run(); }
 
-std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name) {
-  const bool watched = !tables.identity.watched.empty() && tables.identity.watched[name] != 0;
-  return 2 * (&taken - tables.cases.data()) + (watched ? 1 : 0);
+std::size_t case_slot_of(const Tables& tables, const tables::Case& taken, NameId name) {
+  return native::case_slot(&taken - tables.cases.data(), tables.is_on_key_path(name));
 }
 
 }  // namespace hedge::compiler

@@ -15,7 +15,7 @@
 #include "compiler/codegen/plan/hot_names.h"
 #include "compiler/codegen/plan/start_tags.h"
 #include "compiler/support/index_vector.h"
-#include "runtime/native/abi/native_code.h"
+#include "runtime/native/abi/indexing.h"
 
 namespace hedge::compiler {
 
@@ -46,26 +46,26 @@ struct Model {
 struct Leaf {
   ValueRule value;
   std::map<std::uint32_t, ResultId> results;  // by the tests that failed
-  ValueTypeId noted = none<ValueTypeId>;      // its type, if Identity must hear of it
-  ValueTypeId prose = none<ValueTypeId>;  // its type, if it is a string that may well be in CDATA
+  ValueTypeId identity_type = none<ValueTypeId>;      // its type, if IDs or keys look at it
+  ValueTypeId free_text = none<ValueTypeId>;  // its type, if it is a string that may well be in CDATA
 };
 
 struct StartPlan {
   const tables::Start* start;
   std::optional<Leaf> leaf;
+  std::size_t facts = 0;  // its index in Plan::element_facts
 };
 
 // One way of reading an element, from the end of its name. All names with these types share it.
 struct Element {
   OpenId open;
-  native::NotedElement identity;
+  Slice constraints;
+  bool is_on_key_path;
   StartTagPlan tag;
   std::vector<StartPlan> starts;
   std::vector<ResultId> results;  // all that it can return, sorted
   bool has_any_name = false;      // a wildcard leads to it
-  bool tells_end = false;         // Identity may need to hear of its end, whatever its value
-
-  bool is_watched() const { return identity.watched != 0 || identity.constraints.count != 0; }
+  
 };
 
 struct Plan {
@@ -73,6 +73,7 @@ struct Plan {
   IndexVector<StateId, ModelId> model_of;    // or none
   IndexVector<StateId, ResultId> result_of;  // the types of all its exits, or none
   IndexVector<ElementId, Element> elements;
+  std::vector<native::ElementFacts> element_facts;
   std::vector<ElementId> case_elements;   // as NativeCode::case_functions, with none for no code
   std::vector<ElementId> type_elements;   // likewise
   std::vector<ResultId> outcome_results;  // by the index of the outcome
@@ -82,6 +83,6 @@ struct Plan {
 Plan make_plan(const Tables& tables, HotNames hot);
 
 // The index in Plan::case_elements.
-std::size_t variant_of(const Tables& tables, const tables::Case& taken, NameId name);
+std::size_t case_slot_of(const Tables& tables, const tables::Case& taken, NameId name);
 
 }  // namespace hedge::compiler

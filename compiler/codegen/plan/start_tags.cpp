@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "compiler/support/sorted.h"
-#include "runtime/native/abi/native_code.h"
+#include "runtime/native/abi/machine.h"
 #include "runtime/support/characters.h"
 #include "runtime/values/value_checker.h"
 
@@ -33,14 +33,14 @@ class StartTagPlanner {
           })) {
         continue;
       }
-      if (types_.size() > 1 || defaults.count > native::most_notes) return std::nullopt;
+      if (types_.size() > 1 || defaults.count > native::most_identity_attributes) return std::nullopt;
       plan_.defaults = defaults;
     }
     keys_ = find_keys();
     for (const NameId key : keys_) add_attribute(key);
-    const auto is_noted = [](const AttributePlan& a) { return a.noted != none<ValueTypeId>; };
-    const std::size_t notes = std::ranges::count_if(plan_.set.attributes, is_noted);
-    if (notes > native::most_notes || plan_.set.bit_count > most_bits) return std::nullopt;
+    const auto is_for_identity = [](const AttributePlan& a) { return a.identity_type != none<ValueTypeId>; };
+    const std::size_t for_identity = std::ranges::count_if(plan_.set.attributes, is_for_identity);
+    if (for_identity > native::most_identity_attributes || plan_.set.bit_count > most_bits) return std::nullopt;
     return std::move(plan_);
   }
 
@@ -106,7 +106,7 @@ class StartTagPlanner {
     return may_be_duplicate(key) || (key_fields_ != nullptr && uri == xsi_namespace);
   }
 
-  bool needs_note(NameId key, const ValueRule& rule) const {
+  bool matters_to_identity(NameId key, const ValueRule& rule) const {
     const auto holds_ids = [&](const std::vector<ValueTypeId>& test) {
       return std::ranges::any_of(test,
                                  [&](auto type) { return may_hold_ids(tables_.values, type); });
@@ -122,9 +122,9 @@ class StartTagPlanner {
     ValueRule rule = tests_of(key);
     const std::size_t test_count = rule.tests.size();
     if (test_count == 0 || test_count > ValueRule::most_tests || is_left_to_tables(key)) return;
-    if (needs_note(key, rule)) {
+    if (matters_to_identity(key, rule)) {
       if (test_count > 1 || rule.tests[0].size() != 1 || is_wildcard(tables_, key)) return;
-      attribute.noted = rule.tests[0][0];
+      attribute.identity_type = rule.tests[0][0];
     }
     attribute.value = std::move(rule);
     attribute.bit = plan_.set.bit_count;
@@ -144,7 +144,7 @@ class StartTagPlanner {
       if (test.failed_bit != no_index) bits.sources[test.failed_bit].push_back(all.back());
     }
     sort_unique(all);
-    // A value that fails every test of every rival never gets this far.
+    // A value that fails every test of every candidate never gets this far.
     if (all.size() < tests.size()) bits.fatal.push_back(std::move(all));
   }
 
@@ -157,9 +157,9 @@ class StartTagPlanner {
 
 }  // namespace
 
-bool AttributeSet::has_notes() const {
+bool AttributeSet::has_identity_attributes() const {
   return std::ranges::any_of(attributes,
-                             [](const auto& a) { return a.noted != none<ValueTypeId>; });
+                             [](const auto& a) { return a.identity_type != none<ValueTypeId>; });
 }
 
 std::optional<StartTagPlan> plan_start_tag(const Tables& tables, OpenId open,

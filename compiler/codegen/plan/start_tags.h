@@ -1,8 +1,8 @@
 // How generated code reads the attributes of an element that may have several types.
 //
-// The tables number attribute bits within each type. Here all the rivals share one set of bits, so
+// The tables number attribute bits within each type. Here all the candidates share one set of bits, so
 // that a tag is read once: each name has a bit for being present, which also finds a duplicate, and
-// where the rivals test its value in several ways, a bit for each test that fails.
+// where the candidates test its value in several ways, a bit for each test that fails.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +19,7 @@ struct AttributePlan {
   NameId key;            // as in a name map
   ValueRule value = {};  // without tests, the attribute is left to the tables
   std::uint32_t bit = 0;
-  ValueTypeId noted = none<ValueTypeId>;  // its type, if Identity must hear of it
+  ValueTypeId identity_type = none<ValueTypeId>;  // its type, if IDs or keys look at it
   auto operator<=>(const AttributePlan&) const = default;
 };
 
@@ -28,7 +28,7 @@ struct AttributeSet {
   std::uint32_t bit_count = 0;
   auto operator<=>(const AttributeSet&) const = default;
 
-  bool has_notes() const;
+  bool has_identity_attributes() const;
 };
 
 using Bits = std::vector<std::uint32_t>;
@@ -43,7 +43,7 @@ struct TypeBits {
 struct StartTagPlan {
   AttributeSet set;
   std::map<TypeId, TypeBits> types;
-  Slice defaults = {};  // of interest to Identity
+  Slice defaults = {};  // if IDs or keys look at one
 };
 
 // `key_fields` are the attributes that Identity looks at, sorted, or null for an element that it

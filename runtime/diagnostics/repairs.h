@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/engine/tag_matcher.h"
+#include "runtime/automaton/tag_matcher.h"
 
 namespace hedge {
 

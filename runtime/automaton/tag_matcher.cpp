@@ -1,4 +1,6 @@
-#include "runtime/engine/tag_matcher.h"
+#include "runtime/automaton/tag_matcher.h"
+
+#include <algorithm>
 
 #include "runtime/support/characters.h"
 
@@ -104,4 +106,39 @@ void TagMatcher::set_conditions(const tables::Variant& variant, std::uint64_t* r
   }
 }
 
+bool TagMatcher::is_nil(const tables::Traits& traits) const {
+  return xsi_nil_ != nullptr && traits.selector != none<SelectorId> && traits.is_undeclared == 0 &&
+         (trim(xsi_nil_->value) == "true" || trim(xsi_nil_->value) == "1");
+}
+
+bool TagMatcher::may_have_ids() const {
+  const auto holds_ids = [&](ValueTypeId type) {
+    return type != none<ValueTypeId> && may_hold_ids(tables_.values, type);
+  };
+  return std::ranges::any_of(attributes_, holds_ids, &TagAttribute::accepted) ||
+         std::ranges::any_of(tables_.attribute_defaults[tables_.types[matched_].defaults],
+                             holds_ids, &tables::AttributeDefault::type);
+}
+
+bool TagMatcher::list_values(std::uint64_t offset, Buffer<TypedValue>& values) {
+  const auto defaults = tables_.attribute_defaults[tables_.types[matched_].defaults];
+  if (!values.resize(attributes_.size() + defaults.size())) return false;
+  TypedValue* next = values.data();
+  for (const TagAttribute& attribute : attributes_) {
+    const Attribute& source = *attribute.source;
+    *next++ = {attribute.name.id, attribute.accepted, source.value, source.offset};
+  }
+  if (defaults.empty()) return true;
+  if (!is_given_.resize(tables_.names.size(), 0)) return false;
+  for (const TagAttribute& attribute : attributes_) is_given_[index_of(attribute.name.id)] = 1;
+  for (const tables::AttributeDefault& fallback : defaults) {
+    if (is_given_[index_of(fallback.name)] != 0) continue;
+    *next++ = {fallback.name, fallback.type, text_of(tables_.text, fallback.text), offset};
+  }
+  for (const TagAttribute& attribute : attributes_) is_given_[index_of(attribute.name.id)] = 0;
+  values.truncate(next - values.data());
+  return true;
+}
+
 }  // namespace hedge
+

@@ -1,9 +1,8 @@
-// The definitions that an open element may have: which one to point at, and why a child that one of
-// its rivals takes was refused. The element's attributes are gone by then, but where its variant
-// allows only one value for an attribute, that is the value that it had.
+#include "runtime/diagnostics/definitions.h"
+
 #include <algorithm>
 
-#include "runtime/engine/explain.h"
+#include "runtime/diagnostics/repairs.h"
 
 namespace hedge {
 namespace {
@@ -55,14 +54,14 @@ std::string_view only_value(const Tables& tables, const tables::Variant& variant
 }  // namespace
 
 // Errors are rare, so an element's definition is looked for only now.
-void Explainer::add(Finding finding, std::size_t rule) {
+void Definitions::report(Finding finding, std::size_t rule) {
   const TypeId type = type_at(rule);
   const tables::Definition* found = nullptr;
   for_each_definition(rule, [&](const tables::Definition& definition) {
     if (found == nullptr || (definition.type == type && found->type != type)) found = &definition;
   });
-  // The parent of a stray child has moved on.
-  if (rule > 0 && stack.details[rule].is_stray) {
+  // The parent of an unexpected child has moved on.
+  if (rule > 0 && stack.details[rule].is_unexpected) {
     const KnownName name = tables.known_name(stack.frames[rule].name);
     const auto fitting = std::ranges::find_if(tables.definitions, [&](const auto& definition) {
       return definition.type == type && tables.look_up(definition.names, name) != no_index;
@@ -76,7 +75,7 @@ void Explainer::add(Finding finding, std::size_t rule) {
   reporter.add(finding);
 }
 
-TypeId Explainer::type_at(std::size_t level) const {
+TypeId Definitions::type_at(std::size_t level) const {
   TypeId type = none<TypeId>;
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t*) {
     if (type == none<TypeId>) type = tables.variants[thread.variant].type;
@@ -85,7 +84,7 @@ TypeId Explainer::type_at(std::size_t level) const {
 }
 
 // Anywhere in its content. A variant's states follow its start.
-bool Explainer::allows(VariantId variant, Refused refused) const {
+bool Definitions::allows(VariantId variant, Refused refused) const {
   for (std::size_t state = index_of(tables.variants[variant].start);
        state < tables.nfa_states.size() && tables.nfa_states[state].variant == variant; ++state) {
     for (const tables::Move& move : tables.moves[tables.nfa_states[state].moves]) {
@@ -99,8 +98,8 @@ bool Explainer::allows(VariantId variant, Refused refused) const {
   return false;
 }
 
-// True if some rivals allow what was refused, and none of those allows this value.
-bool Explainer::rules_out(std::size_t level, Refused refused, NameId attribute,
+// True if some candidates allow what was refused, and none of those allows this value.
+bool Definitions::rules_out(std::size_t level, Refused refused, NameId attribute,
                           std::string_view value) {
   bool some_allow = false;
   bool all_reject = true;
@@ -121,8 +120,8 @@ bool Explainer::rules_out(std::size_t level, Refused refused, NameId attribute,
   return some_allow && all_reject;
 }
 
-bool Explainer::write_selecting_value(Message& message, std::size_t level, Refused refused) {
-  if (level == 0 || stack.details[level].faulty || stack.details[level].is_stray) return false;
+bool Definitions::write_selecting_value(Message& message, std::size_t level, Refused refused) {
+  if (level == 0 || stack.details[level].has_error || stack.details[level].is_unexpected) return false;
   const tables::Variant* first = nullptr;
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t*) {
     if (first == nullptr) first = &tables.variants[thread.variant];
@@ -134,7 +133,7 @@ bool Explainer::write_selecting_value(Message& message, std::size_t level, Refus
     const std::string_view value = only_value(tables, *first, name);
     if (value.empty() || !rules_out(level, refused, name, value)) continue;
     message << " in " << Quoted{reporter.element_name(level)} << " when its "
-            << Quoted{display_name(name, NameOf::attribute).view()} << " is " << Quoted{value};
+            << Quoted{expected_.display_name(name, NameOf::attribute).view()} << " is " << Quoted{value};
     return true;
   }
   return false;

@@ -1,4 +1,4 @@
-#include "runtime/engine/explain.h"
+#include "runtime/diagnostics/expected.h"
 
 #include <algorithm>
 
@@ -52,41 +52,40 @@ void write_list(Message& message, std::span<const std::string_view> items, std::
   }
 }
 
-void Explainer::clear_expected() {
-  expected_names_.clear();
-  expected_.clear();
-}
-
-// If memory runs out here, the error is only less helpful.
-void Explainer::expect(NameId name) { static_cast<void>(expected_names_.push(name)); }
-
-void Explainer::expect_text(std::string_view text) { static_cast<void>(expected_.push(text)); }
-
-void Explainer::expect_names_of(const tables::Definition& definition) {
-  for (const tables::NameEntry& entry : tables.name_entries[definition.names]) {
-    if (entry.value != no_index) expect(entry.key);
-  }
-}
-
-std::span<const std::string_view> Explainer::expected(NameOf owner) {
-  std::sort(expected_names_.begin(), expected_names_.end());
-  expected_names_.truncate(std::unique(expected_names_.begin(), expected_names_.end()) -
-                           expected_names_.begin());
-  std::size_t room = 0;
-  for (const NameId name : expected_names_) room += display_name(name, owner).view().size();
+void Expected::clear() {
   names_.clear();
-  if (!names_.reserve(room)) return {};
-  for (const NameId name : expected_names_) {
-    const char* start = names_.end();
-    if (names_.append(display_name(name, owner).view())) expect_text({start, names_.end()});
+  items_.clear();
+}
+
+void Expected::add(NameId name) { static_cast<void>(names_.push(name)); }
+
+void Expected::add_text(std::string_view text) { static_cast<void>(items_.push(text)); }
+
+void Expected::add_names_of(const tables::Definition& definition) {
+  for (const tables::NameEntry& entry : tables.name_entries[definition.names]) {
+    if (entry.value != no_index) add(entry.key);
   }
-  std::sort(expected_.begin(), expected_.end(), comes_first);
-  expected_.truncate(std::unique(expected_.begin(), expected_.end()) - expected_.begin());
-  return expected_.span();
+}
+
+std::span<const std::string_view> Expected::finish(NameOf owner) {
+  std::sort(names_.begin(), names_.end());
+  names_.truncate(std::unique(names_.begin(), names_.end()) -
+                           names_.begin());
+  std::size_t room = 0;
+  for (const NameId name : names_) room += display_name(name, owner).view().size();
+  texts_.clear();
+  if (!texts_.reserve(room)) return {};
+  for (const NameId name : names_) {
+    const char* start = texts_.end();
+    if (texts_.append(display_name(name, owner).view())) add_text({start, texts_.end()});
+  }
+  std::sort(items_.begin(), items_.end(), comes_first);
+  items_.truncate(std::unique(items_.begin(), items_.end()) - items_.begin());
+  return items_.span();
 }
 
 // The parent's own prefix comes first, since an unexpected child may have rebound it.
-bool Explainer::find_prefix(NamespaceId space, NameOf owner, std::string_view& prefix) const {
+bool Expected::find_prefix(NamespaceId space, NameOf owner, std::string_view& prefix) const {
   const std::size_t top = stack.frames.size() - 1;
   for (std::size_t level = top > 1 ? top - 1 : 1; owner == NameOf::element && level <= top;
        ++level) {
@@ -97,8 +96,7 @@ bool Explainer::find_prefix(NamespaceId space, NameOf owner, std::string_view& p
   return reader.find_prefix(tables.uri_of(space), owner == NameOf::element, prefix);
 }
 
-// As the document would write it here, or else as {uri}local.
-Message Explainer::display_name(NameId name, NameOf owner) const {
+Message Expected::display_name(NameId name, NameOf owner) const {
   if (name == foreign_name) return Message("*");
   const NamespaceId space = tables.names[name].space;
   const std::string_view local = tables.local_of(name);
@@ -111,21 +109,21 @@ Message Explainer::display_name(NameId name, NameOf owner) const {
   return Message(prefix, prefix.empty() ? "" : ":", local);
 }
 
-NameId Explainer::find_namesake(const QualifiedName& name) const {
+NameId Expected::find_namesake(const QualifiedName& name) const {
   if (tables.header[0].naming == Naming::literal) return none<NameId>;
-  for (const NameId other : expected_names_) {
+  for (const NameId other : names_) {
     if (tables.local_of(other) == name.local) return other;
   }
   return none<NameId>;
 }
 
-NameId Explainer::find_close_name(const QualifiedName& name) const {
+NameId Expected::find_close_name(const QualifiedName& name) const {
   ClosestSpelling closest(name.local);
-  for (const NameId other : expected_names_) {
+  for (const NameId other : names_) {
     if (!tables.local_of(other).empty()) closest.consider(tables.local_of(other));
   }
   NameId found = none<NameId>;
-  for (const NameId other : expected_names_) {
+  for (const NameId other : names_) {
     if (closest.best().empty() || tables.local_of(other) != closest.best()) continue;
     if (found == none<NameId> || tables.uri_of(tables.names[other].space) == name.uri)
       found = other;
@@ -133,40 +131,11 @@ NameId Explainer::find_close_name(const QualifiedName& name) const {
   return found;
 }
 
-void Explainer::write_namespace_advice(Message& message, const QualifiedName& name,
+void Expected::write_namespace_advice(Message& message, const QualifiedName& name,
                                        NameId namesake) const {
   write_namespace(message << " has the right name but is in the wrong namespace: it is", name.uri);
   write_namespace(message << ", and should be", tables.uri_of(tables.names[namesake].space));
 }
 
-// Follows the quoted text. Where several of value_types_ would do, their enumerations are joined.
-void Explainer::write_problems(Message& message, std::string_view text, HeldText* held) {
-  clear_expected();
-  Message other_reason;
-  for (const ValueTypeId type : value_types_) {
-    problem_.reason.clear();
-    problem_.expected.clear();
-    if (held != nullptr) {
-      held->explain(type, problem_);
-    } else {
-      values.explain(type, text, problem_);
-    }
-    for (const std::string_view value : problem_.expected) expect_text(value);
-    if (problem_.expected.empty() && other_reason.view().empty()) {
-      other_reason << problem_.reason.view();
-    }
-  }
-  const std::span<const std::string_view> allowed = expected();
-  if (allowed.empty()) {
-    message << " " << other_reason.view();
-    return;
-  }
-  if (!other_reason.view().empty()) message << " " << other_reason.view() << ", and";
-  write_values(allowed, message << (allowed.size() == 1 ? " is not " : " is not one of "));
-  const std::string_view close = closest_spelling(text, allowed);
-  if (allowed.size() > 1 && !close.empty() && close != text) {
-    message << "; did you mean " << Quoted{close} << "?";
-  }
-}
 
 }  // namespace hedge

@@ -1,50 +1,49 @@
-// A start tag that fits no variant is explained by its nearest miss: each step of the cheapest
-// repair is an error, with the attribute that makes it one where there is such a cause.
+#include "runtime/diagnostics/attribute_errors.h"
+
 #include <algorithm>
 
-#include "runtime/engine/explain.h"
 
 namespace hedge {
 namespace {
 
 using tables::FormulaKind;
 
-// Each attribute that is tried as a cause costs a pass over the rivals.
+// Each attribute that is tried as a cause costs a pass over the candidates.
 constexpr std::size_t most_causes = 48;
 
 }  // namespace
 
 // Calls f with the tag matched to the variant's type, and ends with the nearest matched again.
 template <class F>
-void Explainer::for_each_variant(const Miss& miss, F f) {
-  for (const Candidate& rival : miss.rivals) {
-    if (rival.type == none<TypeId>) continue;
-    if (rival.type != tag.matched_type()) tag.match(rival.type, *rival.traits);
-    const Slice variants = tables.types[rival.type].variants;
+void AttributeErrors::for_each_variant(const Mismatch& mismatch, F f) {
+  for (const Candidate& candidate : mismatch.candidates) {
+    if (candidate.type == none<TypeId>) continue;
+    if (candidate.type != tag.matched_type()) tag.match(candidate.type, *candidate.traits);
+    const Slice variants = tables.types[candidate.type].variants;
     for (std::uint32_t i = 0; i < variants.count; ++i) {
       f(VariantId{variants.first + i});
     }
   }
-  if (miss.nearest.type != tag.matched_type()) tag.match(miss.nearest.type, *miss.nearest.traits);
+  if (mismatch.nearest.type != tag.matched_type()) tag.match(mismatch.nearest.type, *mismatch.nearest.traits);
 }
 
-std::uint64_t Explainer::least_cost(const Miss& miss, const RepairRules& rules) {
+std::uint64_t AttributeErrors::least_cost(const Mismatch& mismatch, const RepairRules& rules) {
   std::uint64_t least = Repairs::impossible;
-  for_each_variant(miss, [&](VariantId variant) {
+  for_each_variant(mismatch, [&](VariantId variant) {
     least = std::min(least, Repairs(tables, tag, rules).cost(variant));
   });
   return least;
 }
 
 // `rules` keep the fault. Its cause is an attribute that every repair must then drop or change.
-bool Explainer::write_cause(Message& message, const Miss& miss, RepairRules rules) {
+bool AttributeErrors::write_cause(Message& message, const Mismatch& mismatch, RepairRules rules) {
   if (tag.attributes().empty() || tag.attributes().size() + rules.not_added.size() > most_causes ||
-      least_cost(miss, rules) == Repairs::impossible) {
+      least_cost(mismatch, rules) == Repairs::impossible) {
     return false;
   }
   const auto is_cause = [&](const TagAttribute& attribute, bool with_value) {
     rules.cause = {&attribute, with_value};
-    return least_cost(miss, rules) == Repairs::impossible;
+    return least_cost(mismatch, rules) == Repairs::impossible;
   };
   const TagAttribute* present = nullptr;
   for (const TagAttribute& attribute : tag.attributes()) {
@@ -61,128 +60,128 @@ bool Explainer::write_cause(Message& message, const Miss& miss, RepairRules rule
   return present != nullptr;
 }
 
-void Explainer::add_for(const TagAttribute& attribute, const char* code, const Message& message) {
+void AttributeErrors::add_for(const TagAttribute& attribute, const char* code, const Message& message) {
   const Attribute& source = *attribute.source;
-  add({code, source.offset, message.view(), expected_.span(), source.name.written},
-      stack.frames.size() - 1);
+  definitions_.report({code, source.offset, message.view(), expected_.items(), source.name.written},
+      stack.top());
 }
 
-void Explainer::wrong_attributes(const Miss& miss) {
+void AttributeErrors::wrong_attributes(const Mismatch& mismatch) {
   misspelt_.clear();
   for (const TagAttribute& attribute : tag.attributes()) {
     if (attribute.fits || !reporter.admit()) continue;
     const bool is_global = std::ranges::count(tables.global_attributes, attribute.name.id,
                                               &tables::GlobalAttribute::name) != 0;
     if (attribute.slot == no_index && !is_global) {
-      unknown_attribute(miss, attribute);
+      unknown_attribute(mismatch, attribute);
     } else {
-      wrong_attribute_value(miss, attribute, no_index);
+      wrong_attribute_value(mismatch, attribute, no_index);
     }
   }
-  explain_formula(miss, tables.variants[miss.variant].when);
+  explain_formula(mismatch, tables.variants[mismatch.variant].when);
 }
 
-void Explainer::explain_formula(const Miss& miss, FormulaId id) {
+void AttributeErrors::explain_formula(const Mismatch& mismatch, FormulaId id) {
   const Repairs repairs(tables, tag);
   const std::uint64_t cost = repairs.cost(id);
   if (cost == 0) return;
   const tables::Formula& formula = tables.formulas[id];
   const std::span<const FormulaId> operands = tables.formula_operands[formula.operands];
   if (formula.kind == FormulaKind::all_of) {
-    for (const FormulaId operand : operands) explain_formula(miss, operand);
+    for (const FormulaId operand : operands) explain_formula(mismatch, operand);
   } else if (formula.kind == FormulaKind::bit_set) {
-    missing_attribute(miss, {&id, 1});
+    missing_attribute(mismatch, {&id, 1});
   } else if (formula.kind == FormulaKind::bit_clear) {
     const TagAttribute& attribute = *repairs.attribute_with_bit(formula.bit);
     if (!attribute.fits || !reporter.admit()) return;
     if (repairs.is_present_bit(attribute, formula.bit)) {
-      conflicting_attribute(miss, attribute);
+      conflicting_attribute(mismatch, attribute);
     } else {
-      wrong_attribute_value(miss, attribute, formula.bit);
+      wrong_attribute_value(mismatch, attribute, formula.bit);
     }
   } else {
     const auto is_nearest = [&](FormulaId operand) { return repairs.cost(operand) == cost; };
     if (cost == Repairs::cost_of_adding && std::ranges::count_if(operands, is_nearest) != 1) {
-      return missing_attribute(miss, operands);
+      return missing_attribute(mismatch, operands);
     }
     const auto nearest = std::ranges::find_if(operands, is_nearest);
-    if (nearest != operands.end()) explain_formula(miss, *nearest);
+    if (nearest != operands.end()) explain_formula(mismatch, *nearest);
   }
 }
 
 // Expects each attribute that would alone make the formula hold.
-void Explainer::expect_missing(FormulaId id) {
+void AttributeErrors::expect_missing(FormulaId id) {
   if (Repairs(tables, tag).cost(id) != Repairs::cost_of_adding) return;
   const tables::Formula& formula = tables.formulas[id];
   if (formula.kind == FormulaKind::bit_set) {
-    expect(name_with_bit(tables, tag.matched_type(), formula.bit));
+    expected_.add(name_with_bit(tables, tag.matched_type(), formula.bit));
   }
   for (const FormulaId operand : tables.formula_operands[formula.operands]) expect_missing(operand);
 }
 
-void Explainer::missing_attribute(const Miss& miss, std::span<const FormulaId> any) {
+void AttributeErrors::missing_attribute(const Mismatch& mismatch, std::span<const FormulaId> any) {
   // Once there are errors enough, no name is looked up.
   if (misspelt_.empty() && !reporter.admit()) return;
-  clear_expected();
+  expected_.clear();
   for (const FormulaId formula : any) expect_missing(formula);
   const auto is_misspelt = [&](NameId name) { return std::ranges::count(misspelt_, name) != 0; };
-  if (std::ranges::any_of(expected_names_, is_misspelt)) return;
+  if (std::ranges::any_of(expected_.names(), is_misspelt)) return;
   if (!misspelt_.empty() && !reporter.admit()) return;
-  // Where only one is missing, the one that an equally near rival lacks would do as well.
+  // Where only one is missing, the one that an equally near candidate lacks would do as well.
   if (const Repairs repairs(tables, tag);
-      repairs.cost(tables.variants[miss.variant].when) == Repairs::cost_of_adding) {
-    const std::uint64_t least = repairs.cost(miss.variant);
-    for_each_variant(miss, [&](VariantId variant) {
+      repairs.cost(tables.variants[mismatch.variant].when) == Repairs::cost_of_adding) {
+    const std::uint64_t least = repairs.cost(mismatch.variant);
+    for_each_variant(mismatch, [&](VariantId variant) {
       if (repairs.cost(variant) == least) expect_missing(tables.variants[variant].when);
     });
   }
-  const std::span<const std::string_view> names = expected(NameOf::attribute);
+  const std::span<const std::string_view> names = expected_.finish(NameOf::attribute);
   Message message("attribute ");
   write_list(message, names);
   message << " is required";
-  if (!write_cause(message, miss, {.not_added = expected_names_.span()})) {
-    message << " on element " << Quoted{miss.start.name.written};
+  if (!write_cause(message, mismatch, {.not_added = expected_.names()})) {
+    message << " on element " << Quoted{mismatch.start.name.written};
   }
-  add({"missing-attribute", miss.start.offset, message.view(), names}, stack.frames.size() - 1);
+  definitions_.report({"missing-attribute", mismatch.start.offset, message.view(), names}, stack.top());
 }
 
-void Explainer::conflicting_attribute(const Miss& miss, const TagAttribute& attribute) {
-  clear_expected();
+void AttributeErrors::conflicting_attribute(const Mismatch& mismatch, const TagAttribute& attribute) {
+  expected_.clear();
   Message message("attribute ", Quoted{attribute.source->name.written}, " is not allowed");
-  if (!write_cause(message, miss, {.fault = {&attribute}})) {
+  if (!write_cause(message, mismatch, {.fault = {&attribute}})) {
     message << " together with the other attributes of this element";
   }
   add_for(attribute, "unexpected-attribute", message);
 }
 
-void Explainer::unknown_attribute(const Miss& miss, const TagAttribute& attribute) {
+void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttribute& attribute) {
   const QualifiedName& name = attribute.source->name;
-  clear_expected();
+  expected_.clear();
   for (const tables::NameEntry& entry :
        tables.name_entries[tables.types[tag.matched_type()].attributes]) {
     if (entry.value != no_index && !tag.is_set(tables.attribute_slots[entry.value].present_bit)) {
-      expect(entry.key);
+      expected_.add(entry.key);
     }
   }
-  const std::span<const std::string_view> names = expected(NameOf::attribute);
+  const std::span<const std::string_view> names = expected_.finish(NameOf::attribute);
   Message message("attribute ", Quoted{name.written});
-  if (const NameId namesake = find_namesake(name); namesake != none<NameId>) {
+  if (const NameId namesake = expected_.find_namesake(name); namesake != none<NameId>) {
     static_cast<void>(misspelt_.push(namesake));
-    write_namespace_advice(message, name, namesake);
+    expected_.write_namespace_advice(message, name, namesake);
     return add_for(attribute, "wrong-namespace", message);
   }
-  const std::size_t level = stack.frames.size() - 1;
-  message << " is not allowed on element " << Quoted{miss.start.name.written};
+  const std::size_t level = stack.top();
+  message << " is not allowed on element " << Quoted{mismatch.start.name.written};
   const bool has_cause =
-      write_cause(message, miss, {.fault = {&attribute}}) ||
-      write_selecting_value(message, level - 1,
+      write_cause(message, mismatch, {.fault = {&attribute}}) ||
+      definitions_.write_selecting_value(message, level - 1,
                             {tables.known_name(stack.frames[level].name), &attribute});
-  const NameId close = has_cause ? none<NameId> : find_close_name(name);
-  if (attribute.source == tag.xsi_nil() && miss.nearest.traits->selector != none<SelectorId>) {
+  const NameId close = has_cause ? none<NameId> : expected_.find_close_name(name);
+  if (attribute.source == tag.xsi_nil() && mismatch.nearest.traits->selector != none<SelectorId>) {
     message << ", which is not nillable";
   } else if (close != none<NameId>) {
     static_cast<void>(misspelt_.push(close));
-    message << "; did you mean " << Quoted{display_name(close, NameOf::attribute).view()} << "?";
+    message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::attribute).view()} << "?";
   } else if (!names.empty()) {
     write_list(message << "; expected ", names);
   }
@@ -190,7 +189,7 @@ void Explainer::unknown_attribute(const Miss& miss, const TagAttribute& attribut
 }
 
 // The types of the test with this bit, or of all the tests of its slot.
-void Explainer::gather_failed_tests(const TagAttribute& attribute, std::uint32_t failed_bit) {
+void AttributeErrors::gather_failed_tests(const TagAttribute& attribute, std::uint32_t failed_bit) {
   if (attribute.slot == no_index) return;
   for (const tables::AttributeTest& test :
        tables.attribute_tests[tables.attribute_slots[attribute.slot].tests]) {
@@ -204,7 +203,7 @@ void Explainer::gather_failed_tests(const TagAttribute& attribute, std::uint32_t
   }
 }
 
-void Explainer::gather_nearest_tests(const TagAttribute& attribute, const Repairs& repairs,
+void AttributeErrors::gather_nearest_tests(const TagAttribute& attribute, const Repairs& repairs,
                                      FormulaId id) {
   const tables::Formula& formula = tables.formulas[id];
   if (formula.kind == FormulaKind::bit_clear) return gather_failed_tests(attribute, formula.bit);
@@ -217,11 +216,11 @@ void Explainer::gather_nearest_tests(const TagAttribute& attribute, const Repair
 }
 
 // The types that would go with the other attributes, even if more had to be added.
-void Explainer::gather_value_types(const Miss& miss, const TagAttribute& attribute) {
+void AttributeErrors::gather_value_types(const Mismatch& mismatch, const TagAttribute& attribute) {
   const RepairRules rules{.fault = {&attribute}, .adding_is_free = true};
-  const std::uint64_t least = least_cost(miss, rules);
+  const std::uint64_t least = least_cost(mismatch, rules);
   if (least == Repairs::impossible) return;
-  for_each_variant(miss, [&](VariantId variant) {
+  for_each_variant(mismatch, [&](VariantId variant) {
     const Repairs repairs(tables, tag, rules);
     if (attribute.slot == no_index || repairs.cost(variant) != least) return;
     if (tables.attribute_slots[attribute.slot].tests.count == 1) {
@@ -233,7 +232,7 @@ void Explainer::gather_value_types(const Miss& miss, const TagAttribute& attribu
 }
 
 // `failed_bit` is that of the nearest test, or no_index if the value fails all of them.
-void Explainer::wrong_attribute_value(const Miss& miss, const TagAttribute& attribute,
+void AttributeErrors::wrong_attribute_value(const Mismatch& mismatch, const TagAttribute& attribute,
                                       std::uint32_t failed_bit) {
   value_types_.clear();
   for (const tables::GlobalAttribute& global : tables.global_attributes) {
@@ -241,53 +240,22 @@ void Explainer::wrong_attribute_value(const Miss& miss, const TagAttribute& attr
     static_cast<void>(value_types_.push(global.type));
   }
   if (failed_bit != no_index) gather_failed_tests(attribute, failed_bit);
-  gather_value_types(miss, attribute);
+  gather_value_types(mismatch, attribute);
   if (value_types_.empty()) gather_failed_tests(attribute, no_index);
 
   const Attribute& source = *attribute.source;
   Message message("attribute ", Quoted{source.name.written}, ": ", reporter.quote(source.value));
   Message problems;
-  write_problems(problems, source.value, nullptr);
-  if (Message cause; !write_cause(cause, miss, {.fault = {&attribute, true}})) {
+  value_errors_.write(problems, value_types_.span(), source.value, nullptr);
+  if (Message cause; !write_cause(cause, mismatch, {.fault = {&attribute, true}})) {
     message << problems.view();
-  } else if (expected_.empty()) {
+  } else if (expected_.items().empty()) {
     message << " is not allowed" << cause.view() << ": it" << problems.view();
   } else {
-    write_values(expected_.span(), message << " is not allowed" << cause.view() << "; expected ");
+    write_values(expected_.items(), message << " is not allowed" << cause.view() << "; expected ");
   }
   add_for(attribute, "invalid-value", message);
 }
 
-void Explainer::no_type(const StartTag& start) {
-  const std::size_t level = stack.frames.size() - 1;
-  Message message("element ", Quoted{start.name.written});
-  clear_expected();
-  bool is_undeclared = false;
-  for_each_definition(level, [&](const tables::Definition& definition) {
-    if (definition.traits.selector == none<SelectorId>) return;
-    is_undeclared = is_undeclared || definition.traits.is_undeclared != 0;
-    for (const tables::NameEntry& entry :
-         tables.name_entries[tables.selectors[definition.traits.selector]]) {
-      if (tables.types[entry.value].variants.count != 0) expect(entry.key);
-    }
-  });
-  const std::span<const std::string_view> names = expected();
-  const Attribute* type = tag.xsi_type();
-  if (type == nullptr && is_undeclared) {
-    if (level == 1) {
-      return unexpected_element(start, tables.known_name(stack.frames[level].name), false);
-    }
-    message << " is not declared in the schema";
-    return add({"unexpected-element", start.offset, message.view()}, level - 1);
-  }
-  if (type == nullptr) {
-    message << " has an abstract type, and needs an xsi:type";
-  } else {
-    message << " cannot have the xsi:type " << reporter.quote(type->value);
-    if (stack.details.back().selected == foreign_name) message << ", whose namespace is unknown";
-  }
-  if (!names.empty()) write_list(message << "; expected ", names);
-  add({"invalid-type", start.offset, message.view(), names}, level);
-}
 
 }  // namespace hedge

@@ -6,9 +6,9 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/engine/element_stack.h"
-#include "runtime/engine/error_log.h"
-#include "runtime/identity/identity_host.h"
+#include "runtime/automaton/element_stack.h"
+#include "runtime/diagnostics/error_log.h"
+
 #include "runtime/reader/reader.h"
 
 namespace hedge {
@@ -24,15 +24,25 @@ struct Finding {
   Position schema_position = {};
 };
 
-class Reporter final : public IdentityHost {
+class Reporter final : public FaultSink {
  public:
   Reporter(Reader& reader, ElementStack& stack, ErrorLog& log)
       : reader_(reader), stack_(stack), log_(log) {}
 
   void report(const Fault& fault) override;
-  Position locate(std::uint64_t offset) override;
-  Quoted quote(std::string_view value) const override { return reader_.quote(value); }
+  // For an observer's own errors. Where the fault has an offset and no position, it is located. An
+  // empty path stands for that of the innermost element.
+  void report(const ErrorParts& parts);
+  // For an offset that the reader still has in memory, or that of an open element.
+  Position locate(std::uint64_t offset);
+  // For a value from the document, which may have to be hidden.
+  Quoted quote(std::string_view value) const { return reader_.quote(value); }
   void out_of_memory();
+  // Passes on whether an allocation succeeded, and reports it if not.
+  bool succeeded(bool allocated) {
+    if (!allocated) out_of_memory();
+    return allocated;
+  }
 
   // Makes the document invalid. If it returns true, one finding must follow; otherwise there are
   // errors enough, and none has to be put into words.

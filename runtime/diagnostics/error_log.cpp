@@ -1,4 +1,4 @@
-#include "runtime/engine/error_log.h"
+#include "runtime/diagnostics/error_log.h"
 
 #include <algorithm>
 #include <cstdlib>

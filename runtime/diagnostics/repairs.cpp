@@ -1,4 +1,4 @@
-#include "runtime/engine/explain_repairs.h"
+#include "runtime/diagnostics/repairs.h"
 
 #include <algorithm>
 

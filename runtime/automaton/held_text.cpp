@@ -1,4 +1,4 @@
-#include "runtime/engine/held_text.h"
+#include "runtime/automaton/held_text.h"
 
 #include "runtime/support/characters.h"
 

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "runtime/format/tables.h"
+#include "runtime/observers/observer.h"
 #include "runtime/reader/events.h"
 #include "runtime/support/buffer.h"
 #include "runtime/values/value_checker.h"
@@ -51,6 +52,13 @@ class TagMatcher {
   void set_conditions(const tables::Variant& variant, std::uint64_t* registers) const;
   bool out_of_memory() const { return out_of_memory_; }
 
+  // The rest is for the type last matched. Whether xsi:nil has made the element nil.
+  bool is_nil(const tables::Traits& traits) const;
+  // Whether an attribute, or a default of the type, may be an ID or a reference to one.
+  bool may_have_ids() const;
+  // The attributes, and the defaults of those that are left out. `offset` is that of the tag.
+  [[nodiscard]] bool list_values(std::uint64_t offset, Buffer<TypedValue>& values);
+
  private:
   struct KnownPrefix {
     std::uint64_t bytes;  // all ones where free
@@ -68,6 +76,7 @@ class TagMatcher {
   KnownPrefix prefixes_[1 << prefix_bits];
   Buffer<TagAttribute> attributes_;
   Buffer<std::uint64_t> bits_;
+  Buffer<std::uint8_t> is_given_;  // by NameId, and all zeros between calls of list_values()
   const Attribute* xsi_type_ = nullptr;
   const Attribute* xsi_nil_ = nullptr;
   TypeId matched_ = none<TypeId>;

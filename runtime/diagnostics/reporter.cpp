@@ -1,4 +1,4 @@
-#include "runtime/engine/reporter.h"
+#include "runtime/diagnostics/reporter.h"
 
 #include <algorithm>
 
@@ -14,7 +14,17 @@ void Reporter::report(const Fault& fault) {
   if (log_.verdict() > HEDGE_INVALID) reader_.stop();
 }
 
-void Reporter::out_of_memory() { report({Severity::limit, "out-of-memory", {}, "out of memory"}); }
+void Reporter::report(const ErrorParts& parts) {
+  if (log_.admit(parts.fault.severity)) {
+    ErrorParts located = parts;
+    Fault& fault = located.fault;
+    if (fault.position.line == 0 && fault.offset != UINT64_MAX) fault.position = locate(fault.offset);
+    add(located, {});
+  }
+  if (log_.verdict() > HEDGE_INVALID) reader_.stop();
+}
+
+void Reporter::out_of_memory() { report(Fault{Severity::limit, "out-of-memory", {}, "out of memory"}); }
 
 Position Reporter::locate(std::uint64_t offset) {
   // An open element may have left the buffer, but the reader has kept its position.
@@ -48,9 +58,11 @@ void Reporter::add(const Finding& finding) {
 
 void Reporter::add(ErrorParts parts, std::string_view attribute) {
   Message path;
-  write_path(path);
-  if (!attribute.empty()) path << "/@" << attribute;
-  parts.path = path.view();
+  if (parts.path.empty()) {
+    write_path(path);
+    if (!attribute.empty()) path << "/@" << attribute;
+    parts.path = path.view();
+  }
   Message line;
   if (parts.fault.offset != UINT64_MAX)
     parts.excerpt_column = reader_.excerpt(parts.fault.offset, line);

@@ -1,4 +1,4 @@
-#include "runtime/engine/element_stack.h"
+#include "runtime/automaton/element_stack.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -27,9 +27,10 @@ struct FrameDetail {
   std::size_t registers = 0;            // where its own begin
   std::size_t threads = 0;              // where its threads begin, or would
   NameId selected = none<NameId>;       // by xsi:type
-  std::uint8_t grace = 0;               // children to go before errors count as new ones
-  bool faulty = false;                  // an error was reported that its result may hang on
-  bool is_stray = false;                // its parent did not expect it, and has moved on already
+  // After an error among its children, another in the next few most likely follows from the first.
+  std::uint8_t children_to_skip_errors_in = 0;
+  bool has_error = false;  // one that its result may depend on
+  bool is_unexpected = false;                // its parent did not expect it, and has moved on already
   bool is_nil = false;
 };
 
@@ -42,6 +43,16 @@ class ElementStack {
   ElementStack(const ElementStack&) = delete;
   ElementStack& operator=(const ElementStack&) = delete;
   ~ElementStack();
+
+  std::size_t top() const { return frames.size() - 1; }
+  std::uint64_t* registers_of(std::size_t level) {
+    return registers.data() + details[level].registers;
+  }
+  // Where the registers of a child of the frame at `level` begin.
+  std::size_t registers_after(const Tables& tables, std::size_t level) const {
+    const StateId state = frames[level].state;
+    return details[level].registers + (state < gap ? tables.states[state].register_count : 0);
+  }
 
   // Empties the stack, and makes room for native_depth frames and their registers.
   [[nodiscard]] bool reset(const Tables& tables);

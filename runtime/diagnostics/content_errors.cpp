@@ -1,6 +1,7 @@
+#include "runtime/diagnostics/content_errors.h"
+
 #include <algorithm>
 
-#include "runtime/engine/explain.h"
 #include "runtime/support/hash.h"
 
 namespace hedge {
@@ -33,16 +34,16 @@ bool is_element_of_schema(const Tables& tables, KnownName name) {
 }  // namespace
 
 // Gathers the names and the value types that may come next as well.
-Explainer::Next Explainer::find_next(std::size_t level) {
+ContentErrors::Next ContentErrors::find_next(std::size_t level) {
   Next next;
-  clear_expected();
+  expected_.clear();
   value_types_.clear();
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     for (const tables::Move& move : tables.moves[thread.moves]) {
       if (move.child == text_letter || !tables.holds(move.guard, registers)) continue;
       const tables::Definition& child = tables.definitions[move.child];
       // With xsi:type any name can be the root, but that is hardly what the author meant.
-      if (level != 0 || child.traits.is_undeclared == 0) expect_names_of(child);
+      if (level != 0 || child.traits.is_undeclared == 0) expected_.add_names_of(child);
     }
     for (const tables::Exit& exit : tables.exits[thread.exits]) {
       if (!tables.holds(exit.guard, registers)) continue;
@@ -56,19 +57,19 @@ Explainer::Next Explainer::find_next(std::size_t level) {
   return next;
 }
 
-void Explainer::write_next(Message& message, std::size_t level, const Next& next) {
+void ContentErrors::write_next(Message& message, std::size_t level, const Next& next) {
   Message last;
   if (next.may_be_value) {
     last << "a value";
   } else if (next.may_end) {
     last << "the end of " << Quoted{reporter.element_name(level)};
   }
-  if (expected_.empty() && last.view().empty()) return;
+  if (expected_.items().empty() && last.view().empty()) return;
   message << "; expected ";
-  write_list(message, expected_.span(), last.view());
+  write_list(message, expected_.items(), last.view());
 }
 
-bool Explainer::has_reached_its_count(std::size_t level, KnownName name) const {
+bool ContentErrors::has_reached_its_count(std::size_t level, KnownName name) const {
   bool is_blocked = false;
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     for (const tables::Move& move : tables.moves[thread.moves]) {
@@ -85,8 +86,8 @@ bool Explainer::has_reached_its_count(std::size_t level, KnownName name) const {
   return is_blocked && stack.details.back().place > 1;
 }
 
-bool Explainer::repeats_wrong_namespace(const StartTag& start) const {
-  if (stack.details[stack.frames.size() - 2].stamp != misplaced_.parent_stamp ||
+bool ContentErrors::repeats_wrong_namespace(const StartTag& start) const {
+  if (stack.details[stack.top() - 1].stamp != misplaced_.parent_stamp ||
       misplaced_.wanted == none<NamespaceId> || !start.bindings.empty() ||
       hash_bytes(start.name.uri, 0) != misplaced_.found) {
     return false;
@@ -94,17 +95,17 @@ bool Explainer::repeats_wrong_namespace(const StartTag& start) const {
   return is_element_of_schema(tables, tables.find_name(misplaced_.wanted, start.name.local));
 }
 
-void Explainer::write_refusal(Message& message, KnownName name, const Next& next) {
-  const std::size_t parent = stack.frames.size() - 2;
+void ContentErrors::write_refusal(Message& message, KnownName name, const Next& next) {
+  const std::size_t parent = stack.top() - 1;
   const Quoted parent_name{parent == 0 ? "" : reporter.element_name(parent)};
   if (parent == 0) {
     message << " is not a root element of the schema";
   } else if (stack.details[parent].is_nil) {
     message << " is not allowed in " << parent_name << ", which is nil";
     return;
-  } else if (Message cause; write_selecting_value(cause, parent, {name})) {
+  } else if (Message cause; definitions_.write_selecting_value(cause, parent, {name})) {
     message << " is not allowed" << cause.view();
-  } else if (expected_.empty() && next.may_be_value) {
+  } else if (expected_.items().empty() && next.may_be_value) {
     message << " is not allowed in " << parent_name << ", which holds only text";
     return;
   } else {
@@ -113,48 +114,48 @@ void Explainer::write_refusal(Message& message, KnownName name, const Next& next
   write_next(message, parent, next);
 }
 
-void Explainer::unexpected_element(const StartTag& start, KnownName name, bool belongs_here) {
-  const std::size_t parent = stack.frames.size() - 2;
+void ContentErrors::unexpected_element(const StartTag& start, KnownName name, bool belongs_here) {
+  const std::size_t parent = stack.top() - 1;
   const Next next = find_next(parent);
-  const std::span<const std::string_view> names = expected();
+  const std::span<const std::string_view> names = expected_.finish();
   Message message("element ", Quoted{start.name.written});
-  if (const NameId namesake = find_namesake(start.name); namesake != none<NameId>) {
+  if (const NameId namesake = expected_.find_namesake(start.name); namesake != none<NameId>) {
     if (start.bindings.empty()) {
       misplaced_ = {stack.details[parent].stamp, hash_bytes(start.name.uri, 0),
                     tables.names[namesake].space};
     }
-    write_namespace_advice(message, start.name, namesake);
-    return add({"wrong-namespace", start.offset, message.view(), names}, parent);
+    expected_.write_namespace_advice(message, start.name, namesake);
+    return definitions_.report({"wrong-namespace", start.offset, message.view(), names}, parent);
   }
   write_refusal(message, name, next);
   if (names.size() > 1 && !belongs_here && !is_element_of_schema(tables, name)) {
-    if (const NameId close = find_close_name(start.name); close != none<NameId>) {
-      message << "; did you mean " << Quoted{display_name(close, NameOf::element).view()} << "?";
+    if (const NameId close = expected_.find_close_name(start.name); close != none<NameId>) {
+      message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::element).view()} << "?";
     }
   }
-  add({"unexpected-element", start.offset, message.view(), names}, parent);
+  definitions_.report({"unexpected-element", start.offset, message.view(), names}, parent);
 }
 
-void Explainer::unexpected_text(std::size_t level, std::string_view text, std::uint64_t offset) {
+void ContentErrors::unexpected_text(std::size_t level, std::string_view text, std::uint64_t offset) {
   const Next next = find_next(level);
-  const std::span<const std::string_view> names = expected();
+  const std::span<const std::string_view> names = expected_.finish();
   Message message("text ", reporter.quote(text), " is not allowed here");
   write_next(message, level, next);
-  add({"unexpected-text", offset, message.view(), names}, level);
+  definitions_.report({"unexpected-text", offset, message.view(), names}, level);
 }
 
-void Explainer::wrong_spacing(Spacing spacing, std::uint64_t offset) {
-  const std::size_t level = stack.frames.size() - 1;
+void ContentErrors::wrong_spacing(Spacing spacing, std::uint64_t offset) {
+  const std::size_t level = stack.top();
   const Message message("element ", Quoted{reporter.element_name(level)},
                         spacing == Spacing::nothing
                             ? " is declared EMPTY, and may not hold even white space or a comment"
                             : " holds only elements, so no CDATA section or character reference");
-  add({"unexpected-text", offset, message.view()}, level);
+  definitions_.report({"unexpected-text", offset, message.view()}, level);
 }
 
 // Those that bring the end nearer, among the many that may only come.
-void Explainer::expect_needed_children(std::size_t level) {
-  clear_expected();
+void ContentErrors::expect_needed_children(std::size_t level) {
+  expected_.clear();
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     const std::size_t obstacles = count_obstacles(tables, thread, registers);
     for (const tables::Move& move : tables.moves[thread.moves]) {
@@ -163,40 +164,40 @@ void Explainer::expect_needed_children(std::size_t level) {
       if (!registers_.append(registers, tables.variants[thread.variant].registers.count)) return;
       tables.run(move.action, registers_.data());
       if (count_obstacles(tables, tables.nfa_states[move.target], registers_.data()) < obstacles) {
-        expect_names_of(tables.definitions[move.child]);
+        expected_.add_names_of(tables.definitions[move.child]);
       }
     }
   });
 }
 
-void Explainer::wrong_end(HeldText* held) {
-  const std::size_t level = stack.frames.size() - 1;
+void ContentErrors::wrong_end(HeldText* held) {
+  const std::size_t level = stack.top();
   const std::uint64_t offset = stack.frames.back().offset;
   const Next next = find_next(level);
   Message message("element ", Quoted{reporter.element_name(level)});
-  if (held != nullptr && next.may_be_value && (expected_names_.empty() || !held->is_blank())) {
+  if (held != nullptr && next.may_be_value && (expected_.names().empty() || !held->is_blank())) {
     message << ": " << reporter.quote(held->text());
-    write_problems(message, held->text(), held);
-    return add({"invalid-value", offset, message.view(), expected_.span()}, level);
+    value_errors_.write(message, value_types_.span(), held->text(), held);
+    return definitions_.report({"invalid-value", offset, message.view(), expected_.items()}, level);
   }
   if (held != nullptr && !held->text().empty() && next.may_end) {
     message << (stack.details.back().is_nil ? " is nil, so it" : "") << " must be empty, but holds "
             << (held->is_blank() ? "white space" : "text");
-    return add({"unexpected-text", offset, message.view()}, level);
+    return definitions_.report({"unexpected-text", offset, message.view()}, level);
   }
   expect_needed_children(level);
   Message needed;
-  write_list(needed, expected());
-  const std::size_t needed_count = expected_.size();
+  write_list(needed, expected_.finish());
+  const std::size_t needed_count = expected_.items().size();
   find_next(level);
-  const std::span<const std::string_view> names = expected();
+  const std::span<const std::string_view> names = expected_.finish();
   message << " is incomplete";
   if (needed_count != 0 && needed_count < names.size()) {
     message << ": it needs " << needed.view();
   } else {
     write_next(message, level, next);
   }
-  add({"incomplete-content", offset, message.view(), names}, level);
+  definitions_.report({"incomplete-content", offset, message.view(), names}, level);
 }
 
 }  // namespace hedge

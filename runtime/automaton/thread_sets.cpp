@@ -1,4 +1,4 @@
-#include "runtime/engine/thread_sets.h"
+#include "runtime/automaton/thread_sets.h"
 
 #include <algorithm>
 

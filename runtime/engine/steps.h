@@ -1,14 +1,15 @@
-// What a child's name has meant in a state. Working that out takes a dozen loads from the tables,
-// each of which waits for the one before, and documents take the same steps again and again.
+// What a child's name means in a state. Working that out takes a dozen loads from the tables, each of
+// which waits for the one before. Documents take the same steps again and again, so they are cached.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string_view>
 
-#include "runtime/format/tables.h"
 #include "runtime/reader/text/scan.h"
+#include "runtime/automaton/element_stack.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/hash.h"
 
@@ -20,6 +21,8 @@ struct Holding {
   ValueTypeId only = none<ValueTypeId>;  // the type that it is asked about, if there is just one
 };
 
+Holding with_exits(const Tables& tables, Holding holding, Slice exits);
+
 struct Step {
   KnownName name;
   const tables::Case* taken;  // or null
@@ -28,7 +31,7 @@ struct Step {
   Holding holding;
 };
 
-class StepCache {
+class Steps {
  public:
   struct Key {
     StateId state;
@@ -36,24 +39,23 @@ class StepCache {
     std::string_view local;  // from the reader, so it may be scanned
   };
 
+  Steps(const Tables& tables, const ElementStack& stack) : tables_(tables), stack_(stack) {}
+
   // Before each document.
   [[nodiscard]] bool allocate() { return entries_.resize(std::size_t{1} << bits, {}); }
   // For other tables.
   void forget() { entries_.clear(); }
 
-  const Step* find(const Key& key) const {
+  // For a child of the innermost element.
+  const Step& find(const Key& key) {
     const Entry& entry = entries_[place_of(key)];
     const bool is_same = entry.state == key.state && entry.space == key.space &&
                          entry.size == key.local.size() &&
                          scan::same_bytes(entry.local, key.local.data(), entry.size);
-    return is_same ? &entry.step : nullptr;
+    return is_same ? entry.step : work_out_step(key);
   }
-  void keep(const Key& key, const Step& step) {
-    if (key.local.size() > sizeof Entry::local) return;
-    Entry& entry = entries_[place_of(key)];
-    entry = {key.state, key.space, static_cast<std::uint32_t>(key.local.size()), {}, step};
-    std::ranges::copy(key.local, entry.local);
-  }
+  // For a frame that generated code has opened.
+  const tables::Case* case_that_opened(std::size_t level) const;
 
  private:
   static constexpr unsigned bits = 9;
@@ -75,7 +77,16 @@ class StepCache {
     return fold_multiply(start ^ rest, 0x9e3779b97f4a7c15) % (std::size_t{1} << bits);
   }
 
+  std::span<const tables::Case> cases_for(StateId state, KnownName name) const;
+  const tables::Case* find_case(std::size_t level, std::span<const tables::Case> cases) const;
+  StateId find_bare_start(const tables::Case& taken, NameId name) const;
+  const Step& work_out_step(const Key& key);
+  void keep(const Key& key, const Step& step);
+
+  const Tables& tables_;
+  const ElementStack& stack_;
   Buffer<Entry> entries_;
+  Step step_ = {};  // the last that was worked out
 };
 
 }  // namespace hedge

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/engine/element_stack.h"
+#include "runtime/automaton/element_stack.h"
 
 namespace hedge {
 
@@ -45,6 +45,10 @@ class ThreadSets {
   void begin();
   // Returns the new thread's registers, which are zero if `registers` is null, or null on failure.
   std::uint64_t* add(NfaStateId state, const std::uint64_t* registers, ActionId action = no_action);
+  // For a thread that for_each() has given, as it is.
+  void keep(const tables::NfaState& thread, const std::uint64_t* registers) {
+    add(static_cast<NfaStateId>(&thread - tables_.nfa_states.data()), registers);
+  }
   std::size_t gathered() const { return starts_.size(); }
   Outcome commit(std::size_t level);
   // In place of commit(): writes the gathered threads' registers one after another.

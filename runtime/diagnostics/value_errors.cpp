@@ -1,0 +1,36 @@
+#include "runtime/diagnostics/value_errors.h"
+
+#include "runtime/support/spelling.h"
+
+namespace hedge {
+
+void ValueErrors::write(Message& message, std::span<const ValueTypeId> types, std::string_view text, HeldText* held) {
+  expected_.clear();
+  Message other_reason;
+  for (const ValueTypeId type : types) {
+    problem_.reason.clear();
+    problem_.expected.clear();
+    if (held != nullptr) {
+      held->explain(type, problem_);
+    } else {
+      values_.explain(type, text, problem_);
+    }
+    for (const std::string_view value : problem_.expected) expected_.add_text(value);
+    if (problem_.expected.empty() && other_reason.view().empty()) {
+      other_reason << problem_.reason.view();
+    }
+  }
+  const std::span<const std::string_view> allowed = expected_.finish();
+  if (allowed.empty()) {
+    message << " " << other_reason.view();
+    return;
+  }
+  if (!other_reason.view().empty()) message << " " << other_reason.view() << ", and";
+  write_values(allowed, message << (allowed.size() == 1 ? " is not " : " is not one of "));
+  const std::string_view close = closest_spelling(text, allowed);
+  if (allowed.size() > 1 && !close.empty() && close != text) {
+    message << "; did you mean " << Quoted{close} << "?";
+  }
+}
+
+}  // namespace hedge
