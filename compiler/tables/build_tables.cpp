@@ -11,8 +11,8 @@
 #include <string_view>
 
 #include "compiler/tables/identity_tables.h"
-#include "runtime/support/characters.h"
 #include "runtime/format/mark.h"
+#include "runtime/support/characters.h"
 
 namespace hedge::compiler {
 namespace {

@@ -177,13 +177,13 @@ void Validator::start_element(const StartTag& tag) {
   }
 }
 
-
 void Validator::end_element() {
   if (is_validating_) return engine_.end_element();
   if (const ObserverSet audience = observers_.watching(foreign_name); audience != 0) {
     const std::uint64_t offset = reader_.element_offset(reader_.depth() - 1);
-    observers_.end(audience, {plain_event(), ContentKind::complex,
-                              {foreign_name, none<ValueTypeId>, {}, offset}});
+    observers_.end(
+        audience,
+        {plain_event(), ContentKind::complex, {foreign_name, none<ValueTypeId>, {}, offset}});
   }
 }
 

@@ -97,12 +97,13 @@ class Validator final : Handler, ValueContext {
   void check_root_name(const StartTag& tag);
   void start_native();
   // For an element that no grammar validates.
-  ElementEvent plain_event() const { return {foreign_name, reader_.depth(), {}, reader_.tag_end()}; }
+  ElementEvent plain_event() const {
+    return {foreign_name, reader_.depth(), {}, reader_.tag_end()};
+  }
 
   hedge_options options_;
   SchemaFinder* finder_ = nullptr;
   EntityResolver* resolver_ = nullptr;
-  
 
   Tables tables_;
   const char* last_tables_ = nullptr;

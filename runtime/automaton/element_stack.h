@@ -29,8 +29,8 @@ struct FrameDetail {
   NameId selected = none<NameId>;       // by xsi:type
   // After an error among its children, another in the next few most likely follows from the first.
   std::uint8_t children_to_skip_errors_in = 0;
-  bool has_error = false;  // one that its result may depend on
-  bool is_unexpected = false;                // its parent did not expect it, and has moved on already
+  bool has_error = false;      // one that its result may depend on
+  bool is_unexpected = false;  // its parent did not expect it, and has moved on already
   bool is_nil = false;
 };
 

@@ -141,4 +141,3 @@ bool TagMatcher::list_values(std::uint64_t offset, Buffer<TypedValue>& values) {
 }
 
 }  // namespace hedge
-

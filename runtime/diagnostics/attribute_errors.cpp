@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-
 namespace hedge {
 namespace {
 
@@ -24,7 +23,8 @@ void AttributeErrors::for_each_variant(const Mismatch& mismatch, F f) {
       f(VariantId{variants.first + i});
     }
   }
-  if (mismatch.nearest.type != tag.matched_type()) tag.match(mismatch.nearest.type, *mismatch.nearest.traits);
+  if (mismatch.nearest.type != tag.matched_type())
+    tag.match(mismatch.nearest.type, *mismatch.nearest.traits);
 }
 
 std::uint64_t AttributeErrors::least_cost(const Mismatch& mismatch, const RepairRules& rules) {
@@ -60,10 +60,11 @@ bool AttributeErrors::write_cause(Message& message, const Mismatch& mismatch, Re
   return present != nullptr;
 }
 
-void AttributeErrors::add_for(const TagAttribute& attribute, const char* code, const Message& message) {
+void AttributeErrors::add_for(const TagAttribute& attribute, const char* code,
+                              const Message& message) {
   const Attribute& source = *attribute.source;
   definitions_.report({code, source.offset, message.view(), expected_.items(), source.name.written},
-      stack.top());
+                      stack.top());
 }
 
 void AttributeErrors::wrong_attributes(const Mismatch& mismatch) {
@@ -142,10 +143,12 @@ void AttributeErrors::missing_attribute(const Mismatch& mismatch, std::span<cons
   if (!write_cause(message, mismatch, {.not_added = expected_.names()})) {
     message << " on element " << Quoted{mismatch.start.name.written};
   }
-  definitions_.report({"missing-attribute", mismatch.start.offset, message.view(), names}, stack.top());
+  definitions_.report({"missing-attribute", mismatch.start.offset, message.view(), names},
+                      stack.top());
 }
 
-void AttributeErrors::conflicting_attribute(const Mismatch& mismatch, const TagAttribute& attribute) {
+void AttributeErrors::conflicting_attribute(const Mismatch& mismatch,
+                                            const TagAttribute& attribute) {
   expected_.clear();
   Message message("attribute ", Quoted{attribute.source->name.written}, " is not allowed");
   if (!write_cause(message, mismatch, {.fault = {&attribute}})) {
@@ -175,13 +178,14 @@ void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttri
   const bool has_cause =
       write_cause(message, mismatch, {.fault = {&attribute}}) ||
       definitions_.write_selecting_value(message, level - 1,
-                            {tables.known_name(stack.frames[level].name), &attribute});
+                                         {tables.known_name(stack.frames[level].name), &attribute});
   const NameId close = has_cause ? none<NameId> : expected_.find_close_name(name);
   if (attribute.source == tag.xsi_nil() && mismatch.nearest.traits->selector != none<SelectorId>) {
     message << ", which is not nillable";
   } else if (close != none<NameId>) {
     static_cast<void>(misspelt_.push(close));
-    message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::attribute).view()} << "?";
+    message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::attribute).view()}
+            << "?";
   } else if (!names.empty()) {
     write_list(message << "; expected ", names);
   }
@@ -204,7 +208,7 @@ void AttributeErrors::gather_failed_tests(const TagAttribute& attribute, std::ui
 }
 
 void AttributeErrors::gather_nearest_tests(const TagAttribute& attribute, const Repairs& repairs,
-                                     FormulaId id) {
+                                           FormulaId id) {
   const tables::Formula& formula = tables.formulas[id];
   if (formula.kind == FormulaKind::bit_clear) return gather_failed_tests(attribute, formula.bit);
   const std::uint64_t cost = repairs.cost(id);
@@ -233,7 +237,7 @@ void AttributeErrors::gather_value_types(const Mismatch& mismatch, const TagAttr
 
 // `failed_bit` is that of the nearest test, or no_index if the value fails all of them.
 void AttributeErrors::wrong_attribute_value(const Mismatch& mismatch, const TagAttribute& attribute,
-                                      std::uint32_t failed_bit) {
+                                            std::uint32_t failed_bit) {
   value_types_.clear();
   for (const tables::GlobalAttribute& global : tables.global_attributes) {
     if (attribute.slot != no_index || global.name != attribute.name.id) continue;
@@ -256,6 +260,5 @@ void AttributeErrors::wrong_attribute_value(const Mismatch& mismatch, const TagA
   }
   add_for(attribute, "invalid-value", message);
 }
-
 
 }  // namespace hedge

@@ -130,13 +130,15 @@ void ContentErrors::unexpected_element(const StartTag& start, KnownName name, bo
   write_refusal(message, name, next);
   if (names.size() > 1 && !belongs_here && !is_element_of_schema(tables, name)) {
     if (const NameId close = expected_.find_close_name(start.name); close != none<NameId>) {
-      message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::element).view()} << "?";
+      message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::element).view()}
+              << "?";
     }
   }
   definitions_.report({"unexpected-element", start.offset, message.view(), names}, parent);
 }
 
-void ContentErrors::unexpected_text(std::size_t level, std::string_view text, std::uint64_t offset) {
+void ContentErrors::unexpected_text(std::size_t level, std::string_view text,
+                                    std::uint64_t offset) {
   const Next next = find_next(level);
   const std::span<const std::string_view> names = expected_.finish();
   Message message("text ", reporter.quote(text), " is not allowed here");

@@ -100,7 +100,7 @@ bool Definitions::allows(VariantId variant, Refused refused) const {
 
 // True if some candidates allow what was refused, and none of those allows this value.
 bool Definitions::rules_out(std::size_t level, Refused refused, NameId attribute,
-                          std::string_view value) {
+                            std::string_view value) {
   bool some_allow = false;
   bool all_reject = true;
   for_each_definition(level, [&](const tables::Definition& definition) {
@@ -121,7 +121,8 @@ bool Definitions::rules_out(std::size_t level, Refused refused, NameId attribute
 }
 
 bool Definitions::write_selecting_value(Message& message, std::size_t level, Refused refused) {
-  if (level == 0 || stack.details[level].has_error || stack.details[level].is_unexpected) return false;
+  if (level == 0 || stack.details[level].has_error || stack.details[level].is_unexpected)
+    return false;
   const tables::Variant* first = nullptr;
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t*) {
     if (first == nullptr) first = &tables.variants[thread.variant];
@@ -133,7 +134,8 @@ bool Definitions::write_selecting_value(Message& message, std::size_t level, Ref
     const std::string_view value = only_value(tables, *first, name);
     if (value.empty() || !rules_out(level, refused, name, value)) continue;
     message << " in " << Quoted{reporter.element_name(level)} << " when its "
-            << Quoted{expected_.display_name(name, NameOf::attribute).view()} << " is " << Quoted{value};
+            << Quoted{expected_.display_name(name, NameOf::attribute).view()} << " is "
+            << Quoted{value};
     return true;
   }
   return false;

@@ -69,8 +69,7 @@ void Expected::add_names_of(const tables::Definition& definition) {
 
 std::span<const std::string_view> Expected::finish(NameOf owner) {
   std::sort(names_.begin(), names_.end());
-  names_.truncate(std::unique(names_.begin(), names_.end()) -
-                           names_.begin());
+  names_.truncate(std::unique(names_.begin(), names_.end()) - names_.begin());
   std::size_t room = 0;
   for (const NameId name : names_) room += display_name(name, owner).view().size();
   texts_.clear();
@@ -132,10 +131,9 @@ NameId Expected::find_close_name(const QualifiedName& name) const {
 }
 
 void Expected::write_namespace_advice(Message& message, const QualifiedName& name,
-                                       NameId namesake) const {
+                                      NameId namesake) const {
   write_namespace(message << " has the right name but is in the wrong namespace: it is", name.uri);
   write_namespace(message << ", and should be", tables.uri_of(tables.names[namesake].space));
 }
-
 
 }  // namespace hedge

@@ -18,13 +18,16 @@ void Reporter::report(const ErrorParts& parts) {
   if (log_.admit(parts.fault.severity)) {
     ErrorParts located = parts;
     Fault& fault = located.fault;
-    if (fault.position.line == 0 && fault.offset != UINT64_MAX) fault.position = locate(fault.offset);
+    if (fault.position.line == 0 && fault.offset != UINT64_MAX)
+      fault.position = locate(fault.offset);
     add(located, {});
   }
   if (log_.verdict() > HEDGE_INVALID) reader_.stop();
 }
 
-void Reporter::out_of_memory() { report(Fault{Severity::limit, "out-of-memory", {}, "out of memory"}); }
+void Reporter::out_of_memory() {
+  report(Fault{Severity::limit, "out-of-memory", {}, "out of memory"});
+}
 
 Position Reporter::locate(std::uint64_t offset) {
   // An open element may have left the buffer, but the reader has kept its position.

@@ -19,7 +19,8 @@ void TypeErrors::no_type(const StartTag& start) {
   const Attribute* type = tag.xsi_type();
   if (type == nullptr && is_undeclared) {
     if (level == 1) {
-      return content_errors_.unexpected_element(start, tables.known_name(stack.frames[level].name), false);
+      return content_errors_.unexpected_element(start, tables.known_name(stack.frames[level].name),
+                                                false);
     }
     message << " is not declared in the schema";
     return definitions_.report({"unexpected-element", start.offset, message.view()}, level - 1);

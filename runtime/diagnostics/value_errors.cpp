@@ -4,7 +4,8 @@
 
 namespace hedge {
 
-void ValueErrors::write(Message& message, std::span<const ValueTypeId> types, std::string_view text, HeldText* held) {
+void ValueErrors::write(Message& message, std::span<const ValueTypeId> types, std::string_view text,
+                        HeldText* held) {
   expected_.clear();
   Message other_reason;
   for (const ValueTypeId type : types) {

@@ -27,7 +27,6 @@ NameId Candidates::find_selected_type() const {
   return tables.find_name(tables.find_namespace(uri), local).id;
 }
 
-
 void Candidates::add(const tables::Definition& definition) {
   const Candidate candidate{tables.type_of(definition, stack.details.back().selected),
                             &definition.traits};
@@ -36,7 +35,6 @@ void Candidates::add(const tables::Definition& definition) {
   });
   if (is_new) succeeded(candidates_.push(candidate));
 }
-
 
 void Candidates::add_from_threads(std::size_t parent, KnownName name) {
   threads.for_each(parent, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
@@ -47,7 +45,6 @@ void Candidates::add_from_threads(std::size_t parent, KnownName name) {
     }
   });
 }
-
 
 bool Candidates::open_by_case(const tables::Case& taken) {
   const NameId selected = stack.details.back().selected;
@@ -75,7 +72,6 @@ bool Candidates::open_by_case(const tables::Case& taken) {
   return open_candidates(taken.open);
 }
 
-
 bool Candidates::open_candidates(OpenId open) {
   variants_.clear();
   threads.begin();
@@ -95,8 +91,7 @@ bool Candidates::open_candidates(OpenId open) {
   if (open != none<OpenId>) {
     for (const tables::Start& start : tables.starts[tables.opens[open].starts]) {
       if (!std::ranges::equal(tables.variant_ids[start.variants], variants_)) continue;
-      if (!threads.copy_registers(stack.registers_of(stack.top())))
-        break;
+      if (!threads.copy_registers(stack.registers_of(stack.top()))) break;
       stack.frames.back().state = start.state;
       return true;
     }
@@ -105,7 +100,6 @@ bool Candidates::open_candidates(OpenId open) {
   return true;
 }
 
-
 std::uint64_t* Candidates::enter(StateId state) {
   stack.frames.back().state = state;
   std::uint64_t* registers = stack.registers_of(stack.top());
@@ -113,14 +107,12 @@ std::uint64_t* Candidates::enter(StateId state) {
   return registers;
 }
 
-
 void Candidates::add_threads(VariantId id) {
   const tables::Variant& variant = tables.variants[id];
   if (std::uint64_t* registers = threads.add(variant.start, nullptr)) {
     tag.set_conditions(variant, registers);
   }
 }
-
 
 std::span<const ConstraintId> Candidates::constraints() {
   if (candidates_.size() < 2) return tables.constraint_ids[chosen_.traits->constraints];
@@ -133,6 +125,5 @@ std::span<const ConstraintId> Candidates::constraints() {
   }
   return scope_of_.span();
 }
-
 
 }  // namespace hedge

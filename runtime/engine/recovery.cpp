@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-
 namespace hedge {
 namespace {
 
@@ -13,7 +12,9 @@ constexpr std::uint8_t reach_of_one_mistake = 2;
 
 // An element that is out of place, and does not start as its name demands either, more likely has
 // the wrong name. Its content is then left alone, as that of an unknown element is.
-bool may_be_misnamed(const FrameDetail& element) { return element.is_unexpected && element.children_to_skip_errors_in != 0; }
+bool may_be_misnamed(const FrameDetail& element) {
+  return element.is_unexpected && element.children_to_skip_errors_in != 0;
+}
 
 }  // namespace
 
@@ -29,8 +30,10 @@ void Recovery::recover_from_child(const StartTag& start, KnownName name, bool pa
     if (threads.gathered() < most_guesses) resume_after(thread, registers, name);
   });
   const bool belongs_here = !candidates_.empty();
-  const bool is_follow_on_error = belongs_here && stack.details[parent].children_to_skip_errors_in != 0;
-  if (!is_follow_on_error && !explanations_.content.repeats_wrong_namespace(start) && reporter.admit()) {
+  const bool is_follow_on_error =
+      belongs_here && stack.details[parent].children_to_skip_errors_in != 0;
+  if (!is_follow_on_error && !explanations_.content.repeats_wrong_namespace(start) &&
+      reporter.admit()) {
     explanations_.content.unexpected_element(start, name, belongs_here);
   }
 
@@ -54,11 +57,10 @@ void Recovery::recover_from_child(const StartTag& start, KnownName name, bool pa
 
 // Finds the moves for `name` that lie ahead of a state, whatever their guards.
 void Recovery::resume_after(const tables::NfaState& state, const std::uint64_t* registers,
-                               KnownName name) {
+                            KnownName name) {
   reached_.clear();
   bool searched_behind = false;
-  if (!succeeded(reached_.push(static_cast<NfaStateId>(&state - tables.nfa_states.data()))))
-    return;
+  if (!succeeded(reached_.push(static_cast<NfaStateId>(&state - tables.nfa_states.data())))) return;
   for (std::size_t i = 0; i < reached_.size(); ++i) {
     for (const tables::Move& move : tables.moves[tables.nfa_states[reached_[i]].moves]) {
       if (tables.has_name(move.child, name)) {
@@ -95,7 +97,8 @@ void Recovery::recover_from_attributes(const StartTag& start) {
         candidates_.choose(candidate);
         threads.begin();
       }
-      if (distance == least && threads.gathered() < most_guesses) candidates_.add_threads(VariantId{i});
+      if (distance == least && threads.gathered() < most_guesses)
+        candidates_.add_threads(VariantId{i});
     }
   }
   if (nearest == none<VariantId>) {
@@ -112,8 +115,7 @@ void Recovery::recover_from_attributes(const StartTag& start) {
   if (!has_its_names && may_be_misnamed(stack.details.back())) return;
   explanations_.attributes.wrong_attributes({start, candidates_.all(), chosen, nearest});
   // Conditions that failed with the attributes would fail the children as well.
-  if (tables.variants[nearest].conditions.count == 0 ||
-      tag.holds(tables.variants[nearest].when)) {
+  if (tables.variants[nearest].conditions.count == 0 || tag.holds(tables.variants[nearest].when)) {
     commit_threads(stack.top());
   }
 }

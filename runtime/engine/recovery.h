@@ -1,5 +1,5 @@
-// What the table engine does after an error in a start tag. It does not guess which mistake was made:
-// it goes on with a thread for each likely one, and lets the children that follow decide.
+// What the table engine does after an error in a start tag. It does not guess which mistake was
+// made: it goes on with a thread for each likely one, and lets the children that follow decide.
 #pragma once
 
 #include <cstdint>

@@ -17,8 +17,7 @@ std::span<const tables::Case> Steps::cases_for(StateId state, KnownName name) co
   return tables_.cases[edge == no_index ? Slice{} : tables_.edges[edge]];
 }
 
-const tables::Case* Steps::find_case(std::size_t level,
-                                           std::span<const tables::Case> cases) const {
+const tables::Case* Steps::find_case(std::size_t level, std::span<const tables::Case> cases) const {
   const std::uint64_t* registers = stack_.registers.data() + stack_.details[level].registers;
   for (const tables::Case& next : cases) {
     if (next.guard != always && !tables_.holds(next.guard, registers)) continue;

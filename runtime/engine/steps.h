@@ -1,5 +1,6 @@
-// What a child's name means in a state. Working that out takes a dozen loads from the tables, each of
-// which waits for the one before. Documents take the same steps again and again, so they are cached.
+// What a child's name means in a state. Working that out takes a dozen loads from the tables, each
+// of which waits for the one before. Documents take the same steps again and again, so they are
+// cached.
 #pragma once
 
 #include <algorithm>
@@ -8,8 +9,8 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/reader/text/scan.h"
 #include "runtime/automaton/element_stack.h"
+#include "runtime/reader/text/scan.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/hash.h"
 

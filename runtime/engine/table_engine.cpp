@@ -49,10 +49,10 @@ void TableEngine::start_document() {
   }
 }
 
-
 bool TableEngine::push_frame(const StartTag& start, KnownName name) {
   const std::uint64_t stamp = stack.next_stamp(start.offset);
-  const std::uint64_t place = stack.count_child(name.id, name.id == name.others, start.name.written);
+  const std::uint64_t place =
+      stack.count_child(name.id, name.id == name.others, start.name.written);
   const std::size_t registers = stack.registers_after(tables, stack.top());
   // Recovery may give the parent other registers, and then this frame's move up.
   const std::size_t most = std::size_t{2} * tables.header[0].most_registers;
@@ -62,24 +62,19 @@ bool TableEngine::push_frame(const StartTag& start, KnownName name) {
       stack.frames.emplace(none<StateId>, name.id, nullptr, std::uint64_t{0}, start.offset));
 }
 
-
-
-
-
 void TableEngine::adopt_frames() {
   for (std::size_t level = stack.details.size(); level < stack.frames.size(); ++level) {
     const Frame& frame = stack.frames[level];
-    
+
     const FrameDetail detail{stack.stamp_of(frame.offset), stack.counted_place(level),
-                             steps_.case_that_opened(level), stack.registers_after(tables, level - 1),
-                             threads.end()};
+                             steps_.case_that_opened(level),
+                             stack.registers_after(tables, level - 1), threads.end()};
     if (!succeeded(stack.details.push(detail) &&
                    reader.push_element({frame.tag, frame.tag_size}))) {
       return;
     }
   }
 }
-
 
 void TableEngine::start_element(const StartTag& start) {
   const std::size_t parent = stack.top();
@@ -101,7 +96,8 @@ void TableEngine::start_element(const StartTag& start) {
   hold_text({holding.is_held, is_needed_whole ? none<ValueTypeId> : holding.only});
 }
 
-// Gives the new frame its state or its threads. It is left without if its content cannot be checked.
+// Gives the new frame its state or its threads. It is left without if its content cannot be
+// checked.
 void TableEngine::open_element(const StartTag& start, const Step& step, bool has_misplaced_text) {
   const std::size_t parent = stack.top() - 1;
   const tables::Case* taken = step.taken;
@@ -125,16 +121,6 @@ void TableEngine::open_element(const StartTag& start, const Step& step, bool has
   if (!fits) recovery_.recover_from_attributes(start);
 }
 
-
-
-
-
-
-
-
-
-
-
 Holding TableEngine::find_holding() const {
   const StateId state = stack.frames.back().state;
   if (state != gap) return with_exits(tables, {}, tables.states[state].exits);
@@ -152,9 +138,6 @@ void TableEngine::hold_text(Holding holding) {
 
 // ---- Text ----
 
-
-
-
 Spacing TableEngine::spacing() const {
   const StateId state = stack.frames.back().state;
   if (state != gap) return tables.states[state].spacing;
@@ -169,10 +152,12 @@ Spacing TableEngine::spacing() const {
 void TableEngine::check_spacing(Spacing least_strict, std::uint64_t offset) {
   if (has_refused_text_ || spacing() < least_strict) return;
   threads.begin();
-  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    if (tables.types[tables.variants[thread.variant].type].spacing >= least_strict) return;
-    threads.keep(thread, registers);
-  });
+  threads.for_each(stack.top(),
+                   [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+                     if (tables.types[tables.variants[thread.variant].type].spacing >= least_strict)
+                       return;
+                     threads.keep(thread, registers);
+                   });
   if (threads.gathered() != 0) return commit_threads(stack.top());
   has_refused_text_ = true;
   if (reporter.admit()) explanations_.content.wrong_spacing(spacing(), offset);
@@ -187,12 +172,14 @@ bool TableEngine::read_text() {
     return next != none<StateId>;
   }
   threads.begin();
-  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    for (const tables::Move& move : tables.moves[thread.moves]) {
-      if (move.child != text_letter || !tables.holds(move.guard, registers)) continue;
-      threads.add(move.target, registers, move.action);
-    }
-  });
+  threads.for_each(stack.top(),
+                   [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+                     for (const tables::Move& move : tables.moves[thread.moves]) {
+                       if (move.child != text_letter || !tables.holds(move.guard, registers))
+                         continue;
+                       threads.add(move.target, registers, move.action);
+                     }
+                   });
   if (threads.gathered() == 0) return false;
   commit_threads(stack.top());
   return true;
@@ -220,7 +207,7 @@ void TableEngine::refuse_long_value() {
   const Message message("this value must be held whole, and is longer than ", max_value_size_,
                         " bytes; --max-token-size raises the limit");
   reporter.report(Fault{Severity::limit, "token-limit", reporter.locate(stack.frames.back().offset),
-                    message.view()});
+                        message.view()});
 }
 
 void TableEngine::refuse_text(std::string_view text, std::uint64_t offset) {
@@ -231,8 +218,7 @@ void TableEngine::refuse_text(std::string_view text, std::uint64_t offset) {
 }
 
 void TableEngine::other_content() {
-  if (stack.frames.back().state != none<StateId>)
-    check_spacing(Spacing::nothing, reader.offset());
+  if (stack.frames.back().state != none<StateId>) check_spacing(Spacing::nothing, reader.offset());
 }
 
 // ---- End tags ----
@@ -246,12 +232,12 @@ void TableEngine::for_each_exit(F f) {
     }
   };
   if (const StateId state = stack.frames.back().state; state < gap) {
-    return try_exits(tables.states[state].exits,
-                     stack.registers_of(stack.top()));
+    return try_exits(tables.states[state].exits, stack.registers_of(stack.top()));
   }
-  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    try_exits(thread.exits, registers);
-  });
+  threads.for_each(stack.top(),
+                   [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+                     try_exits(thread.exits, registers);
+                   });
 }
 
 // Fills result_, and returns the first value type that accepted the text.
@@ -279,7 +265,8 @@ bool TableEngine::close_plainly() {
   const StateId state = stack.frames.back().state;
   const FrameDetail& detail = stack.details.back();
   if (state >= gap || detail.taken == nullptr || detail.taken->outcomes.count != 1 ||
-      tables.states[state].exits.count != 1 || !tables.identity.constraints.empty() || observers_.watching(stack.frames.back().name) != 0) {
+      tables.states[state].exits.count != 1 || !tables.identity.constraints.empty() ||
+      observers_.watching(stack.frames.back().name) != 0) {
     return false;
   }
   const tables::Exit& exit = tables.exits[tables.states[state].exits.first];
@@ -317,18 +304,20 @@ void TableEngine::end_element() {
   if (close_plainly()) return;
   const Frame& frame = stack.frames.back();
   FrameDetail& detail = stack.details.back();
-  TypedValue value{frame.name, none<ValueTypeId>, is_holding_ ? held_.text() : std::string_view(), frame.offset};
+  TypedValue value{frame.name, none<ValueTypeId>, is_holding_ ? held_.text() : std::string_view(),
+                   frame.offset};
   result_.clear();
   if (frame.state != none<StateId>) value.type = find_result();
   if (result_.empty()) {
-    const bool is_follow_on_error = detail.children_to_skip_errors_in != 0 && !(detail.is_unexpected && is_holding_);
+    const bool is_follow_on_error =
+        detail.children_to_skip_errors_in != 0 && !(detail.is_unexpected && is_holding_);
     if (frame.state != none<StateId> && !is_follow_on_error && succeeded(!values.out_of_memory()) &&
         reporter.admit()) {
       explanations_.content.wrong_end(is_holding_ ? &held_ : nullptr);
     }
     detail.has_error = true;
   }
-  const ContentKind kind = detail.is_nil ? ContentKind::nil
+  const ContentKind kind = detail.is_nil                     ? ContentKind::nil
                            : is_holding_ || detail.has_error ? ContentKind::simple
                                                              : ContentKind::complex;
   announcer_.end(kind, value);
@@ -357,15 +346,16 @@ void TableEngine::advance_parent(const FrameDetail& child, NameId name) {
 void TableEngine::advance_threads(const FrameDetail& child, NameId name) {
   const KnownName known = tables.known_name(name);
   threads.begin();
-  threads.for_each(stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
-    for (const tables::Move& move : tables.moves[thread.moves]) {
-      if (!tables.has_name(move.child, known) || !tables.holds(move.guard, registers)) continue;
-      const TypeId type = tables.type_of(tables.definitions[move.child], child.selected);
-      if (child.has_error || std::ranges::find(result_, type) != result_.end()) {
-        threads.add(move.target, registers, move.action);
-      }
-    }
-  });
+  threads.for_each(
+      stack.top(), [&](const tables::NfaState& thread, const std::uint64_t* registers) {
+        for (const tables::Move& move : tables.moves[thread.moves]) {
+          if (!tables.has_name(move.child, known) || !tables.holds(move.guard, registers)) continue;
+          const TypeId type = tables.type_of(tables.definitions[move.child], child.selected);
+          if (child.has_error || std::ranges::find(result_, type) != result_.end()) {
+            threads.add(move.target, registers, move.action);
+          }
+        }
+      });
   commit_threads(stack.top());
 }
 

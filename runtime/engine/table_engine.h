@@ -1,8 +1,8 @@
 // Runs the automaton on the reader's events. It handles every schema and every document, and after
 // an error it goes on in a way that keeps one fault to one error.
 //
-// This class moves from state to state. At a start tag, Steps looks the name up and Candidates picks
-// the types. Recovery takes over after an error there, and Announcer tells the observers.
+// This class moves from state to state. At a start tag, Steps looks the name up and Candidates
+// picks the types. Recovery takes over after an error there, and Announcer tells the observers.
 #pragma once
 
 #include <cstddef>

@@ -297,8 +297,9 @@ struct KnownName {
 };
 
 struct Tables : SchemaArrays<View> {
-  // Bytes are tables_mark (see mark.h), each array's offset and size as 64-bit words, and the arrays,
-  // aligned to 8. False if the bytes, which must be aligned to 8, are not tables of this release.
+  // Bytes are tables_mark (see mark.h), each array's offset and size as 64-bit words, and the
+  // arrays, aligned to 8. False if the bytes, which must be aligned to 8, are not tables of this
+  // release.
   [[nodiscard]] bool open(std::string_view bytes);
 
   NamespaceId find_namespace(std::string_view uri) const;  // or none

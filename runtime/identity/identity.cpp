@@ -23,7 +23,6 @@ class IdCollector final : public IdSink {
 
 }  // namespace
 
-
 void Identity::start_document(const ObservedDocument& document) {
   document_ = &document;
   tables_ = nullptr;
@@ -64,7 +63,6 @@ Follow Identity::start(const ElementStart& element) {
   const bool concerns_keys = !element.constraints.empty() || tables_->is_on_key_path(element.name);
   return concerns_keys && match_paths(element) ? Follow::value : Follow::nothing;
 }
-
 
 inline bool Identity::match_paths(const ElementStart& start) {
   const std::span<const Frame> stack = start.stack;
@@ -137,6 +135,5 @@ void Identity::source_will_move() {
 void Identity::end_document() {
   if (tables_ != nullptr && !errors_.stopped()) ids_.finish();
 }
-
 
 }  // namespace hedge

@@ -102,13 +102,18 @@ void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
   const Message message("the ID ", reporter_->quote(first.key()), " is already used on line ",
                         positions_.position_of(first).line);
   reporter_->report(Fault{Severity::invalid, "duplicate-id", locate(offset), message.view(),
-                 positions_.position_of(first), offset});
+                          positions_.position_of(first), offset});
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
   if (is_excused(reference.key())) return;
   const Message message("no element has the ID ", reporter_->quote(reference.key()));
-  reporter_->report(Fault{Severity::invalid, "unknown-id", positions_.position_of(reference), message.view(), {}, reference.stamp});
+  reporter_->report(Fault{Severity::invalid,
+                          "unknown-id",
+                          positions_.position_of(reference),
+                          message.view(),
+                          {},
+                          reference.stamp});
 }
 
 void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
@@ -119,7 +124,7 @@ void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
   describe(constraint, message);
   message << "; it is already used on line " << positions_.position_of(first).line;
   reporter_->report(Fault{Severity::invalid, "duplicate-key", locate(offset), message.view(),
-                 positions_.position_of(first), offset});
+                          positions_.position_of(first), offset});
 }
 
 void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
@@ -134,8 +139,8 @@ void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& refere
   describe(tables_->constraints[constraint].refers_to, message);
   message << (ambiguous ? " has that value more than once" : " has no such value")
           << " within the element on line " << scope.line;
-  reporter_->report(Fault{Severity::invalid, "unknown-key", positions_.position_of(reference), message.view(), scope,
-                 reference.stamp});
+  reporter_->report(Fault{Severity::invalid, "unknown-key", positions_.position_of(reference),
+                          message.view(), scope, reference.stamp});
 }
 
 void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, FieldProblem problem,
@@ -146,7 +151,8 @@ void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, Fie
   describe(constraint, message);
   message << wording.text;
   const Position related = offset == selected_offset ? Position{} : locate(selected_offset);
-  reporter_->report(Fault{Severity::invalid, wording.code, locate(offset), message.view(), related, offset});
+  reporter_->report(
+      Fault{Severity::invalid, wording.code, locate(offset), message.view(), related, offset});
 }
 
 void IdentityErrors::describe(ConstraintId id, Message& message) const {

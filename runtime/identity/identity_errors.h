@@ -8,6 +8,7 @@
 #include "runtime/format/tables.h"
 #include "runtime/identity/key_positions.h"
 #include "runtime/identity/key_set.h"
+#include "runtime/observers/observer.h"
 #include "runtime/support/message.h"
 
 namespace hedge {

@@ -32,7 +32,8 @@ inline bool Announcer::keys_need_end(const Frame& frame, const ElementFacts& fac
 inline void Announcer::start_for_identity(const Frame& frame, const ElementFacts& facts,
                                           const char* tag_end) {
   const std::size_t count = machine_->identity_attribute_count;
-  if ((count | facts.is_on_key_path | facts.constraints.count | facts.identity_defaults.count) == 0) {
+  if ((count | facts.is_on_key_path | facts.constraints.count | facts.identity_defaults.count) ==
+      0) {
     return;
   }
   machine_->identity_attribute_count = 0;
@@ -51,9 +52,13 @@ inline void Announcer::start_for_identity(const Frame& frame, const ElementFacts
     if (std::ranges::find(first, last, fallback.name, &TypedValue::name) != last) continue;
     *last++ = {fallback.name, fallback.type, text_of(tables.text, fallback.text), frame.offset};
   }
-  observers.start(observers.needing_identity(),
-                  {event_of(frame, tag_end), frame.offset, facts.type,
-                   tables.constraint_ids[facts.constraints], nullptr, {first, last}, false});
+  observers.start(observers.needing_identity(), {event_of(frame, tag_end),
+                                                 frame.offset,
+                                                 facts.type,
+                                                 tables.constraint_ids[facts.constraints],
+                                                 nullptr,
+                                                 {first, last},
+                                                 false});
 }
 
 // Most tags have no attributes, and a name whose namespace the tables know.
@@ -87,8 +92,13 @@ bool Announcer::add_values(ElementStart& element) {
 
 inline bool Announcer::start_for(ObserverSet audience, const Frame& frame,
                                  const ElementFacts& facts, const char* tag_end) {
-  ElementStart element{event_of(frame, tag_end), frame.offset, facts.type,
-                       tables.constraint_ids[facts.constraints], nullptr, {}, false};
+  ElementStart element{event_of(frame, tag_end),
+                       frame.offset,
+                       facts.type,
+                       tables.constraint_ids[facts.constraints],
+                       nullptr,
+                       {},
+                       false};
   const bool needs_values = (audience & observers.needing_values()) != 0;
   if (needs_values || (audience & observers.needing_tags()) != 0) {
     element.tag = read_tag(frame, tag_end);
@@ -113,7 +123,8 @@ bool Announcer::announce_start(const Frame& frame, const ElementFacts& facts, co
 
 void Announcer::announce_end(const Frame& frame, const char* end) {
   ObserverSet audience = observers.watching(frame.name);
-  const ElementEnd element{event_of(frame, end), ContentKind::complex,
+  const ElementEnd element{event_of(frame, end),
+                           ContentKind::complex,
                            {frame.name, none<ValueTypeId>, {}, frame.offset}};
   if (observers.follow_text()) {
     const char* end_tag = end - frame.tag_size - 3;
@@ -162,7 +173,8 @@ void Announcer::announce_leaf(const Frame& frame, const ElementFacts& facts, con
     audience |= observers.needing_identity();
   }
   if (audience == 0 || reader.stopped()) return;
-  ElementEnd element{event_of(frame, end), ContentKind::complex,
+  ElementEnd element{event_of(frame, end),
+                     ContentKind::complex,
                      {frame.name, none<ValueTypeId>, {}, frame.offset}};
   if (has_identity_value || (audience & observers.needing_values()) != 0) {
     element.value = value_of(frame, facts, written);
@@ -201,7 +213,8 @@ const char* Announcer::read_section(const char* input) {
   const char* const body = input + std::strlen(is_comment ? "<!--" : "<![CDATA[");
   const char* const body_end = std::strstr(body, is_comment ? "-->" : "]]>");
   std::string_view text(body, body_end);
-  if (text.find('\r') != std::string_view::npos && reporter.succeeded(decoded_.reserve(text.size()))) {
+  if (text.find('\r') != std::string_view::npos &&
+      reporter.succeeded(decoded_.reserve(text.size()))) {
     text = decode(text, TextSyntax::plain, decoded_.data());
   }
   if (is_comment) {

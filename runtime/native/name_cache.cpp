@@ -15,7 +15,6 @@ namespace {
 constexpr NamespaceId unbound{UINT32_MAX - 1};
 constexpr std::uint32_t ways = 4;
 
-
 // Up to the byte at which generated code takes a name to end. Empty if that is too far.
 std::string_view name_at(const char* name) {
   for (std::size_t size = 0; size <= longest_cached_name; ++size) {
@@ -213,7 +212,8 @@ const CachedName* Names::find_child(const Frame& parent, const char* name, std::
   const tables::Case* taken =
       resolve(written, key, known) ? find_case(parent, known, is_guarded) : nullptr;
   if (taken == nullptr) return nullptr;
-  const std::size_t slot = case_slot(taken - tables_->cases.data(), tables_->is_on_key_path(known.id));
+  const std::size_t slot =
+      case_slot(taken - tables_->cases.data(), tables_->is_on_key_path(known.id));
   const FunctionId function = code_->case_functions[slot];
   if (function == no_function) return nullptr;
   found_.function = code_->functions[index_of(function)];
@@ -317,7 +317,7 @@ bool Names::resolve_typed_tag(const Frame& parent, std::string_view name,
   }
   bool is_guarded = false;
   const tables::Case* taken = find_case(parent, element, is_guarded);
-  
+
   if (taken == nullptr || is_guarded || taken->open == none<OpenId> || taken->outcomes.count != 1 ||
       taken->traits.selector == none<SelectorId> || taken->traits.constraints.count != 0 ||
       tables_->is_on_key_path(element.id)) {

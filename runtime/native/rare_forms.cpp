@@ -9,8 +9,6 @@
 namespace hedge::native {
 namespace {
 
-
-
 unsigned digit_value(char c) {
   if (c >= '0' && c <= '9') return c - '0';
   return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : 16;
@@ -26,7 +24,6 @@ PlainReference read_character_reference(const char* digits) {
   if (*digits != ';' || !is_xml_character(code)) return {};
   return {digits + 1, code};
 }
-
 
 // Passes over a comment, or one end of a CDATA section.
 bool skip_section_mark(const char*& input, bool& in_cdata) {
@@ -93,9 +90,12 @@ bool needs_decoding(std::string_view text) {
   constexpr std::uint64_t ones = 0x0101010101010101;
   for (std::size_t i = 0; i < text.size(); i += 8) {
     const auto word = load_word<std::uint64_t>(text.data() + i);
-    const auto below = [](std::uint64_t bytes, char limit) { return (bytes - ones * limit) & ~bytes; };
-    const std::uint64_t found = (below(word, ' ') | below(word ^ (ones * '&'), 1) |
-                                 below(word ^ (ones * '<'), 1)) & (ones * 0x80);
+    const auto below = [](std::uint64_t bytes, char limit) {
+      return (bytes - ones * limit) & ~bytes;
+    };
+    const std::uint64_t found =
+        (below(word, ' ') | below(word ^ (ones * '&'), 1) | below(word ^ (ones * '<'), 1)) &
+        (ones * 0x80);
     if (found != 0) return i + __builtin_ctzll(found) / 8 < text.size();
   }
   return false;

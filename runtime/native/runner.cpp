@@ -24,7 +24,6 @@ std::string_view between(const char* begin, const char* end) {
   return {begin, static_cast<std::size_t>(end - begin)};
 }
 
-
 }  // namespace
 
 NativeRunner::~NativeRunner() { std::free(memory_); }
@@ -74,7 +73,7 @@ Services NativeRunner::services() {
 
 bool NativeRunner::allocate() {
   if (machine_ != nullptr) return true;
-  
+
   std::size_t size = sizeof(Machine) + alignof(Machine);
   memory_ = std::calloc(1, size);
   if (memory_ == nullptr) return false;
@@ -91,7 +90,7 @@ bool NativeRunner::start(const NativeCode* code) {
       options_.max_token_size < least_token_limit || !allocate() || !announcer_.bind(*machine_)) {
     return false;
   }
-  
+
   last_parent_ = std::min<std::uint64_t>(ElementStack::native_depth - 1, options_.max_depth) - 1;
   names_.bind(*machine_, *code, tables, reader);
   // Code that was made at run time may lie where other code once did.
@@ -102,7 +101,6 @@ bool NativeRunner::start(const NativeCode* code) {
 }
 
 const char* NativeRunner::run(const char* input) {
-  
   const std::size_t level = stack.frames.size() - 1;
   Frame& frame = stack.frames[level];
   if (level > last_parent_ || code_->state_functions[index_of(frame.state)] == no_function) {
@@ -115,8 +113,8 @@ const char* NativeRunner::run(const char* input) {
   frame.tag_size = UINT64_MAX;
   frame.native.stamp = detail.stamp;
   frame.native.child_counts = stack.siblings(level + 1);
-  frame.native.registers_end = stack.registers.data() + detail.registers +
-                               tables.states[frame.state].register_count;
+  frame.native.registers_end =
+      stack.registers.data() + detail.registers + tables.states[frame.state].register_count;
   Machine& machine = *machine_;
   machine.last_parent = stack.frames.data() + last_parent_;
   machine.offset_bias = reader.offset_of(input) - reinterpret_cast<std::uintptr_t>(input);
@@ -140,10 +138,11 @@ const char* NativeRunner::run(const char* input) {
 void NativeRunner::count_child(const Frame* parent, NameId name, std::string_view written) const {
   const NativeFrame& own = parent->native;
   if (tables.names[name].local.count != 0) {
-    own.child_counts[index_of(name)] = next_sibling_count(own.child_counts[index_of(name)], own.stamp);
+    own.child_counts[index_of(name)] =
+        next_sibling_count(own.child_counts[index_of(name)], own.stamp);
     return;
   }
-  
+
   stack.count_unknown(parent - stack.frames.data() + 1, name, written, own.stamp);
 }
 
@@ -154,9 +153,5 @@ bool NativeRunner::accepts(ValueTypeId type, std::string_view text, TextSyntax s
   }
   return values.accepts(type, text);
 }
-
-
-
-
 
 }  // namespace hedge

@@ -137,8 +137,6 @@ class NameMask {
   void add_types(std::span<const std::uint8_t> flags_by_type);
 
  private:
-  
-
   const Tables* tables_;
   std::span<std::uint8_t> observers_;  // by NameId
   std::uint8_t bit_;

@@ -43,14 +43,13 @@ void NameMask::add_name_map(Slice names) {
     add(entry.key);
     has_wildcard = has_wildcard || tables_->local_of(entry.key).empty();
   }
-  
+
   for (std::uint32_t i = 0; has_wildcard && i < observers_.size(); ++i) {
     if (tables_->look_up(names, tables_->known_name(NameId{i})) != no_index) add(NameId{i});
   }
 }
 
 bool Observers::add(Observer& observer) {
-  
   for (unsigned index = 0; index < capacity; ++index) {
     if ((present_ >> index & 1) != 0 && observers_[index] == &observer) return true;
   }

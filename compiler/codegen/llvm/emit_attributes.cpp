@@ -11,18 +11,19 @@ namespace {
 
 using ir::pointer;
 using native::CachedName;
-using native::Machine;
 using native::IdentityAttribute;
+using native::Machine;
 
 constexpr std::size_t largest_predicted_set = 20;
 constexpr std::size_t prediction_budget = 1200;
 
-void add_identity_attribute(Value machine, Value name, Value type, Value start, Value quote, Value end,
-              Block refused) {
+void add_identity_attribute(Value machine, Value name, Value type, Value start, Value quote,
+                            Value end, Block refused) {
   machine.code->require(end - quote <= native::longest_identity_value, refused);
   const Field count = HEDGE_FIELD(machine, Machine, identity_attribute_count);
   const Value index = count.get();
-  const Value record = machine + (offsetof(Machine, identity_attributes) + index * sizeof(IdentityAttribute));
+  const Value record =
+      machine + (offsetof(Machine, identity_attributes) + index * sizeof(IdentityAttribute));
   HEDGE_FIELD(record, IdentityAttribute, name).set(name);
   HEDGE_FIELD(record, IdentityAttribute, type).set(type);
   HEDGE_FIELD(record, IdentityAttribute, start).set(start);
@@ -86,9 +87,10 @@ const AttributeFunctions::Reader& AttributeFunctions::reader_for(const Attribute
     // With several tests, the bits could not tell which of two attributes had failed which.
     const bool may_repeat =
         is_wildcard(tables_, attribute.key) && attribute.value.tests.size() == 1;
-    rules_.push_back({attribute.key,
-                      function,
-                      {static_cast<std::uint16_t>(attribute.bit), may_repeat, attribute.identity_type}});
+    rules_.push_back(
+        {attribute.key,
+         function,
+         {static_cast<std::uint16_t>(attribute.bit), may_repeat, attribute.identity_type}});
   }
   if (size != 0 && size <= largest_predicted_set && set.bit_count <= 64 &&
       predicted_count_ + size <= prediction_budget) {
@@ -159,10 +161,11 @@ void AttributeFunctions::emit_general(Code code) {
   code.require(end != 0, refuse);
   bits.set(bits.get() | (failed + failed + 1).as(type) << bit.as(type));
   input.set(end);
-  const Value identity_type = load(ir::i32, found.entry + offsetof(CachedName, attribute.identity_type));
+  const Value identity_type =
+      load(ir::i32, found.entry + offsetof(CachedName, attribute.identity_type));
   code.jump_if(identity_type == none<ValueTypeId>, loop, Odds::likely);
-  add_identity_attribute(machine, HEDGE_FIELD(found.entry, CachedName, name).get(), identity_type, name, quote.get(), end,
-           refuse);
+  add_identity_attribute(machine, HEDGE_FIELD(found.entry, CachedName, name).get(), identity_type,
+                         name, quote.get(), end, refuse);
   code.jump(loop);
 
   code.move_to(refuse);
@@ -203,7 +206,8 @@ void AttributeFunctions::emit_predictor(Code code, const AttributeSet& set,
           values_.read(attribute->value, TextPlace::attribute, machine, quote, refuse);
       if (attribute->identity_type != none<ValueTypeId>) {
         add_identity_attribute(machine, code.constant(ir::i32, attribute->key),
-                 code.constant(ir::i32, attribute->identity_type), at + 1, quote, end, refuse);
+                               code.constant(ir::i32, attribute->identity_type), at + 1, quote, end,
+                               refuse);
       }
       bits.set(seen | (failed + failed + 1).as(ir::i64) << attribute->bit);
       input.set(end);

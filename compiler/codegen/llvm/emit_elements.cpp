@@ -78,7 +78,7 @@ class ElementWriter {
 
     code_.move_to(read);
     const Value result = result_of(leaf, failed.get());
-    
+
     if (leaf.identity_type != none<ValueTypeId>) {
       // A longer value is the table engine's, which holds it to the limit on tokens.
       code_.require(text_end.get() - close <= native::longest_identity_value, refuse_);
@@ -140,7 +140,7 @@ class ElementWriter {
       HEDGE_FIELD(own, NativeFrame, registers_end)
           .set(registers + 8 * tables_.states[start.state].register_count);
     }
-    
+
     const ir::Function content = program_.models[program_.plan.model_of[start.state]];
     const std::vector<ir::Operand> arguments{machine_, frame_, close + 1, start.state};
     when_announced(plan, [&] {
@@ -175,7 +175,8 @@ class ElementWriter {
       return;
     }
     const Field count{counts() + 8 * name_.as(ir::i64), ir::i64};
-    count.set(native::next_sibling_count(count.get(), HEDGE_FIELD(native_of(parent_), NativeFrame, stamp).get()));
+    count.set(native::next_sibling_count(
+        count.get(), HEDGE_FIELD(native_of(parent_), NativeFrame, stamp).get()));
   }
 
   void describe_frame() {
@@ -186,7 +187,6 @@ class ElementWriter {
         .set(tag_.as(ir::i64) + HEDGE_FIELD(machine_, Machine, offset_bias).get());
   }
 
-
   Value facts_of(const StartPlan& start) {
     return code_.address(program_.element_facts) + start.facts * sizeof(native::ElementFacts);
   }
@@ -194,16 +194,17 @@ class ElementWriter {
   // What IDs and keys need is known here. What other observers watch is known only at run time.
   void when_announced(const StartPlan& start, const std::function<void()>& announce) {
     const native::ElementFacts& facts = program_.plan.element_facts[start.facts];
-    
+
     const bool is_always = facts.is_on_key_path != 0 || facts.constraints.count != 0 ||
                            facts.identity_defaults.count != 0 ||
                            facts.identity_type != none<ValueTypeId>;
     if (is_always) return announce();
-      Value reasons = byte_at(HEDGE_FIELD(machine_, Machine, watched_names).get() + name_.as(ir::i64));
-      if (element_.tag.set.has_identity_attributes()) {
-        reasons = reasons | HEDGE_FIELD(machine_, Machine, identity_attribute_count).get().as(ir::i8);
-      }
-      code_.when(reasons != 0, Odds::unlikely, announce);
+    Value reasons =
+        byte_at(HEDGE_FIELD(machine_, Machine, watched_names).get() + name_.as(ir::i64));
+    if (element_.tag.set.has_identity_attributes()) {
+      reasons = reasons | HEDGE_FIELD(machine_, Machine, identity_attribute_count).get().as(ir::i8);
+    }
+    code_.when(reasons != 0, Odds::unlikely, announce);
   }
 
   void announce_leaf(const StartPlan& start, Value close, Value text_end, Value end) {
@@ -213,7 +214,6 @@ class ElementWriter {
                    {machine_, frame_, facts_of(start), close, text_end, end});
     });
   }
-
 
   const Program& program_;
   const Tables& tables_;
@@ -227,7 +227,6 @@ class ElementWriter {
   const Value name_;
   const Value frame_;
   const Block refuse_;
-  
 };
 
 }  // namespace

@@ -5,8 +5,8 @@
 
 #include "compiler/codegen/llvm/emit_content.h"
 #include "compiler/codegen/llvm/emit_elements.h"
-#include "runtime/support/hash.h"
 #include "runtime/native/abi/layout.h"
+#include "runtime/support/hash.h"
 
 namespace hedge::compiler {
 namespace {
@@ -91,7 +91,8 @@ ir::Data emit_program(ir::Module& module, const Tables& tables, std::string_view
   Program program{module, tables, plan, scanners};
   declare_functions(program);
   program.watched_content = module.declare("watched_content", content_signature());
-  program.element_facts = module.define("element_facts", data_of<native::ElementFacts>(plan.element_facts));
+  program.element_facts =
+      module.define("element_facts", data_of<native::ElementFacts>(plan.element_facts));
 
   FunctionTable functions;
   functions.add(emit_stop(module));
@@ -138,9 +139,9 @@ ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_vi
   ir::Data schema{std::string(sizeof(hedge_schema), 0)};
   put(schema, offsetof(hedge_schema, tables_size), std::uint64_t{bytes.size()});
   // hedge_tables_format<format_number>, as the Itanium C++ ABI names it.
-  const std::string symbol = "_Z19hedge_tables_formatILj" + std::to_string(native::format_number) + "EEvv";
-  const ir::Function format = module.declare(symbol, {{}, {}, true},
-                     ir::Linkage::external);
+  const std::string symbol =
+      "_Z19hedge_tables_formatILj" + std::to_string(native::format_number) + "EEvv";
+  const ir::Function format = module.declare(symbol, {{}, {}, true}, ir::Linkage::external);
   schema.links = {{offsetof(hedge_schema, tables), module.define("tables", {std::string(bytes)})},
                   {offsetof(hedge_schema, native), native_code},
                   {offsetof(hedge_schema, format), format.symbol()}};

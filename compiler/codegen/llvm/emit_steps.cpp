@@ -175,9 +175,8 @@ void Steps::emit_watched_content(Code code) const {
   const Value state = code.parameter(3);
   const ir::Results ended = code.call(table_.function_of(state), content_signature(),
                                       {machine, frame, code.parameter(2), state});
-  code.when(ended.first != 0, Odds::likely, [&] {
-    call_service(machine, &Services::announce_end, {machine, frame, ended.first});
-  });
+  code.when(ended.first != 0, Odds::likely,
+            [&] { call_service(machine, &Services::announce_end, {machine, frame, ended.first}); });
   code.leave({ended.first, ended.second});
 }
 

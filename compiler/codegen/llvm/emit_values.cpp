@@ -71,7 +71,8 @@ void ValueFunctions::scan_and_ask(const Key& key, const QuickChecks& quick, cons
   const auto& [machine, begin, terminator, well_formed] = text;
   const bool is_quoted = place == TextPlace::attribute;
   Code& code = *machine.code;
-  const Value general_syntax = code.constant(ir::i32, is_quoted ? TextSyntax::attribute : TextSyntax::content);
+  const Value general_syntax =
+      code.constant(ir::i32, is_quoted ? TextSyntax::attribute : TextSyntax::content);
   const Variable syntax = code.variable(general_syntax);
   const Variable end = code.variable(well_formed);
   if (!quick.takes_any_text) {

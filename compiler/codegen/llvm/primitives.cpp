@@ -140,7 +140,7 @@ FoundName find_name(Value machine, Value name, const ByteSet& ends, Value contex
   const Window written(name);
   const Value size = lowest_bit(written.in(ends));
   const Value key = native::name_key(context, size);
-  
+
   const Value tail_size = minimum(size, 8).as(ir::i64);
   const Value tail = load(ir::i64, name + (size.as(ir::i64) - tail_size))
                      << ((0 - 8 * tail_size) & 63);
@@ -158,8 +158,7 @@ FoundName find_name(Value machine, Value name, const ByteSet& ends, Value contex
     const Value found = on_miss(home.as(ir::i32));
     code.require(found != 0, refused);
     entry.set(found);
-    end.set(name +
-            native::size_in_key(HEDGE_FIELD(found, CachedName, key).get()));
+    end.set(name + native::size_in_key(HEDGE_FIELD(found, CachedName, key).get()));
   });
   return {entry.get(), end.get()};
 }

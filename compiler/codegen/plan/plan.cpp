@@ -26,7 +26,6 @@ constexpr std::size_t widest_choice = 12;
 // The cache cannot hold a step that tests registers, as those of xs:all do.
 constexpr std::size_t widest_guarded_choice = 96;
 
-
 using TypeSet = std::vector<TypeId>;
 
 enum class Children : std::uint8_t { hot, all };
@@ -181,7 +180,8 @@ class Planner {
   void add_models(OpenId open) {
     std::vector<StateId> states;
     walk(open, Children::hot, [&](StateId state) {
-      if (plan_.model_of[state] != none<ModelId> || index_of(state) >= native::most_states) return false;
+      if (plan_.model_of[state] != none<ModelId> || index_of(state) >= native::most_states)
+        return false;
       // The tables read the first child, but code may take over after it.
       if (!has_value(state)) states.push_back(state);
       return true;
@@ -218,9 +218,10 @@ class Planner {
                   [&](NameId, const tables::Case& taken) { queue(taken.open); });
   }
 
-  // `needs_type` if Identity wants the value whatever its type. With one candidate type, a value decides the
-  // result, whatever else the content may be.
-  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type, bool has_several_types) {
+  // `needs_type` if Identity wants the value whatever its type. With one candidate type, a value
+  // decides the result, whatever else the content may be.
+  std::optional<Leaf> plan_leaf(const tables::State& state, bool needs_type,
+                                bool has_several_types) {
     if (has_several_types && state.on_text != none<StateId>) return std::nullopt;
     const auto exits = tables_.exits[state.exits];
     std::map<TypeId, std::vector<ValueTypeId>> values;
@@ -303,7 +304,8 @@ class Planner {
     for (StartPlan& start : element.starts) {
       start.facts = plan_.element_facts.size();
       const VariantId first = tables_.variant_ids[start.start->variants.first];
-      plan_.element_facts.push_back({element.constraints, element.tag.defaults, element.is_on_key_path,
+      plan_.element_facts.push_back({element.constraints, element.tag.defaults,
+                                     element.is_on_key_path,
                                      start.leaf ? start.leaf->identity_type : none<ValueTypeId>,
                                      tables_.variants[first].type, start.start->state});
     }

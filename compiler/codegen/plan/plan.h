@@ -45,9 +45,10 @@ struct Model {
 // Content that is one value. It is read in one piece with its tags, and has no frame.
 struct Leaf {
   ValueRule value;
-  std::map<std::uint32_t, ResultId> results;  // by the tests that failed
-  ValueTypeId identity_type = none<ValueTypeId>;      // its type, if IDs or keys look at it
-  ValueTypeId free_text = none<ValueTypeId>;  // its type, if it is a string that may well be in CDATA
+  std::map<std::uint32_t, ResultId> results;      // by the tests that failed
+  ValueTypeId identity_type = none<ValueTypeId>;  // its type, if IDs or keys look at it
+  ValueTypeId free_text =
+      none<ValueTypeId>;  // its type, if it is a string that may well be in CDATA
 };
 
 struct StartPlan {
@@ -65,7 +66,6 @@ struct Element {
   std::vector<StartPlan> starts;
   std::vector<ResultId> results;  // all that it can return, sorted
   bool has_any_name = false;      // a wildcard leads to it
-  
 };
 
 struct Plan {

@@ -33,14 +33,18 @@ class StartTagPlanner {
           })) {
         continue;
       }
-      if (types_.size() > 1 || defaults.count > native::most_identity_attributes) return std::nullopt;
+      if (types_.size() > 1 || defaults.count > native::most_identity_attributes)
+        return std::nullopt;
       plan_.defaults = defaults;
     }
     keys_ = find_keys();
     for (const NameId key : keys_) add_attribute(key);
-    const auto is_for_identity = [](const AttributePlan& a) { return a.identity_type != none<ValueTypeId>; };
+    const auto is_for_identity = [](const AttributePlan& a) {
+      return a.identity_type != none<ValueTypeId>;
+    };
     const std::size_t for_identity = std::ranges::count_if(plan_.set.attributes, is_for_identity);
-    if (for_identity > native::most_identity_attributes || plan_.set.bit_count > most_bits) return std::nullopt;
+    if (for_identity > native::most_identity_attributes || plan_.set.bit_count > most_bits)
+      return std::nullopt;
     return std::move(plan_);
   }
 

@@ -1,8 +1,8 @@
 // How generated code reads the attributes of an element that may have several types.
 //
-// The tables number attribute bits within each type. Here all the candidates share one set of bits, so
-// that a tag is read once: each name has a bit for being present, which also finds a duplicate, and
-// where the candidates test its value in several ways, a bit for each test that fails.
+// The tables number attribute bits within each type. Here all the candidates share one set of bits,
+// so that a tag is read once: each name has a bit for being present, which also finds a duplicate,
+// and where the candidates test its value in several ways, a bit for each test that fails.
 #pragma once
 
 #include <cstdint>

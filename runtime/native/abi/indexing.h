@@ -1,5 +1,5 @@
-// The keys and indexes that generated code and the runtime must compute alike. A Number is an integer
-// in the runtime, and in the generator a value of the IR, which has the same operators.
+// The keys and indexes that generated code and the runtime must compute alike. A Number is an
+// integer in the runtime, and in the generator a value of the IR, which has the same operators.
 #pragma once
 
 #include <cstddef>

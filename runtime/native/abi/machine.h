@@ -10,7 +10,6 @@
 #include "runtime/format/frame.h"
 #include "runtime/support/arrays.h"
 
-
 namespace hedge::native {
 
 // A set of types that an element may turn out to satisfy.
@@ -112,9 +111,9 @@ struct Services {
   // Runs the action for a child that has ended, and returns the parent's next state.
   StateId (*advance)(Machine*, const Frame*, NameId child, ResultId);
   std::uint32_t (*accepts)(Machine*, ValueTypeId, const char* begin, const char* end, TextSyntax);
-  // These three announce to the observers. `close` is the `>` or the `/>` of the start tag, and `end`
-  // is after the element. The first returns whether the end is wanted. The third is for an element
-  // that is read in one piece, and has only a text, up to `text_end`, or nothing.
+  // These three announce to the observers. `close` is the `>` or the `/>` of the start tag, and
+  // `end` is after the element. The first returns whether the end is wanted. The third is for an
+  // element that is read in one piece, and has only a text, up to `text_end`, or nothing.
   std::uint32_t (*announce_start)(Machine*, const Frame*, const ElementFacts*, const char* close);
   void (*announce_end)(Machine*, const Frame*, const char* end);
   void (*announce_leaf)(Machine*, const Frame*, const ElementFacts*, const char* close,

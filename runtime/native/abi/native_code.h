@@ -19,7 +19,7 @@ struct AttributeRule {
 }  // namespace native
 
 struct NativeCode {
-  std::uint64_t mark;  // native::abi_mark
+  std::uint64_t mark;         // native::abi_mark
   std::uint64_t fingerprint;  // of the tables
   CpuLevel cpu_level;
   std::uint32_t most_attributes;  // in a tag that it takes

@@ -1,8 +1,9 @@
 hedge_add_unit_tests(properties
-  USES hedgec_tables hedgec_codegen
+  USES hedgec_load hedgec_tables hedgec_codegen
   SOURCES
     agreement_test.cpp
     document.cpp
+    features_test.cpp
     identity_test.cpp
     matcher.cpp
     minimal_test.cpp

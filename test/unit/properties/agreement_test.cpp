@@ -1,5 +1,6 @@
 // On random grammars and documents, the matcher and the engines give one verdict, however the
-// document is written or cut and however little of the automaton is deterministic.
+// document is written or cut and however little of the automaton is deterministic. The engines also
+// announce the same events. features_test.cpp has what only some schema languages can say.
 #include <gtest/gtest.h>
 
 #include <optional>
@@ -15,11 +16,18 @@ namespace {
 struct Tally {
   std::uint64_t documents = 0;
   std::uint64_t valid = 0;
-  std::uint64_t valid_bytes = 0;
+  std::uint64_t valid_bytes = 0;  // inside the root, whose own tags are always the tables' to read
   std::uint64_t native_bytes = 0;  // of those
   std::uint64_t grammars = 0;
   std::uint64_t falling_back = 0;
 };
+
+// Roughly. Generated code does not read entities, so a document that has some counts for nothing.
+std::size_t bytes_inside_root(const std::string& xml) {
+  const std::size_t start = xml.find('>');
+  const std::size_t end = xml.rfind("</");
+  return xml.starts_with("<!DOCTYPE") || end == std::string::npos ? 0 : end - start;
+}
 
 // One model, ready for documents.
 class Trial {
@@ -30,6 +38,10 @@ class Trial {
   }
 
   bool falls_back() const { return subject_.falls_back(); }
+  void listen(Listeners listeners) {
+    subject_.configure(listeners);
+    if (tables_) tables_->configure(listeners);
+  }
 
   // What is wrong, or nothing. The seed says how the document is written and cut.
   std::string check(const Node& root, std::uint64_t seed, Tally& tally) {
@@ -40,7 +52,7 @@ class Trial {
     ++tally.documents;
     if (valid) {
       ++tally.valid;
-      tally.valid_bytes += whole.statistics.bytes;
+      tally.valid_bytes += bytes_inside_root(xml);
       tally.native_bytes += whole.statistics.native_bytes;
     }
 
@@ -49,8 +61,8 @@ class Trial {
              hedge_verdict_name(whole.verdict) + "\n" + whole.errors;
     }
     const auto differs = [&](const Judgement& other, const char* how) {
-      if (other.verdict == whole.verdict && other.errors == whole.errors) return std::string();
-      return xml + "\nhas the errors\n" + whole.errors + "but " + how + "\n" + other.errors;
+      const std::string found = difference(whole, other);
+      return found.empty() ? found : xml + "\n" + how + ", " + found;
     };
     const std::string problem = differs(subject_.judge_in_chunks(xml, dice), "in chunks");
     return problem.empty() && tables_ ? differs(tables_->judge(xml), "on the tables") : problem;
@@ -62,18 +74,28 @@ class Trial {
   std::optional<Subject> tables_;
 };
 
-std::string smallest_failure(Model model, Node root, std::uint64_t seed, Engine engine,
-                             const compiler::Budget& budget) {
+std::string smallest_failure(Model model, Node root, std::uint64_t seed, Engine engine, const compiler::Budget& budget, Listeners listeners) {
   Tally ignored;
-  const auto problem = [&] { return Trial(model, engine, budget).check(root, seed, ignored); };
+  const auto problem = [&] {
+    Trial trial(model, engine, budget);
+    trial.listen(listeners);
+    return trial.check(root, seed, ignored);
+  };
   if (const std::uint64_t first = std::exchange(seed, 0); problem().empty()) seed = first;
   if (problem().empty()) return to_string(model) + "only after the documents before it";
   do {
     Trial trial(model, engine, budget);
+    trial.listen(listeners);
     while (shrink(root, [&] { return !trial.check(root, seed, ignored).empty(); })) {
     }
   } while (shrink(model, [&] { return !problem().empty(); }));
   return to_string(model) + problem();
+}
+
+// Generated code never reads the root, so this puts what would have been roots below another.
+void add_envelope(Model& model) {
+  model.rules.push_back({NameSet::of({"", "envelope"}), repeat(model.start, 2, compiler::unbounded)});
+  model.start = element(model.rules.size() - 1);
 }
 
 using BudgetMaker = compiler::Budget (*)(Dice&);
@@ -83,22 +105,27 @@ Tally run(Seeds range, Engine engine, BudgetMaker make_budget, std::size_t docum
   Tally tally;
   for (unsigned seed = range.first; seed < range.end; ++seed) {
     Dice dice(seed);
-    const Model model = random_model(Features::random(dice), dice);
+    Model model = random_model(Features::random(dice), dice);
+    if (engine != Engine::tables) add_envelope(model);
     const compiler::Budget budget = make_budget(dice);
     Trial trial(model, engine, budget);
     ++tally.grammars;
     tally.falling_back += trial.falls_back() ? 1 : 0;
     for (std::size_t i = 0; i < documents; ++i) {
+      // A third of the documents for each.
+      const auto listeners = static_cast<Listeners>(3 * i / documents);
+      if (i != 0 && 3 * i / documents != 3 * (i - 1) / documents) trial.listen(listeners);
       Node root = random_document(model, dice);
       for (int n = dice.one_of({0, 1, 1, 2}); n > 0; --n) mutate(root, dice);
       const std::uint64_t writing = dice.below(UINT32_MAX);
       const std::string problem = trial.check(root, writing, tally);
       if (problem.empty()) continue;
       ADD_FAILURE() << "seed " << seed << "\n"
-                    << smallest_failure(model, root, writing, engine, budget);
+                    << smallest_failure(model, root, writing, engine, budget, listeners);
       return tally;
     }
   }
+  std::cout << tally.native_bytes << " of " << tally.valid_bytes << "\n"; // TEMP
   // Otherwise the generators have drifted, and agreement says little.
   EXPECT_GT(tally.valid, tally.documents / 5);
   EXPECT_LT(tally.valid, tally.documents / 5 * 4);
@@ -127,12 +154,12 @@ TEST(Agreement, PastTheBudget) {
 
 TEST(Agreement, GeneratedCode) {
   const Tally tally = run(seeds(20), Engine::native, either_budget, 150);
-  EXPECT_GT(tally.native_bytes, tally.valid_bytes / 10);
+  EXPECT_GT(tally.native_bytes, tally.valid_bytes / 2);
 }
 
 TEST(Agreement, CodeForSomeNames) {
   const Tally tally = run(seeds(20), Engine::hot, either_budget, 150);
-  EXPECT_GT(tally.native_bytes, tally.valid_bytes / 20);
+  EXPECT_GT(tally.native_bytes, tally.valid_bytes / 4);
 }
 
 }  // namespace

@@ -23,6 +23,17 @@ std::shared_ptr<const NativeCode> compile_some_names(std::string_view bytes, std
 
 }  // namespace
 
+std::string difference(const Judgement& expected, const Judgement& found) {
+  if (expected.verdict != found.verdict || expected.errors != found.errors) {
+    return compiler::format("expected {0}\n{1}but found {2}\n{3}", hedge_verdict_name(expected.verdict),
+                            expected.errors, hedge_verdict_name(found.verdict), found.errors);
+  }
+  if (expected.events == found.events) return "";
+  const std::size_t same = std::ranges::mismatch(expected.events, found.events).in1 - expected.events.begin();
+  const std::size_t line = expected.events.rfind('\n', same - 1);
+  return "expected the events" + expected.events.substr(line, 400) + "\nbut found" + found.events.substr(line, 400);
+}
+
 Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget) {
   const compiler::Automata automata = compiler::build_automata(std::move(grammar), budget);
   falls_back_ = !automata.minimal.types_falling_back.empty();
@@ -32,8 +43,16 @@ Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budge
   if (engine == Engine::hot)
     codes_ = {compile_some_names(tables_, 80), compile_some_names(tables_, 50)};
   schema_ = {tables_.data(), tables_.size(), codes_.empty() ? nullptr : codes_[0].get()};
-  validator_ = std::make_unique<Validator>(options_);
+  configure(Listeners::none);
+}
+
+void Subject::configure(Listeners listeners, const hedge_options& options) {
+  validator_ = std::make_unique<Validator>(options);
   if (!validator_->set_schema(schema_)) llvm::report_fatal_error("the tables do not open");
+  recorder_count_ = listeners == Listeners::none ? 0 : listeners == Listeners::some_names ? 2 : 3;
+  for (Recorder& recorder : std::span(recorders_, recorder_count_)) {
+    if (!validator_->add_observer(recorder)) llvm::report_fatal_error("too many observers");
+  }
 }
 
 Judgement Subject::judge(std::string_view xml) {
@@ -59,10 +78,15 @@ Judgement Subject::judge_in_chunks(std::string_view xml, Dice& dice) {
 Judgement Subject::finish() {
   Judgement judgement{validator_->finish(), {}, validator_->statistics()};
   for (const hedge_error& error : validator_->errors()) {
-    // Stray text is quoted as far as it has arrived.
+    // Misplaced text is quoted as far as it has arrived.
     const bool quotes_text = std::string_view(error.message).starts_with("text '");
     judgement.errors += compiler::format("{0}:{1}: {2}: {3}: {4}\n", error.line, error.column,
                                          error.path, error.code, quotes_text ? "" : error.message);
+  }
+  // Where the reading stops, how much of a text has come depends on how it was cut.
+  if (judgement.verdict > HEDGE_INVALID) return judgement;
+  for (const Recorder& recorder : std::span(recorders_, recorder_count_)) {
+    judgement.events += "\nobserver" + recorder.events();
   }
   return judgement;
 }

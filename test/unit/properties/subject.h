@@ -10,6 +10,7 @@
 #include "compiler/automata/pipeline.h"
 #include "runtime/api/validator.h"
 #include "test/unit/properties/dice.h"
+#include "test/unit/properties/recorder.h"
 
 namespace hedge::properties {
 
@@ -20,13 +21,22 @@ struct Judgement {
   hedge_verdict verdict;
   std::string errors;  // a line for each, with all that a user sees of it
   Statistics statistics;
+  std::string events = {};  // what the observers have heard
 };
+
+// Who listens, beside the keys.
+enum class Listeners : std::uint8_t { none, some_names, everything };
+
+// What differs between two judgements of a document, or nothing.
+std::string difference(const Judgement& expected, const Judgement& found);
 
 class Subject {
  public:
   Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget = {});
 
   bool falls_back() const { return falls_back_; }
+  // For the documents that follow.
+  void configure(Listeners listeners, const hedge_options& options = HEDGE_OPTIONS_INIT);
   Judgement judge(std::string_view xml);
   Judgement judge_in_chunks(std::string_view xml, Dice& dice);
 
@@ -37,7 +47,9 @@ class Subject {
   bool falls_back_ = false;
   std::vector<std::shared_ptr<const NativeCode>> codes_;
   hedge_schema schema_ = {};
-  hedge_options options_ = HEDGE_OPTIONS_INIT;
+  Recorder recorders_[3] = {Recorder(Recorder::Scope::names), Recorder(Recorder::Scope::content),
+                            Recorder(Recorder::Scope::document)};
+  std::size_t recorder_count_ = 0;
   std::unique_ptr<Validator> validator_;
 };
 
