@@ -22,7 +22,6 @@ using values::Node;
 
 constexpr std::size_t most_transitions = UINT16_MAX;
 constexpr std::uint64_t most_work = 3'000'000;
-constexpr int merging_passes = 4;
 
 std::uint32_t add_node(const Regex& regex, std::uint32_t parent, std::uint8_t counter,
                        const IndexVector<LeafId, Slice>& letters, std::vector<Node>& nodes) {

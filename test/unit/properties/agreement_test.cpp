@@ -16,7 +16,7 @@ namespace {
 struct Tally {
   std::uint64_t documents = 0;
   std::uint64_t valid = 0;
-  std::uint64_t valid_bytes = 0;  // inside the root, whose own tags are always the tables' to read
+  std::uint64_t valid_bytes = 0;   // inside the root, whose own tags are always the tables' to read
   std::uint64_t native_bytes = 0;  // of those
   std::uint64_t grammars = 0;
   std::uint64_t falling_back = 0;
@@ -74,7 +74,8 @@ class Trial {
   std::optional<Subject> tables_;
 };
 
-std::string smallest_failure(Model model, Node root, std::uint64_t seed, Engine engine, const compiler::Budget& budget, Listeners listeners) {
+std::string smallest_failure(Model model, Node root, std::uint64_t seed, Engine engine,
+                             const compiler::Budget& budget, Listeners listeners) {
   Tally ignored;
   const auto problem = [&] {
     Trial trial(model, engine, budget);
@@ -94,7 +95,8 @@ std::string smallest_failure(Model model, Node root, std::uint64_t seed, Engine 
 
 // Generated code never reads the root, so this puts what would have been roots below another.
 void add_envelope(Model& model) {
-  model.rules.push_back({NameSet::of({"", "envelope"}), repeat(model.start, 2, compiler::unbounded)});
+  model.rules.push_back(
+      {NameSet::of({"", "envelope"}), repeat(model.start, 2, compiler::unbounded)});
   model.start = element(model.rules.size() - 1);
 }
 
@@ -125,7 +127,6 @@ Tally run(Seeds range, Engine engine, BudgetMaker make_budget, std::size_t docum
       return tally;
     }
   }
-  std::cout << tally.native_bytes << " of " << tally.valid_bytes << "\n"; // TEMP
   // Otherwise the generators have drifted, and agreement says little.
   EXPECT_GT(tally.valid, tally.documents / 5);
   EXPECT_LT(tally.valid, tally.documents / 5 * 4);

@@ -1,8 +1,8 @@
 // The engines agree on each feature of the schema languages, and at each limit.
 //
 // A family is a schema and some pieces of content, each of which shows one feature. Each piece must
-// be valid, and must run in generated code unless it says that it is left to the tables. Then pieces
-// are put together at random, damaged, and read under random limits, cuts and observers.
+// be valid, and must run in generated code unless it says that it is left to the tables. Then
+// pieces are put together at random, damaged, and read under random limits, cuts and observers.
 #include <gtest/gtest.h>
 
 #include <set>
@@ -209,7 +209,8 @@ void damage(std::string& xml, std::size_t first, Dice& dice) {
   } else {
     // An attribute, or an element that has no children.
     const std::size_t start = after_next(kind == 8 ? " " : "<") - 1;
-    const std::size_t end = kind == 8 ? xml.find('\'', xml.find('\'', start) + 1) : xml.find('>', start);
+    const std::size_t end =
+        kind == 8 ? xml.find('\'', xml.find('\'', start) + 1) : xml.find('>', start);
     if (end == std::string::npos) return;
     const bool has_end_tag = kind == 9 && xml[end - 1] != '/';
     xml.erase(start, (has_end_tag ? xml.find('>', end + 1) : end) + 1 - start);

@@ -25,13 +25,16 @@ std::shared_ptr<const NativeCode> compile_some_names(std::string_view bytes, std
 
 std::string difference(const Judgement& expected, const Judgement& found) {
   if (expected.verdict != found.verdict || expected.errors != found.errors) {
-    return compiler::format("expected {0}\n{1}but found {2}\n{3}", hedge_verdict_name(expected.verdict),
-                            expected.errors, hedge_verdict_name(found.verdict), found.errors);
+    return compiler::format("expected {0}\n{1}but found {2}\n{3}",
+                            hedge_verdict_name(expected.verdict), expected.errors,
+                            hedge_verdict_name(found.verdict), found.errors);
   }
   if (expected.events == found.events) return "";
-  const std::size_t same = std::ranges::mismatch(expected.events, found.events).in1 - expected.events.begin();
+  const std::size_t same =
+      std::ranges::mismatch(expected.events, found.events).in1 - expected.events.begin();
   const std::size_t line = expected.events.rfind('\n', same - 1);
-  return "expected the events" + expected.events.substr(line, 400) + "\nbut found" + found.events.substr(line, 400);
+  return "expected the events" + expected.events.substr(line, 400) + "\nbut found" +
+         found.events.substr(line, 400);
 }
 
 Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget) {

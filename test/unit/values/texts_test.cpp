@@ -2,7 +2,7 @@
 #include <random>
 #include <set>
 
-#include "compiler/analysis/values/hints.h"
+#include "compiler/analysis/values/likely_texts.h"
 #include "compiler/analysis/values/type_machines.h"
 #include "compiler/analysis/values/value_texts.h"
 #include "compiler/values/literals.h"
@@ -137,7 +137,7 @@ TEST_F(TextsOfTypes, MachinesAgreeWithTheChecker) {
                  "QUJD QQ= =",
                  "-01.0500",
                  "0.0120"};
-  for (const Literal& hint : hints_for(types, ids)) texts.push_back(hint.text);
+  for (const Literal& likely : likely_texts(types, ids)) texts.push_back(likely.text);
   for (const ValueTypeId id : ids) texts.push_back(random_text(types, {&id, 1}, 1).value().text);
   std::mt19937 random(1);
   const std::string_view noise = "0129 .-+:a%#Z\n";
@@ -163,7 +163,7 @@ TEST_F(TextsOfTypes, MachinesAgreeWithTheChecker) {
 
 TEST_F(TextsOfTypes, NoTextRefutesAProof) {
   const Ids ids = assorted_types();
-  std::vector<Literal> texts = hints_for(types, ids);
+  std::vector<Literal> texts = likely_texts(types, ids);
   for (const ValueTypeId id : ids) texts.push_back(random_text(types, {&id, 1}, 1).value());
   LiteralChecker checker(types);
   const auto check = [&](const Ids& in, const Ids& not_in) {
