@@ -210,7 +210,7 @@ class DocumentMaker {
 
   Name name_in(const NameSet& set, std::vector<Name> names) {
     names.insert(names.end(), unmentioned_names.begin(), unmentioned_names.end());
-    names.push_back({"", "root"});
+    names.insert(names.end(), {{"", "root"}, {"", "envelope"}});
     std::erase_if(names, [&](const Name& name) { return !set.contains(name); });
     return names.empty() ? unmentioned_names.front() : dice_.pick(names);
   }
