@@ -86,6 +86,7 @@ hedge_add_runtime_part(engine
   native/runner.cpp
   api/c_api.cpp
   api/callbacks.cpp
+  api/extensions.cpp
   api/validator.cpp
 )
 

@@ -10,6 +10,7 @@
 #include <span>
 #include <string_view>
 
+#include "compiler/tables/add_extension.h"
 #include "compiler/tables/identity_tables.h"
 #include "runtime/format/mark.h"
 #include "runtime/support/characters.h"
@@ -232,7 +233,8 @@ class TableBuilder {
 
 std::string serialize(SchemaArrays<Vector> arrays) {
   std::vector<std::uint64_t> directory{tables_mark};
-  std::size_t count = 0;
+  directory.resize(1 + 2 * extension_count);
+  std::size_t count = extension_count;
   arrays.for_each([&](const auto&) { ++count; });
   std::string bytes((1 + 2 * count) * sizeof(std::uint64_t), '\0');
   arrays.for_each([&](const auto& array) {
@@ -249,6 +251,13 @@ std::string serialize(SchemaArrays<Vector> arrays) {
 
 std::string build_tables(const Automata& automata, const Sources& sources) {
   return serialize(TableBuilder(automata, sources).run());
+}
+
+void add_extension(std::string& tables, ExtensionKind kind, std::string_view program) {
+  const std::uint64_t place[] = {tables.size(), program.size()};
+  std::memcpy(tables.data() + place_of_extension(kind), place, sizeof place);
+  tables += program;
+  tables.resize((tables.size() + 7) / 8 * 8);
 }
 
 std::string compile_tables(Grammar grammar, const Sources& sources, const Budget& budget) {

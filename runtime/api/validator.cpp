@@ -61,11 +61,21 @@ Validator::Validator(const hedge_options& options)
 bool Validator::set_schema(const hedge_schema& schema) {
   has_schema_ = tables_.open({schema.tables, schema.tables_size});
   code_ = schema.native;
+  detach_extensions();
   if (std::exchange(last_tables_, schema.tables) != schema.tables) {
+    extensions_.destroy();
     engine_.schema_changed();
     observers_.schema_changed();
   }
+  has_schema_ = has_schema_ && extensions_.attach(schema, options_);
+  if (extensions_.are_attached()) update_observers();
   return has_schema_;
+}
+
+void Validator::detach_extensions() {
+  if (!extensions_.are_attached()) return;
+  extensions_.detach();
+  update_observers();
 }
 
 void Validator::set_native(const NativeCode* code) {
@@ -102,7 +112,9 @@ void Validator::update_observers() {
 
 void Validator::reset() {
   if (has_root_) stack_.end_document(reader_.offset());
+  observers_.leave_document();
   if (finder_ != nullptr) {
+    detach_extensions();
     has_schema_ = false;
     code_ = nullptr;
   }
@@ -131,6 +143,7 @@ hedge_verdict Validator::finish() {
   is_finished_ = true;
   reader_.finish();
   if (verdict() <= HEDGE_INVALID) observers_.end_document();
+  observers_.leave_document();
   if (is_validating_ && values_.out_of_memory()) reporter_.out_of_memory();
   return verdict();
 }

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "runtime/api/callbacks.h"
+#include "runtime/api/extensions.h"
 #include "runtime/engine/table_engine.h"
 #include "runtime/format/tables.h"
 #include "runtime/identity/identity.h"
@@ -43,8 +44,9 @@ class Validator final : Handler, ValueContext {
   // all that is given to a setter, must outlive its use.
   explicit Validator(const hedge_options& options);
 
-  // Before the root. False if the tables are from another release. Without a finder the schema
-  // stays for later documents; set it before reset(). It must live until the next has been set.
+  // Before the root. False if the tables are from another release, or an extension cannot be made.
+  // Without a finder the schema stays for later documents; set it before reset(). It must live
+  // until the next has been set.
   [[nodiscard]] bool set_schema(const hedge_schema& schema);
   // Code for the current schema, at any time between two chunks.
   void set_native(const NativeCode* code);
@@ -56,6 +58,8 @@ class Validator final : Handler, ValueContext {
   void remove_observer(Observer& observer);
   // After an observer's needs or names have changed.
   void update_observers();
+  // Null if the current schema has none of this kind.
+  Extension* extension(ExtensionKind kind) const { return extensions_.find(kind); }
 
   // Starts a document. Call it before the first one too.
   void reset();
@@ -93,6 +97,7 @@ class Validator final : Handler, ValueContext {
   bool is_unparsed_entity(std::string_view name) const override;
   Quoted quote(std::string_view text) const override { return reader_.quote(text); }
 
+  void detach_extensions();
   void start_root(const StartTag& tag);
   void check_root_name(const StartTag& tag);
   void start_native();
@@ -125,6 +130,7 @@ class Validator final : Handler, ValueContext {
   Observers observers_;
   Identity identity_;
   Callbacks callbacks_;
+  Extensions extensions_{observers_};
   TableEngine engine_;
   NativeRunner runner_;
 };

@@ -16,7 +16,7 @@ constexpr std::uint64_t mix_layout(std::uint64_t mark, std::initializer_list<std
 }
 
 // Raise this where the meaning of a record changes and its size does not.
-inline constexpr std::uint64_t tables_revision = 1;
+inline constexpr std::uint64_t tables_revision = 2;
 
 inline constexpr std::uint64_t tables_mark = [] {
   std::uint64_t mark = mix_layout(0xcbf29ce484222325, {tables_revision});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/format/extensions.h"
 #include "runtime/format/mark.h"
 #include "runtime/support/hash.h"
 
@@ -50,13 +51,22 @@ bool Tables::open(std::string_view bytes) {
     return load_word<std::uint64_t>(bytes.data() + next - sizeof(std::uint64_t));
   };
   if (read_word() != tables_mark) return false;
-  for_each([&]<class T>(View<T>& array) {
+  const auto read_array = [&]<class T>(View<T>& array) {
     const std::uint64_t offset = read_word();
     const std::uint64_t size = read_word();
     good = good && offset <= bytes.size() && size <= (bytes.size() - offset) / sizeof(T);
     if (good) array = View<T>(reinterpret_cast<const T*>(bytes.data() + offset), size);
-  });
+  };
+  View<char> programs[extension_count];
+  for (View<char>& program : programs) read_array(program);
+  for_each(read_array);
   return good && header.size() == 1;
+}
+
+std::string_view find_extension(std::string_view tables, ExtensionKind kind) {
+  const char* const words = tables.data() + place_of_extension(kind);
+  return {tables.data() + load_word<std::uint64_t>(words),
+          load_word<std::uint64_t>(words + sizeof(std::uint64_t))};
 }
 
 NamespaceId Tables::find_namespace(std::string_view uri) const {

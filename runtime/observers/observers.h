@@ -35,6 +35,8 @@ class Observers {
   [[nodiscard]] bool start_root(const Tables* tables);
   void source_will_move();
   void end_document();
+  // Whether it was read to its end or not. Its tables may go, and are no longer looked at.
+  void leave_document() { has_document_ = has_root_ = false; }
 
   // From the root on: those who are to hear of an element of this name, here.
   ObserverSet watching(NameId name) const { return masks_[index_of(name)] | following_; }

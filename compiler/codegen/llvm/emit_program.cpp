@@ -145,6 +145,11 @@ ir::Symbol emit_schema(ir::Module& module, std::string_view name, std::string_vi
   schema.links = {{offsetof(hedge_schema, tables), module.define("tables", {std::string(bytes)})},
                   {offsetof(hedge_schema, native), native_code},
                   {offsetof(hedge_schema, format), format.symbol()}};
+  for (std::size_t kind = 0; kind < extension_count; ++kind) {
+    if (find_extension(bytes, static_cast<ExtensionKind>(kind)).empty()) continue;
+    schema.links[offsetof(hedge_schema, extensions) + kind * sizeof(MakeExtension)] =
+        module.declare(extension_symbols[kind], {{}, {}, true}, ir::Linkage::external).symbol();
+  }
   return module.define(std::string(name) + "_schema", schema, ir::Linkage::external);
 }
 

@@ -84,6 +84,7 @@ inline constexpr std::uint64_t abi_mark = mix_layout(tables_mark, {
         offsetof(NativeCode, attribute_rules),
     sizeof(hedge_schema), offsetof(hedge_schema, tables), offsetof(hedge_schema, tables_size),
         offsetof(hedge_schema, native), offsetof(hedge_schema, format),
+        offsetof(hedge_schema, extensions),
 });
 // clang-format on
 

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "runtime/format/extensions.h"
 #include "runtime/native/abi/machine.h"
 #include "runtime/support/cpu.h"
 
@@ -42,4 +43,6 @@ struct hedge_schema {
   std::uint64_t tables_size;
   const hedge::NativeCode* native;  // or null
   void (*format)() = nullptr;       // in an object file: hedge_tables_format, for its format
+  // By ExtensionKind. Those for which the tables have no program may be null.
+  hedge::MakeExtension extensions[hedge::extension_count] = {};
 };
