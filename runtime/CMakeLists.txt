@@ -19,9 +19,12 @@ hedge_add_runtime_part(reader
   reader/dtd/parse_elements.cpp
   reader/dtd/parse_entities.cpp
   reader/dtd_effects.cpp
+  reader/encoding/converter.cpp
   reader/encoding/declaration.cpp
   reader/encoding/decoder.cpp
+  reader/encoding/names.cpp
   reader/encoding/transcode.cpp
+  reader/encoding/version_1_1.cpp
   reader/open_elements.cpp
   reader/parse_content.cpp
   reader/parse_prolog.cpp

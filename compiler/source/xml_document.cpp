@@ -202,7 +202,9 @@ std::optional<std::string_view> XmlElement::attribute(std::string_view local,
 
 std::optional<std::string_view> XmlElement::resolve_prefix(std::string_view prefix) const {
   for (const auto* binding = tree_->elements[number_].bindings; binding; binding = binding->outer) {
-    if (binding->prefix == prefix) return binding->uri;
+    if (binding->prefix != prefix) continue;
+    // XML 1.1 can undeclare a prefix.
+    return binding->uri.empty() && !prefix.empty() ? std::nullopt : std::optional(binding->uri);
   }
   if (prefix.empty()) return "";
   return prefix == "xml" ? std::optional(xml_namespace) : std::nullopt;
@@ -213,6 +215,7 @@ std::map<std::string, std::string> XmlElement::bindings() const {
   for (const auto* binding = tree_->elements[number_].bindings; binding; binding = binding->outer) {
     bindings.emplace(binding->prefix, binding->uri);
   }
+  std::erase_if(bindings, [](const auto& one) { return !one.first.empty() && one.second.empty(); });
   bindings.emplace("", "");
   return bindings;
 }

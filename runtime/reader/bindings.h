@@ -46,12 +46,12 @@ class Bindings {
   std::size_t depth() const { return bindings_.empty() ? 0 : bindings_.back().depth; }
 
   std::string_view default_uri() const { return default_uri_; }
-  // For a prefix that is not empty.
+  // For a prefix that is not empty. In XML 1.1, binding it to the empty name undeclares it.
   bool resolve(std::string_view prefix, std::string_view& uri) const {
     const Binding* const binding = find(prefix);
     if (binding == nullptr && prefix != "xml") return false;
     uri = binding == nullptr ? xml_namespace : uri_of(*binding);
-    return true;
+    return !uri.empty();
   }
   // The same, but faster, for a name that has a prefix and may be scanned.
   bool resolve(QualifiedName& name) {
@@ -60,9 +60,8 @@ class Bindings {
     const std::uint64_t letters = load_word<std::uint64_t>(name.prefix.data()) << (64 - 8 * size);
     Recent& recent = recent_[letters * 0x9e3779b97f4a7c15 >> (64 - recent_bits)];
     if (recent.letters != letters || recent.version != version_) [[unlikely]] {
-      if (!resolve(name.prefix, recent.uri)) return false;
-      recent.letters = letters;
-      recent.version = version_;
+      if (!resolve(name.prefix, name.uri)) return false;
+      recent = {letters, version_, name.uri};
     }
     name.uri = recent.uri;
     return true;
@@ -71,13 +70,21 @@ class Bindings {
   bool find_prefix(std::string_view uri, std::string_view& prefix) const {
     constexpr std::size_t most_tried = 200;
     for (std::size_t i = bindings_.size(); i-- > 0 && bindings_.size() - i <= most_tried;) {
-      if (uri_of(bindings_[i]) != uri) continue;
+      if (uri.empty() || uri_of(bindings_[i]) != uri) continue;
       prefix = prefix_of(bindings_[i]);
       if (!prefix.empty() && find(prefix) == &bindings_[i]) return true;
     }
     prefix = "xml";
     return uri == xml_namespace;
   }
+  // Calls visit(prefix, uri) for each binding that no later one hides.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    for (const Binding& binding : bindings_) {
+      if (find(prefix_of(binding)) == &binding) visit(prefix_of(binding), uri_of(binding));
+    }
+  }
+  std::size_t size() const { return bindings_.size(); }
   // The same for prefixes of one namespace, at no cost in the length of its name.
   std::uint32_t namespace_hash(std::string_view prefix) const {
     const Binding* const binding = prefix.empty() ? nullptr : find(prefix);

@@ -43,13 +43,12 @@ bool DocumentDecoder::detect(bool is_last) {
 
 void DocumentDecoder::start() {
   is_detected_ = true;
+  if (decoder_.declaration().version_1_1) decoder_.use_version_1_1();
   scanner_.set_declaration(decoder_.name(), decoder_.declaration());
   Input& input = scanner_.cursor().input();
   input.drop_front(decoder_.mark_size());
   const std::string_view rest = scan::between(input.begin(), input.end());
-  if (!converts()) {
-    mark_version_1_1_character(rest.size());
-  } else if (scanner_.faults().check_memory(undecoded_.append(rest))) {
+  if (converts() && scanner_.faults().check_memory(undecoded_.append(rest))) {
     input.drop_front(rest.size());
   }
 }
@@ -69,16 +68,6 @@ std::size_t DocumentDecoder::convert(bool is_last) {
   undecoded_.truncate(rest.size());
   converted_ = 0;
   return 0;
-}
-
-void DocumentDecoder::mark_version_1_1_character(std::size_t added) {
-  if (!scanner_.info().version_1_1) return;
-  Input& input = scanner_.cursor().input();
-  // The character may have begun in the text before.
-  const std::size_t size = std::min<std::size_t>(added + 2, input.end() - input.begin());
-  if (const char* odd = find_version_1_1_character({input.end() - size, size})) {
-    input.overwrite(odd, version_1_1_byte);
-  }
 }
 
 }  // namespace hedge

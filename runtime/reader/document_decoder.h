@@ -1,5 +1,5 @@
-// Brings a document's bytes into the scanner's window as UTF-8. A document in UTF-8 is read
-// straight into the window; any other goes through a buffer here.
+// Brings a document's bytes into the scanner's window as UTF-8. XML 1.0 in UTF-8 is read
+// straight into the window; all else goes through a buffer here.
 #pragma once
 
 #include <cstddef>
@@ -22,6 +22,7 @@ class DocumentDecoder {
   bool is_detected() const { return is_detected_; }
   // After detect(): tells the scanner, and leaves in the window only what is UTF-8 already.
   void start();
+  std::size_t mark_size() const { return is_detected_ ? decoder_.mark_size() : 0; }
   std::size_t declaration_size() const { return decoder_.declaration().size; }
 
   // Whether bytes go to space() and commit(), and not into the window.
@@ -32,9 +33,6 @@ class DocumentDecoder {
   // Writes some of the committed bytes into the window's room, and returns the size written: 0
   // when no whole character is left.
   std::size_t convert(bool is_last);
-
-  // For text that has just been added to the window.
-  void mark_version_1_1_character(std::size_t added);
 
  private:
   Scanner& scanner_;

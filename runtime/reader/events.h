@@ -11,6 +11,7 @@
 namespace hedge {
 
 class Dtd;
+struct Entity;
 
 struct QualifiedName {
   std::string_view written;  // prefix:local
@@ -33,7 +34,7 @@ struct Attribute {
 struct StartTag {
   QualifiedName name;
   std::span<const Attribute> attributes;  // with the DTD's defaults, without the bindings
-  std::span<const Attribute> bindings;    // xmlns (no prefix) and xmlns:p (the prefix is xmlns)
+  std::span<const Attribute> bindings;    // xmlns and xmlns:p; an empty value undeclares
   std::uint64_t offset;                   // of the `<`
 };
 
@@ -49,6 +50,10 @@ class Handler : public FaultSink {
   virtual void text(std::string_view text, TextForm form, std::uint64_t offset) = 0;
   // A comment, a processing instruction or a reference to a declared entity, inside the root.
   virtual void other_content() {}
+  // A reference to a general entity in the content of the document itself, from `offset` to `end`.
+  // The events of its text follow, unless `entity` is null: it is not declared, or not read.
+  virtual void entity_reference(const Entity* /*entity*/, std::uint64_t /*offset*/,
+                                std::uint64_t /*end*/) {}
   // A processing instruction before the root, with the first 64 KB of its data.
   virtual void prolog_instruction(std::string_view /*target*/, std::string_view /*data*/) {}
   // After Reader::keep_comments: each one whole, inside the root or outside it, but not in the DTD.

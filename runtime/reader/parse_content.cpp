@@ -100,7 +100,8 @@ template <char... Stops>
     ++start;
   }
   const char* stop = scan::skip_characters<']', Stops...>(start);
-  while (*stop == ']' || (*stop == '\r' && cursor().in_entity())) {
+  while (*stop == ']' || (static_cast<unsigned char>(*stop) < ' ' && cursor().in_entity() &&
+                          cursor().is_allowed_control(stop))) {
     const char* const matched = scan::skip_common_start(stop, "]]>");
     if (matched == stop + 3) break;
     if (matched == cursor().end() && cursor().must_wait(matched)) {
@@ -140,8 +141,14 @@ const char* DocumentParser::read_reference(const char* p) {
     return next;
   }
   Entity* const entity = scanner_.entities().find_general(reference.name, p);
+  const bool is_read =
+      entity != nullptr && (!entity->is_external || scanner_.options().external_entities);
+  if (!cursor().in_entity() && !faults().stopped()) {
+    handler_.entity_reference(is_read ? entity : nullptr, cursor().offset_of(p),
+                              cursor().offset_of(next));
+  }
   if (entity == nullptr) return next;
-  if (entity->is_external && !scanner_.options().external_entities) {
+  if (!is_read) {
     faults().report_at(
         scanner_.options().well_formed_only ? Severity::warning : Severity::unreadable,
         "external-entity", p, "the entity ", Quoted{entity->name}, " is in another file",

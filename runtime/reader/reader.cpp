@@ -4,6 +4,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "runtime/reader/text/lines.h"
+#include "runtime/reader/text/scan.h"
+
 namespace hedge {
 
 Reader::Reader(Handler& handler)
@@ -99,7 +102,6 @@ void Reader::convert(bool is_last) {
 
 void Reader::add_text(std::size_t size) {
   input().commit(size);
-  decoder_.mark_version_1_1_character(size);
   if (is_worth_retrying({input().end() - size, size})) parse();
 }
 
@@ -154,6 +156,51 @@ Position Reader::locate(std::uint64_t offset) {
 
 std::uint64_t Reader::excerpt(std::uint64_t offset, Message& line) const {
   return decoder_.is_detected() ? scanner_.cursor().input().excerpt(offset, line) : 0;
+}
+
+std::string_view Reader::construct_at(std::uint64_t offset) const {
+  const Input& window = scanner_.cursor().input();
+  if (!is_in_window(offset) || offset >= window.end_offset()) return {};
+  const char* const start = window.at(offset);
+  if (*start == '<') {
+    return scan::between(start, scan::skip_name_characters(start + (start[1] == '/' ? 2 : 1)));
+  }
+  if (*start == '&') {
+    const char* const stop = scan::skip_name_characters(start + (start[1] == '#' ? 2 : 1));
+    return scan::between(start, *stop == ';' ? stop + 1 : stop);
+  }
+  const char* const equals = scan::skip_spaces(scan::skip_name_characters(start));
+  if (*equals != '=') return {};
+  const char* const quote = scan::skip_spaces(equals + 1);
+  const char* const last =
+      *quote == '"' || *quote == '\'' ? std::strchr(quote + 1, *quote) : nullptr;
+  return last == nullptr ? std::string_view() : scan::between(start, last + 1);
+}
+
+Region Reader::region_at(std::uint64_t offset, Position start) const {
+  if (const std::string_view text = construct_at(offset); !text.empty()) {
+    return {advance(start, text), text.size()};
+  }
+  if (const std::size_t count = elements_.count_up_to(offset);
+      !is_in_window(offset) && count != 0 && elements_.offset(count - 1) == offset) {
+    const std::string_view name = elements_.name(count - 1);
+    return {advance({start.line, start.column + 1}, name), 1 + name.size()};
+  }
+  const Input& window = scanner_.cursor().input();
+  if (offset == window.end_offset()) return {start, 0};
+  const bool is_there = is_in_window(offset) && offset < window.end_offset();
+  const unsigned size = is_there ? decode_utf8({window.at(offset), 4}).size : 0;
+  return {{start.line, start.column + 1}, std::max(size, 1U)};
+}
+
+bool Reader::is_id(std::string_view element, std::string_view attribute) const {
+  for (Dtd* dtd : {doctype_.own(), doctype_.schema()}) {
+    const ElementType* const type = dtd == nullptr ? nullptr : dtd->find_element(element);
+    const AttributeDeclaration* const declaration =
+        type == nullptr ? nullptr : dtd->find_attribute(*type, attribute);
+    if (declaration != nullptr) return declaration->type == AttributeDeclaration::Type::id;
+  }
+  return false;
 }
 
 void Reader::write_external_place(Message& message) {

@@ -1,5 +1,5 @@
-// A streaming push reader for XML 1.0 with namespaces. Input is decoded into one buffer that ends
-// in zero bytes, so that no scan needs a bound.
+// A streaming push reader for XML 1.0 and 1.1 with namespaces. Input is decoded into one buffer
+// that ends in zero bytes, so that no scan needs a bound.
 //
 // A tag or a DOCTYPE that the end of the input cuts is read again from its start, but only so
 // often that the time stays linear. Text, CDATA sections, comments and processing instructions are
@@ -26,6 +26,12 @@
 
 namespace hedge {
 
+// A stretch of the text, from a start that is known.
+struct Region {
+  Position end;
+  std::uint64_t size;
+};
+
 class Reader {
  public:
   static constexpr std::size_t padding = Input::padding;
@@ -33,6 +39,12 @@ class Reader {
   explicit Reader(Handler& handler);
   // Starts a document. It clears the base, and keeps what allow_skimming was told.
   void reset(const ReaderOptions& options);
+  const DocumentInfo& info() const { return scanner_.info(); }
+  // What to add to an offset to get one in the bytes that were given: the size of a byte order
+  // mark. It is 0 if converts().
+  std::size_t skipped_size() const { return converts() ? 0 : decoder_.mark_size(); }
+  // Whether the text is not the bytes that were given: they are not UTF-8, or are XML 1.1.
+  bool converts() const { return decoder_.converts(); }
   [[nodiscard]] bool set_base(std::string_view path) { return scanner_.set_base(path); }
 
   // Reading straight into the reader's memory: fill a start of space(), then commit that much.
@@ -61,6 +73,9 @@ class Reader {
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const;
   // For messages: a prefix that is bound to `uri` here. The empty one counts only for an element.
   bool find_prefix(std::string_view uri, bool is_element, std::string_view& prefix) const;
+  const Bindings& bindings() const { return elements_.bindings(); }
+  // Whether the document's DTD, or the one that is the schema, declares the attribute as an ID.
+  bool is_id(std::string_view element, std::string_view attribute) const;
   bool is_unparsed_entity(std::string_view name) const {
     return scanner_.entities().is_unparsed(name);
   }
@@ -68,6 +83,8 @@ class Reader {
   Quoted quote(std::string_view text) const {
     return {scanner_.cursor().has_used_file_text() ? "..." : text};
   }
+  // The document is being given such content, as by XInclude.
+  void hide_texts() { scanner_.cursor().note_file_text(); }
   // Adds the place of the current token, if that is in an external entity.
   void write_external_place(Message& message);
 
@@ -80,6 +97,13 @@ class Reader {
   // Writes the line around `offset`, or a window of it, and returns the column of the offset in
   // it. Returns 0 if the text has left the buffer.
   std::uint64_t excerpt(std::uint64_t offset, Message& line) const;
+  // The text that an error at `offset` is about: the `<` and the name of a tag, an attribute with
+  // its value, or a reference. Empty if none of these starts there, or it has left the window.
+  std::string_view construct_at(std::uint64_t offset) const;
+  // That text, or the same of an open element, or else one character.
+  Region region_at(std::uint64_t offset, Position start) const;
+  // Whether the current token comes from an entity.
+  bool in_entity() const { return scanner_.cursor().in_entity(); }
   // Of the token being reported; between calls, how much has been read.
   std::uint64_t offset() const { return scanner_.cursor().offset(); }
 
@@ -91,7 +115,8 @@ class Reader {
   void keep_comments(bool keep) { parser_.keep_comments(keep); }
   // Keeps all of the document in memory, so that any offset can be located, even after finish().
   void keep_source(bool keep) { input().keep_all(keep); }
-  // What is in memory of the document, as UTF-8.
+  // What is in memory of the document, as UTF-8, and the offset of its start.
+  std::uint64_t source_offset() const { return scanner_.cursor().input().start_offset(); }
   std::string_view source() const {
     const Input& window = scanner_.cursor().input();
     return {window.begin(), window.end()};

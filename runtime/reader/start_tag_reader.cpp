@@ -47,9 +47,19 @@ QualifiedName split_name(std::string_view written) {
       return stop;
     }
   }
+  if (*p == '<' && p[-1] == '<') return refuse_second_bracket(p, what);
   const char* const stop = scanner_.read_name(p, Scanner::NameKind::qualified, what);
   if (stop != nullptr) name = split_name(scan::between(p, stop));
   return stop;
+}
+
+const char* StartTagReader::refuse_second_bracket(const char* p, const char* what) {
+  constexpr std::string_view marker = "<<<<<<< ";
+  const char* const stop = scan::skip_common_start(p - 1, marker);
+  if (cursor().must_wait(stop)) return nullptr;
+  if (stop != p - 1 + marker.size()) return faults().expected(p, what);
+  return faults().fail("syntax", p - 1,
+                       "this is the marker of a merge conflict; resolve the conflict");
 }
 
 [[gnu::always_inline]] inline const char* StartTagReader::read_attribute(const char* p) {
@@ -203,9 +213,8 @@ bool StartTagReader::bind(const Attribute& binding) {
     problem = "the prefix 'xmlns' and its namespace may not be declared";
   } else if ((prefix == "xml") != (binding.value == xml_namespace)) {
     problem = "the prefix 'xml' and its namespace may be bound only to each other";
-  } else if (!prefix.empty() && binding.value.empty()) {
-    problem =
-        "a prefix may not be bound to \"\"; only XML 1.1, which is not supported, allows that";
+  } else if (!prefix.empty() && binding.value.empty() && !scanner_.info().version_1_1) {
+    problem = "a prefix may not be bound to \"\"; only XML 1.1 allows that";
   }
   if (problem != nullptr) {
     faults().report_in_tag(Severity::malformed, "bad-binding", binding.offset, Message(problem));

@@ -29,6 +29,7 @@ class StartTagReader {
  private:
   const char* scan_tag(const char* p);
   const char* read_qualified_name(const char* p, QualifiedName& name, const char* what);
+  [[gnu::cold]] const char* refuse_second_bracket(const char* p, const char* what);
   const char* read_attribute(const char* p);
   [[gnu::cold]] void begin_root();
   bool complete_tag();

@@ -5,7 +5,11 @@
 #include <llvm/Support/FileSystem.h>
 #include <llvm/Support/raw_ostream.h>
 
+#include <algorithm>
+
+#include "runtime/support/characters.h"
 #include "runtime/support/uri.h"
+#include "runtime/support/utf8.h"
 
 namespace hedge::compiler {
 namespace {
@@ -13,12 +17,15 @@ namespace {
 // Serves for an entity's replacement text and for an attribute's normalized value.
 void write_literal(llvm::raw_ostream& out, std::string_view text) {
   out << " \"";
-  for (const char c : text) {
-    if (llvm::StringRef("&%<\"\t\n\r").contains(c)) {
-      out << "&#" << static_cast<int>(c) << ';';
+  while (!text.empty()) {
+    const auto [code, size] = decode_utf8(text);
+    const bool differs_in_version_1_1 = (code >= 0x7f && code <= 0x9f) || code == 0x2028;
+    if (code < ' ' || differs_in_version_1_1 || llvm::StringRef("&%<\"").contains(text[0])) {
+      out << "&#" << static_cast<unsigned>(code) << ';';
     } else {
-      out << c;
+      out << text.substr(0, size);
     }
+    text.remove_prefix(std::max(size, 1U));
   }
   out << '"';
 }
@@ -68,10 +75,18 @@ void write_attribute(llvm::raw_ostream& out, const Dtd& dtd,
   if (attribute.has_default()) write_literal(out, attribute.value);
 }
 
+bool needs_version_1_1(const Dtd& dtd) {
+  const auto has_control = [](std::string_view text) {
+    return std::ranges::any_of(text, [](char c) { return c > 0 && c < ' ' && !is_space(c); });
+  };
+  return std::ranges::any_of(dtd.entities(), has_control, &Entity::text) ||
+         std::ranges::any_of(dtd.attributes(), has_control, &AttributeDeclaration::value);
+}
+
 }  // namespace
 
 std::string write_declarations(const Dtd& dtd) {
-  std::string text = "\n";
+  std::string text = needs_version_1_1(dtd) ? "<?xml version='1.1' encoding='UTF-8'?>\n" : "\n";
   llvm::raw_string_ostream out(text);
   for (const Entity* entity : dtd.entities()) {
     if (!entity->is_parameter) write_entity(out, *entity);

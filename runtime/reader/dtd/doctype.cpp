@@ -147,6 +147,10 @@ Dtd* Doctype::parse_file(std::string_view path, std::string_view bytes, bool che
   use(&dtd, schema_);
   Entity file = {.is_parameter = true, .is_external = true};
   parser_.begin(dtd, checks_validity, true);
+  // Without a document to say which version of XML holds, the file says it.
+  Declaration declaration;
+  declaration.version_1_1 = entities_.declares_version_1_1(bytes);
+  scanner_.set_declaration("UTF-8", declaration);
   entities_.count_as_input(bytes.size());
   const bool is_read =
       entities_.load_bytes(file, path, bytes) && parser_.read_external_subset(file);

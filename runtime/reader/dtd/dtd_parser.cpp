@@ -252,7 +252,7 @@ bool DtdParser::skip_ignored_section(std::uint64_t entity_serial) {
       ++depth;
     } else if (take("]]>")) {
       --depth;
-    } else if (*p_ == '<' || *p_ == ']' || *p_ == '\r') {
+    } else if (*p_ == '<' || *p_ == ']' || cursor_.is_allowed_control(p_)) {
       ++p_;
     } else if (p_ == cursor_.end() && cursor_.innermost().nesting == inside_declaration) {
       p_ = cursor_.leave();

@@ -72,7 +72,7 @@ bool DtdParser::read_entity_value(Entity& entity) {
       }
     } else if (*p_ == '\r' && !is_outside()) {
       if (*++p_ != '\n' && !faults_.check_memory(value_.push('\n'))) return false;
-    } else if (*p_ == '\r' || *p_ == '"' || *p_ == '\'') {
+    } else if (cursor_.is_allowed_control(p_) || *p_ == '"' || *p_ == '\'') {
       if (!faults_.check_memory(value_.push(*p_++))) return false;
     } else {
       return expected("the closing quote");
@@ -87,7 +87,7 @@ bool DtdParser::read_literal(std::string_view& text) {
   if (quote != '"' && quote != '\'') return expected("an identifier in quotes");
   const char* const start = p_ + 1;
   do p_ = scan::skip_characters<'"', '\''>(p_ + 1);
-  while (*p_ != quote && (*p_ == '\r' || *p_ == '"' || *p_ == '\''));
+  while (*p_ != quote && (cursor_.is_allowed_control(p_) || *p_ == '"' || *p_ == '\''));
   text = scan::between(start, p_);
   return take({&quote, 1}) || expected("the closing quote");
 }

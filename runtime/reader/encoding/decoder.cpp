@@ -1,10 +1,8 @@
 #include "runtime/reader/encoding/decoder.h"
 
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
-#include <initializer_list>
 
+#include "runtime/reader/encoding/version_1_1.h"
 #include "runtime/reader/text/lines.h"
 #include "runtime/reader/text/scan.h"
 
@@ -19,27 +17,24 @@ struct Decoder::Family {
   std::string_view name;
   std::size_t width = 1;
   bool big_endian = false;
-  bool (*transcode)(std::string_view&, char*&) = nullptr;
+  Transcode transcode = nullptr;
 };
 
 namespace {
 
 constexpr std::string_view ebcdic = "EBCDIC";
 
-bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::any_of(names.begin(), names.end(),
-                     [name](std::string_view one) { return scan::equals_in_any_case(name, one); });
-}
+bool names_utf8(const EncodingKey& key) { return key.is_among({"utf8", "unicode11utf8"}); }
 
-bool names_utf8(std::string_view name) { return is_among(name, {"utf-8", "utf8"}); }
-
-bool names_wide_encoding(std::string_view name, std::size_t width, bool big_endian) {
-  if (width == 2) {
-    return is_among(name, {"utf-16", "utf16", "ucs-2", "iso-10646-ucs-2", "unicode",
-                           big_endian ? "utf-16be" : "utf-16le"});
+bool names_wide_encoding(const EncodingKey& key, std::size_t width, bool big_endian) {
+  if (width == 4) {
+    return key.is_among({"utf32", "ucs4", "iso10646ucs4", big_endian ? "utf32be" : "utf32le",
+                         big_endian ? "utf32bebom" : "utf32lebom"});
   }
-  return is_among(
-      name, {"utf-32", "utf32", "ucs-4", "iso-10646-ucs-4", big_endian ? "utf-32be" : "utf-32le"});
+  if (key.is_among({"utf16", "ucs2", "iso10646ucs2", "unicode"})) return true;
+  return big_endian
+             ? key.is_among({"utf16be", "unicodebig", "unicodebigunmarked", "unicodefffe"})
+             : key.is_among({"utf16le", "utf16lebom", "unicodelittle", "unicodelittleunmarked"});
 }
 
 }  // namespace
@@ -51,10 +46,6 @@ std::size_t normalize_line_ends(char* text, std::size_t size) {
     if (!is_return || p + 1 == end || p[1] != '\n') *out++ = is_return ? '\n' : *p;
   }
   return out - text;
-}
-
-Decoder::~Decoder() {
-  if (iconv_ != nullptr) iconv_close(iconv_);
 }
 
 const Decoder::Family& Decoder::find_family(std::string_view bytes) {
@@ -87,13 +78,12 @@ Decoder::Outcome Decoder::refuse(const Parts&... parts) {
 // Copies the characters up to the first `>`, or only the first few if they start no declaration.
 bool Decoder::narrow_declaration(std::string_view bytes, const Family& family) {
   narrowed_.clear();
-  // The characters of a declaration are the same in all EBCDIC code pages.
-  const bool is_ebcdic = family.name == ebcdic && open_iconv("IBM037");
   for (; bytes.size() >= family.width; bytes.remove_prefix(family.width)) {
     std::string_view unit(bytes.data(), family.width);
-    char text[8] = {unit[0]};
+    char text[Converter::least_room];
+    text[0] = unit[0];
     char* out = text;
-    if (is_ebcdic) convert_with_iconv(unit, out, sizeof text);
+    if (family.name == ebcdic) converter_.convert(unit, text, false);
     if (family.transcode != nullptr) family.transcode(unit, out);
     if (!narrowed_.push(unit.empty() || family.width == 1 ? text[0] : bad_byte)) return false;
     if (narrowed_.back() == '>') break;
@@ -107,6 +97,13 @@ Decoder::Outcome Decoder::detect(std::string_view bytes, bool complete, EntityKi
   const Family& family = find_family(bytes);
   mark_size_ = family.is_mark ? family.start.size() : 0;
   bytes.remove_prefix(mark_size_);
+  is_version_1_1_ = false;
+  severity_ = Severity::malformed;
+  code_ = "bad-encoding";
+  position_ = {1, 1};
+  // The characters of a declaration are the same in all EBCDIC code pages.
+  if (family.name == ebcdic && open_converter("IBM037") == Outcome::refused)
+    return Outcome::refused;
   if (!narrow_declaration(bytes, family)) return Outcome::out_of_memory;
   const std::string_view text = narrowed_.view();
   const bool undecided = text.size() < 6 || starts_with_declaration(text);
@@ -119,25 +116,22 @@ Decoder::Outcome Decoder::detect(std::string_view bytes, bool complete, EntityKi
     position_ = advance({1, 1}, {text.data(), declaration_.size});
     return refuse(is_cut_off ? "the file is cut off in its XML declaration" : declaration_.problem);
   }
-  code_ = "bad-encoding";
-  position_ = {1, 1};
   return choose_encoding(family, bytes);
 }
 
 Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view bytes) {
   const std::string_view declared = declaration_.encoding;
   name_ = family.name;
-  transcode_wide_ = family.transcode;
-  method_ = family.width == 1 ? Method::none : Method::wide;
-  failed_ = false;
+  converter_.open_utf8();
+  if (family.width != 1) converter_.open_wide(family.transcode);
   if (declared.empty()) {
     if (family.is_mark || family.name == "UTF-8") return Outcome::detected;
     return refuse("the file is in ", family.name,
                   ", but has neither a byte order mark nor an encoding declaration");
   }
-  const bool agrees = family.width == 1
-                          ? family.name != ebcdic && names_utf8(declared)
-                          : names_wide_encoding(declared, family.width, family.big_endian);
+  const EncodingKey key(declared);
+  const bool agrees = family.width == 1 ? family.name != ebcdic && names_utf8(key)
+                                        : names_wide_encoding(key, family.width, family.big_endian);
   if (agrees) return Outcome::detected;
   if (family.is_mark || family.width != 1) {
     return refuse("the file is in ", family.name, family.is_mark ? " by its byte order mark" : "",
@@ -145,92 +139,56 @@ Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view
                   "; change the declaration, or save the file in that encoding");
   }
   name_ = declared;
-  return choose_byte_encoding(bytes);
-}
-
-Decoder::Outcome Decoder::choose_byte_encoding(std::string_view bytes) {
-  method_ = Method::code_page;
-  if (is_among(name_, {"iso-8859-1", "iso_8859-1", "latin1", "latin-1"})) {
-    page_ = CodePage::latin1();
-  } else if (is_among(name_, {"us-ascii", "ascii"})) {
-    page_ = {};
-  } else if (open_iconv(name_)) {
-    page_ = iconv_page_;
-    if (!iconv_has_page_) method_ = Method::iconv;
-  } else {
-    return refuse("the encoding ", Quoted{name_}, " is not known; `iconv -l` lists those that are");
-  }
+  if (open_converter(name_) == Outcome::refused) return Outcome::refused;
   // The declaration must read the same in the encoding that it names.
-  char text[64];
+  char text[Converter::least_room];
   std::string_view start(bytes.data(), 6);
-  if (!starts_with_declaration({text, convert(start, text, true)})) {
+  if (!starts_with_declaration({text, converter_.convert(start, text, true)})) {
     return refuse("the file declares the encoding ", Quoted{name_},
                   ", but is not saved in it; if it is UTF-8, declare encoding=\"UTF-8\"");
   }
-  if (method_ == Method::iconv) iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
-  return Outcome::detected;
+  return open_converter(name_);
 }
 
-bool Decoder::open_iconv(std::string_view name) {
-  if (iconv_ != nullptr && name == iconv_name_) {
-    iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
-    return true;
+Decoder::Outcome Decoder::open_converter(std::string_view name) {
+  const Converter::Outcome outcome = converter_.open(name);
+  if (outcome == Converter::Outcome::opened) return Outcome::detected;
+  if (outcome == Converter::Outcome::unknown) {
+    return refuse("the encoding ", Quoted{name}, " is not known; `iconv -l` lists those that are");
   }
-  if (name.size() >= sizeof iconv_name_) return false;
-  if (iconv_ != nullptr) iconv_close(iconv_);
-  *std::copy(name.begin(), name.end(), iconv_name_) = 0;
-  iconv_ = iconv_open("UTF-8", iconv_name_);
-  if (reinterpret_cast<std::intptr_t>(iconv_) == -1) iconv_ = nullptr;
-  iconv_has_page_ = iconv_ != nullptr && learn_code_page();
-  return iconv_ != nullptr;
+  severity_ = Severity::unreadable;
+  code_ = "unavailable-encoding";
+  return refuse("cannot read the encoding ", Quoted{name},
+                ": this system's iconv cannot load its modules; install them (the folder gconv of "
+                "the C library), or save the file as UTF-8");
 }
 
-// A table is twice as fast as iconv, and will do if each byte is a character by itself, or none.
-bool Decoder::learn_code_page() {
-  bool is_code_page = true;
-  for (unsigned byte = 0; byte < 256 && is_code_page; ++byte) {
-    const char unit = static_cast<char>(byte);
-    std::string_view in(&unit, 1);
-    CodePage::Character character = {};
-    char* out = character.utf8;
-    const bool is_known = convert_with_iconv(in, out, sizeof character.utf8);
-    character.size = out - character.utf8;
-    is_code_page = is_known ? in.empty() && character.size != 0 : character.size == 0;
-    if (byte < 0x80) {
-      is_code_page &= character.size == 1 && character.utf8[0] == unit;
-    } else {
-      iconv_page_.upper_half[byte - 0x80] = character;
-    }
+Decoder::Outcome Decoder::start_plain_text(std::string_view name, std::string_view bytes) {
+  const EncodingKey key(name);
+  const Family* family = &find_family(bytes);
+  name_ = name;
+  is_version_1_1_ = false;
+  severity_ = Severity::unreadable;
+  code_ = "bad-encoding";
+  position_ = {};
+  const auto is_named = [&key](const Family& one) {
+    return one.width == 1 ? names_utf8(key) : names_wide_encoding(key, one.width, one.big_endian);
+  };
+  mark_size_ = family->is_mark && is_named(*family) ? family->start.size() : 0;
+  // Without a mark, the order of the bytes is that of the name, or else the big end first.
+  for (const std::string_view start : {""sv, "\0<"sv, "<\0"sv, "\0\0\0<"sv, "<\0\0\0"sv}) {
+    if (mark_size_ == 0) family = &find_family(start);
+    if (!is_named(*family)) continue;
+    converter_.open_utf8();
+    if (family->width != 1) converter_.open_wide(family->transcode);
+    return Outcome::detected;
   }
-  iconv(iconv_, nullptr, nullptr, nullptr, nullptr);
-  return is_code_page;
-}
-
-bool Decoder::convert_with_iconv(std::string_view& in, char*& out, std::size_t room) {
-  char* from = const_cast<char*>(in.data());
-  std::size_t left = in.size();
-  // Without input, iconv gives up a character that it held back in case an accent followed.
-  const std::size_t result = iconv(iconv_, left == 0 ? nullptr : &from, &left, &out, &room);
-  in = {from, left};
-  return result != static_cast<std::size_t>(-1) || errno != EILSEQ;
+  return open_converter(name);
 }
 
 std::size_t Decoder::convert(std::string_view& in, std::span<char> out, bool complete) {
-  if (failed_) in = {};
-  if (failed_ || (in.empty() && !complete)) return 0;
-  char* end = out.data();
-  const std::size_t room = out.size() - 1;
-  if (method_ == Method::iconv) {
-    failed_ = !convert_with_iconv(in, end, room);
-  } else {
-    std::string_view part(in.data(), std::min(in.size(), room / 3));
-    failed_ = method_ == Method::wide ? !transcode_wide_(part, end)
-                                      : !transcode_code_page(page_, part, end);
-    in.remove_prefix(part.data() - in.data());
-  }
-  if (complete && end == out.data() && !in.empty()) failed_ = true;
-  if (failed_) *end++ = bad_byte;
-  return end - out.data();
+  const std::size_t size = converter_.convert(in, out, complete);
+  return is_version_1_1_ ? reduce_version_1_1(out.data(), size) : size;
 }
 
 bool Decoder::convert_whole(std::string_view bytes, Buffer<char>& text) {
@@ -238,7 +196,7 @@ bool Decoder::convert_whole(std::string_view bytes, Buffer<char>& text) {
   bytes.remove_prefix(mark_size_);
   if (is_utf8() && !text.append(bytes)) return false;
   for (std::size_t size = 1; !is_utf8() && size != 0; text.truncate(text.size() + size)) {
-    const std::size_t room = 2 * bytes.size() + 64;
+    const std::size_t room = 2 * bytes.size() + Converter::least_room;
     if (!text.reserve(text.size() + room)) return false;
     size = convert(bytes, {text.end(), room}, true);
   }

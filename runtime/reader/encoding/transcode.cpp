@@ -87,25 +87,38 @@ std::size_t copy_ascii(std::string_view text, char* out) {
 
 }  // namespace
 
-CodePage CodePage::latin1() {
+CodePage CodePage::first_code_points(unsigned count) {
   CodePage page;
-  char32_t code = 0x80;
-  for (Character& character : page.upper_half) character.size = encode_utf8(code++, character.utf8);
+  for (unsigned code = 0; code < count; ++code) page.set(static_cast<unsigned char>(code), code);
   return page;
 }
 
-bool transcode_code_page(const CodePage& page, std::string_view& in, char*& destination) {
+bool CodePage::is_ascii(unsigned char byte) const {
+  return characters_[byte].size == 1 &&
+         static_cast<unsigned char>(characters_[byte].utf8[0]) == byte;
+}
+
+void CodePage::set(unsigned char byte, char32_t code) {
+  char utf8[4] = {};
+  const auto size = static_cast<std::uint8_t>(encode_utf8(code, utf8));
+  ascii_count_ -= is_ascii(byte) ? 1 : 0;
+  characters_[byte] = {{utf8[0], utf8[1], utf8[2]}, size};
+  ascii_count_ += is_ascii(byte) ? 1 : 0;
+}
+
+bool CodePage::transcode(std::string_view& in, char*& destination) const {
+  const bool extends_ascii = ascii_count_ == 0x80;
   const char* p = in.data();
   const char* const end = p + in.size();
   char* out = destination;
   while (p != end) {
-    if (scan::is_ascii(*p)) {
+    if (scan::is_ascii(*p) && extends_ascii) {
       const std::size_t size = copy_ascii(scan::between(p, end), out);
       p += size;
       out += size;
       continue;
     }
-    const CodePage::Character& character = page.upper_half[*p & 0x7f];
+    const Character& character = characters_[static_cast<unsigned char>(*p)];
     if (character.size == 0) break;
     std::memcpy(out, character.utf8, sizeof character.utf8);
     out += character.size;

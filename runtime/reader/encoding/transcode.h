@@ -9,18 +9,29 @@
 
 namespace hedge {
 
-// An encoding with one byte for each character, and ASCII in its lower half.
-struct CodePage {
+using Transcode = bool (*)(std::string_view& in, char*& out);
+
+// An encoding with one byte for each character. At first no byte is a character.
+class CodePage {
+ public:
+  // Each byte below `count` is the code point of its value, as in ASCII and Latin-1.
+  static CodePage first_code_points(unsigned count);
+
+  // For a code point below U+10000.
+  void set(unsigned char byte, char32_t code);
+  bool transcode(std::string_view& in, char*& out) const;
+
+ private:
   struct Character {
     char utf8[3];
     std::uint8_t size;  // 0 for a byte that is no character
   };
-  std::array<Character, 128> upper_half = {};
+  bool is_ascii(unsigned char byte) const;
 
-  static CodePage latin1();
+  std::array<Character, 256> characters_ = {};
+  unsigned ascii_count_ = 0;  // the bytes that mean what they do in ASCII
 };
 
-bool transcode_code_page(const CodePage& page, std::string_view& in, char*& out);
 bool transcode_utf16le(std::string_view& in, char*& out);
 bool transcode_utf16be(std::string_view& in, char*& out);
 bool transcode_utf32le(std::string_view& in, char*& out);

@@ -50,6 +50,13 @@ class Cursor {
   std::uint64_t tag_end() const { return offset_of(tag_end_); }
   // Whether more input could change what stands at `p`.
   bool must_wait(const char* p) const { return end_ - p < 4 && is_cut(p); }
+  // XML 1.1 allows references to control characters, so an internal entity's text may hold them.
+  bool is_referenced_control(const char* p) const {
+    return in_entity() && info_.version_1_1 && !innermost().entity->is_external && *p > 0 &&
+           *p < ' ';
+  }
+  // Whether the scans stop at `p` for a control character that is allowed there.
+  bool is_allowed_control(const char* p) const { return *p == '\r' || is_referenced_control(p); }
   // The tokens of an entity are not measured, since its whole text is.
   bool is_token_within(const char* token_end, std::uint64_t limit) const {
     return in_entity() || token_end <= token_ ||
@@ -91,6 +98,7 @@ class Cursor {
   Quoted quote(std::string_view text) const;
   // Whether such content has been among the document's texts and values so far.
   bool has_used_file_text() const { return has_used_file_text_; }
+  void note_file_text() { has_used_file_text_ = true; }
 
  private:
   static constexpr std::uint64_t no_section = UINT64_MAX;

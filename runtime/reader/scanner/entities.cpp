@@ -162,9 +162,16 @@ bool Entities::load(Entity& entity, const char* at) {
   return faults_.check_memory(own_->add_file({entity.path, file.stamp}));
 }
 
+bool Entities::declares_version_1_1(std::string_view bytes) {
+  return decoder_.detect(bytes, true, EntityKind::external) == Decoder::Outcome::detected &&
+         decoder_.declaration().version_1_1;
+}
+
 bool Entities::load_bytes(Entity& entity, std::string_view path, std::string_view bytes) {
   if (!faults_.check_memory(own_->keep(path))) return false;
   const Decoder::Outcome outcome = decoder_.detect(bytes, true, EntityKind::external);
+  // The version of the document holds for all its entities.
+  if (info_.version_1_1) decoder_.use_version_1_1();
   if (outcome == Decoder::Outcome::refused) {
     const Fault fault = decoder_.fault();
     faults_.report(fault.severity, fault.code, {path, fault.position}, Message(fault.message));
@@ -178,9 +185,6 @@ bool Entities::load_bytes(Entity& entity, std::string_view path, std::string_vie
     faults_.report(Severity::malformed, "xml-1.1", {path, {1, 1}},
                    Message("XML 1.0 may not include an entity in XML 1.1"));
     return false;
-  }
-  if (const char* odd = info_.version_1_1 ? find_version_1_1_character(text_.view()) : nullptr) {
-    text_[odd - text_.data()] = version_1_1_byte;
   }
   entity.text = text_.view();
   if (decoder_.declaration().size != 0) {

@@ -41,6 +41,7 @@ class Entities {
   // Leaves a zero byte after the path. False, without a fault, if it is a URL that nothing maps.
   bool find_file(const Entity& entity, Buffer<char>& path);
   [[nodiscard]] bool load(Entity& entity, const char* at);
+  bool declares_version_1_1(std::string_view bytes);
   [[nodiscard]] bool load_bytes(Entity& entity, std::string_view path, std::string_view bytes);
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "runtime/reader/encoding/version_1_1.h"
 #include "runtime/reader/text/scan.h"
 
 namespace hedge {
@@ -93,6 +94,11 @@ std::nullptr_t Faults::fail_at_end(const char* at) {
 std::nullptr_t Faults::fail_on_character(const char* at) {
   const Decoded next = decode_utf8({at, 4});
   const std::string_view name = cursor_.current_encoding();
+  const char32_t code = *at == restricted_character_mark ? restricted_character(at) : next.code;
+  if (info_.version_1_1 && code != 0 && code < 0xa0) {
+    return fail("bad-character", at, "in XML 1.1 the character ", code_point(code).view(),
+                " must be written as a reference, '&#", std::uint64_t{code}, ";'");
+  }
   if (next.size != 0) {
     return fail("bad-character", at, "the character ", code_point(next.code).view(),
                 " is not allowed in XML",
@@ -117,29 +123,18 @@ std::nullptr_t Faults::fail_on_character(const char* at) {
 std::nullptr_t Faults::expected(const char* at, const char* what) {
   if (stopped_ || cursor_.must_wait(at)) return nullptr;
   if (at == cursor_.end()) return fail_at_end(at);
-  if (*at == version_1_1_byte && info_.version_1_1) {
-    return fail("xml-1.1", at,
-                "this character (U+007F to U+009F, or U+2028) means something else in XML 1.1, "
-                "which is not supported");
-  }
   const Decoded next = decode_utf8({at, 4});
-  if (!is_xml_character(next.code)) return fail_on_character(at);
-  if (cursor_.in_entity() && !info_.is_dtd_file &&
-      (cursor_.in_external_entity() || cursor_.innermost().holds_file_text)) {
+  if (!is_xml_character(next.code) && !cursor_.is_referenced_control(at))
+    return fail_on_character(at);
+  if (info_.options.is_included_file ||
+      (cursor_.in_entity() && !info_.is_dtd_file &&
+       (cursor_.in_external_entity() || cursor_.innermost().holds_file_text))) {
     return fail("syntax", at, "expected ", what);
   }
   Message found(Quoted{{at, next.size}});
   // It may be a space or a quote that only looks like the one of ASCII.
   if (next.size > 1) found << " (" << code_point(next.code).view() << ")";
   return fail("syntax", at, "expected ", what, ", not ", found.view());
-}
-
-const char* find_version_1_1_character(std::string_view text) {
-  for (; !text.empty(); text.remove_prefix(1)) {
-    const char32_t code = decode_utf8(text).code;
-    if ((code >= 0x7f && code <= 0x9f) || code == 0x2028) return text.data();
-  }
-  return nullptr;
 }
 
 }  // namespace hedge

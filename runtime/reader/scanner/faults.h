@@ -90,10 +90,4 @@ class Faults {
   std::string_view current_file_;
 };
 
-// XML 1.1 reads some characters as line ends and forbids others. In a document that declares it,
-// the first of them is overwritten with a byte that is no UTF-8, for the scan to stop at.
-inline constexpr char version_1_1_byte = '\xfe';
-// Null if there is none.
-const char* find_version_1_1_character(std::string_view text);
-
 }  // namespace hedge

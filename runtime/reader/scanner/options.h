@@ -33,6 +33,8 @@ struct ReaderOptions {
   bool well_formed_only = false;
   // The document is a schema file, for which there is no option to read external entities.
   bool is_schema_file = false;
+  // Another document named this one, so what is not markup in it is never quoted.
+  bool is_included_file = false;
   // The DTD that is the schema, if there is one: its entities and defaults, standing in for the
   // external subset, which is then not read. It is parsed once for all documents.
   std::string_view schema_dtd = {};

@@ -85,17 +85,14 @@ const char* Scanner::read_character_reference(const char* p, char32_t& character
   if (stop == digits || *stop != ';') {
     return faults_.expected(stop, "a character reference such as '&#233;' or '&#xE9;'");
   }
-  if (is_xml_character(character)) return stop + 1;
-  const Quoted written = cursor_.quote(scan::between(p, stop + 1));
-  if (info_.version_1_1 && character != 0 && character < 0x20) {
-    return faults_.fail("xml-1.1", p, written,
-                        " is allowed only in XML 1.1, which is not supported");
-  }
+  const bool is_control = character != 0 && character < ' ';
+  if (is_xml_character(character) || (is_control && info_.version_1_1)) return stop + 1;
+  const bool is_surrogate = character >= 0xd800 && character < 0xe000;
   return faults_.fail(
-      "bad-character", p, written,
-      character >= 0xd800 && character < 0xe000
-          ? " is half of a UTF-16 pair; refer to the whole character, as in '&#x1F600;'"
-          : " refers to a character that XML 1.0 does not allow");
+      "bad-character", p, cursor_.quote(scan::between(p, stop + 1)),
+      is_surrogate ? " is half of a UTF-16 pair; refer to the whole character, as in '&#x1F600;'"
+      : is_control ? " refers to a character that XML 1.0 does not allow; XML 1.1 does"
+                   : " refers to a character that XML does not allow");
 }
 
 const char* Scanner::read_reference(const char* p, Reference& reference) {
@@ -117,7 +114,7 @@ const char* Scanner::skip_attribute_value(const char* p) {
   const char quote = *p;
   if (quote != '"' && quote != '\'') return faults_.expected(p, "an attribute's value in quotes");
   do p = scan::skip_characters<'"', '\'', '<'>(p + 1);
-  while (*p != quote && (*p == '\r' || *p == '"' || *p == '\''));
+  while (*p != quote && (cursor_.is_allowed_control(p) || *p == '"' || *p == '\''));
   if (*p == quote) return p + 1;
   if (*p != '<') return faults_.expected(p, "the closing quote");
   return faults_.fail(
@@ -193,7 +190,7 @@ const char* Scanner::skip_comment(const char*& p) {
   faults_.set_token_name("a comment");
   for (;; ++p) {
     p = scan::skip_characters<'-'>(p);
-    if (*p == '\r') continue;
+    if (cursor_.is_allowed_control(p)) continue;
     if (*p != '-') return faults_.expected(p, "'-->'");
     const char* const stop = scan::skip_common_start(p, "-->");
     if (stop == p + 3) return stop;
@@ -206,7 +203,7 @@ const char* Scanner::skip_instruction(const char*& p) {
   faults_.set_token_name("a processing instruction");
   for (;; ++p) {
     p = scan::skip_characters<'?'>(p);
-    if (*p == '\r') continue;
+    if (cursor_.is_allowed_control(p)) continue;
     if (*p != '?') return faults_.expected(p, "'?>'");
     if (p[1] == '>') return p + 2;
     if (p + 1 == cursor_.end()) return faults_.expected(cursor_.end(), "'?>'");

@@ -148,14 +148,21 @@ TEST(Reader, NamesCommonAccidents) {
   });
 }
 
-TEST(Reader, RefusesXml11WhereItDiffers) {
+TEST(Reader, Xml11) {
   const std::string head = "<?xml version='1.1'?>";
   expect_faults({
-      {head + "<a>é</a>", ""},
-      {head + "<a>&#1;</a>", "malformed xml-1.1 1:25"},
-      {head + "<a>\xc2\x85</a>", "malformed xml-1.1 1:25"},
-      {head + "<a b='\xe2\x80\xa8'/>", "malformed xml-1.1 1:28"},
-      {"<a>\xc2\x85\xe2\x80\xa8</a>", ""},
+      {head + "<a b='&#x1F;'>é&#1;&#x80;</a>", ""},
+      {head + "<a\xc2\x85p='1'\xe2\x80\xa8/>", ""},
+      {head + "<a>\r\xc2\x85\r\xe2\x80\xa8&</a>", "malformed bare-ampersand 4:1"},
+      {head + "<!DOCTYPE a [<!ENTITY e '&#2;'>]><a b='&e;'>&e;</a>", ""},
+      {head + "<a>&#0;</a>", "malformed bad-character 1:25"},
+      {head + "<a>\x01</a>", "malformed bad-character 1:25"},
+      {head + "<a>\x7f</a>", "malformed bad-character 1:25"},
+      {head + "<a><!--\xc2\x80--></a>", "malformed bad-character 1:29"},
+      {head + "<a xmlns:p='u'><b xmlns:p=''/><p:c/></a>", ""},
+      {head + "<a xmlns:p='u'><p:b xmlns:p=''/></a>", "malformed unbound-prefix 1:37"},
+      {"<a>\xc2\x85\xe2\x80\xa8\x7f</a>", ""},
+      {"<a>&#1;</a>", "malformed bad-character 1:4"},
   });
 }
 
