@@ -52,6 +52,9 @@ class Validator final : Handler, ValueContext {
   void set_native(const NativeCode* code);
   void set_finder(SchemaFinder* finder);
   void set_resolver(EntityResolver* resolver);
+  void set_error_mapper(ErrorMapper* mapper) { reporter_.set_mapper(mapper); }
+  // Of the references to one missing ID or key, otherwise only the first is an error.
+  void report_every_reference() { identity_.report_every_reference(); }
   void set_callbacks(const hedge_callbacks& callbacks, void* user);
   // Before reset() or in the prolog. It stays for later documents. False if there are too many.
   [[nodiscard]] bool add_observer(Observer& observer);
@@ -71,8 +74,9 @@ class Validator final : Handler, ValueContext {
   hedge_verdict verdict() const { return log_.verdict(); }
   std::span<const hedge_error> errors() const { return log_.errors(); }
   std::span<const hedge_error> warnings() const { return log_.warnings(); }
-  // Drops those so far, for a caller that has shown them. They still count towards max_errors.
-  void forget_errors() { log_.forget(); }
+  // These drop those so far, for a caller that has shown them. They still count towards max_errors.
+  void forget_errors(std::size_t kept = 0) { log_.forget(kept); }
+  void forget_warnings() { log_.forget_warnings(); }
   std::uint64_t errors_omitted() const { return log_.omitted(); }
   Statistics statistics() const { return {reader_.offset(), native_bytes_}; }
   // Sets a flag, by NameId, for the elements and types that documents have used. It is a hint, and

@@ -7,14 +7,22 @@
 namespace hedge::cli {
 namespace {
 
+void write_json_list(Text& out, std::span<const char* const> texts) {
+  out << "[";
+  for (const char* const& text : texts) out << (&text == texts.data() ? "" : ",") << AsJson{text};
+  out << "]";
+}
+
+// An empty one is left out.
+void write_json_field(Text& out, std::string_view name, std::string_view text) {
+  if (!text.empty()) out << ",\"" << name << "\":" << AsJson{text};
+}
+
 void write_json_error(Text& out, const hedge_error& error) {
   out << R"({"line":)" << error.line << R"(,"column":)" << error.column << R"(,"path":)"
       << AsJson{error.path} << R"(,"code":)" << AsJson{error.code} << R"(,"message":)"
-      << AsJson{error.message} << R"(,"expected":[)";
-  for (std::size_t i = 0; i < error.expected_count; ++i) {
-    out << (i == 0 ? "" : ",") << AsJson{error.expected[i]};
-  }
-  out << "]";
+      << AsJson{error.message} << R"(,"expected":)";
+  write_json_list(out, {error.expected, error.expected_count});
   if (error.related_line != 0) {
     out << R"(,"related":{"line":)" << error.related_line << R"(,"column":)" << error.related_column
         << "}";
@@ -23,6 +31,11 @@ void write_json_error(Text& out, const hedge_error& error) {
     out << R"(,"schema":{"file":)" << AsJson{error.schema_file} << R"(,"line":)"
         << error.schema_line << R"(,"column":)" << error.schema_column << "}";
   }
+  if (error.offset != HEDGE_NO_OFFSET) {
+    out << R"(,"offset":)" << error.offset << R"(,"end_offset":)" << error.end_offset;
+  }
+  out << R"(,"end_line":)" << error.end_line << R"(,"end_column":)" << error.end_column;
+  write_json_field(out, "value", error.value);
   out << "}";
 }
 

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <memory>
 
+#include "runtime/support/characters.h"
 #include "runtime/support/message.h"
 #include "runtime/support/utf8.h"
 
@@ -67,11 +68,7 @@ Text& Text::operator<<(ForTerminal text) {
 }
 
 Text& Text::operator<<(AsJson text) {
-  // Some readers of lines also end one at U+0085, U+2028 and U+2029.
-  const auto is_special = [](char32_t c) {
-    return c < ' ' || c == '"' || c == '\\' || (c >= 0x7f && c < 0xa0) || c == 0x2028 ||
-           c == 0x2029;
-  };
+  const auto is_special = [](char32_t c) { return moves_the_cursor(c) || c == '"' || c == '\\'; };
   *this << "\"";
   copy_escaping(*this, text.text, is_special, [&](char32_t c) {
     char escape[12];
@@ -84,7 +81,8 @@ Text& Text::operator<<(AsJson text) {
 
 Text& Text::operator<<(AsXml text) {
   const auto is_special = [](char32_t c) {
-    return c < ' ' || c == '"' || c == '&' || c == '<' || c == '>' || c == 0xfffe || c == 0xffff;
+    return moves_the_cursor(c) || c == '"' || c == '&' || c == '<' || c == '>' || c == 0xfffe ||
+           c == 0xffff;
   };
   copy_escaping(*this, text.text, is_special, [&](char32_t c) {
     switch (c) {
@@ -92,10 +90,12 @@ Text& Text::operator<<(AsXml text) {
       case '&': *this << "&amp;"; break;
       case '<': *this << "&lt;"; break;
       case '>': *this << "&gt;"; break;
-      case '\t':
-      case '\n':
-      case '\r': *this << "&#" << std::uint64_t{c} << ";"; break;
-      default: *this << replacement_character;
+      default:
+        if (is_xml_character(c)) {
+          *this << "&#" << std::uint64_t{c} << ";";
+        } else {
+          *this << replacement_character;
+        }
     }
   });
   return *this;

@@ -63,8 +63,9 @@ bool AttributeErrors::write_cause(Message& message, const Mismatch& mismatch, Re
 void AttributeErrors::add_for(const TagAttribute& attribute, const char* code,
                               const Message& message) {
   const Attribute& source = *attribute.source;
-  definitions_.report({code, source.offset, message.view(), expected_.items(), source.name.written},
-                      stack.top());
+  Finding finding{code, source.offset, message.view(), expected_.items(), source.name.written};
+  finding.value = source.value;
+  definitions_.report(finding, stack.top());
 }
 
 void AttributeErrors::wrong_attributes(const Mismatch& mismatch) {

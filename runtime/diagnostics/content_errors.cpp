@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/support/characters.h"
 #include "runtime/support/hash.h"
 
 namespace hedge {
@@ -128,6 +129,9 @@ void ContentErrors::unexpected_element(const StartTag& start, KnownName name, bo
     return definitions_.report({"wrong-namespace", start.offset, message.view(), names}, parent);
   }
   write_refusal(message, name, next);
+  if (start.name.uri == xinclude_namespace && start.name.local == "include") {
+    message << "; --xinclude replaces it by what it names";
+  }
   if (names.size() > 1 && !belongs_here && !is_element_of_schema(tables, name)) {
     if (const NameId close = expected_.find_close_name(start.name); close != none<NameId>) {
       message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::element).view()}
@@ -143,7 +147,12 @@ void ContentErrors::unexpected_text(std::size_t level, std::string_view text,
   const std::span<const std::string_view> names = expected_.finish();
   Message message("text ", reporter.quote(text), " is not allowed here");
   write_next(message, level, next);
-  definitions_.report({"unexpected-text", offset, message.view(), names}, level);
+  definitions_.report({.code = "unexpected-text",
+                       .offset = offset,
+                       .message = message.view(),
+                       .expected = names,
+                       .value = text},
+                      level);
 }
 
 void ContentErrors::wrong_spacing(Spacing spacing, std::uint64_t offset) {
@@ -180,7 +189,12 @@ void ContentErrors::wrong_end(HeldText* held) {
   if (held != nullptr && next.may_be_value && (expected_.names().empty() || !held->is_blank())) {
     message << ": " << reporter.quote(held->text());
     value_errors_.write(message, value_types_.span(), held->text(), held);
-    return definitions_.report({"invalid-value", offset, message.view(), expected_.items()}, level);
+    return definitions_.report({.code = "invalid-value",
+                                .offset = offset,
+                                .message = message.view(),
+                                .expected = expected_.items(),
+                                .value = held->text()},
+                               level);
   }
   if (held != nullptr && !held->text().empty() && next.may_end) {
     message << (stack.details.back().is_nil ? " is nil, so it" : "") << " must be empty, but holds "

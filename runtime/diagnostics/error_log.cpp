@@ -3,33 +3,44 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "runtime/support/utf8.h"
+
 namespace hedge {
 namespace {
 
 static_assert(static_cast<int>(Severity::invalid) == HEDGE_INVALID &&
               static_cast<int>(Severity::limit) == HEDGE_LIMIT);
 
-constexpr hedge_error no_memory = {
-    0, 0, "", "out-of-memory", "out of memory", nullptr, 0, 0, 0, "", 0, 0, "", 0};
+constexpr std::size_t longest_value = 200;
 
-void release(Buffer<hedge_error>& list) {
-  for (const hedge_error& error : list) std::free(const_cast<const char**>(error.expected));
-  list.clear();
+constexpr hedge_error no_memory = [] {
+  hedge_error error = blank_error;
+  error.code = "out-of-memory";
+  error.message = "out of memory";
+  return error;
+}();
+
+void release(Buffer<hedge_error>& list, std::size_t kept) {
+  for (; list.size() > kept; list.pop()) {
+    std::free(const_cast<const char**>(list.back().expected));
+  }
 }
 
 }  // namespace
 
 void ErrorLog::clear() {
   forget();
-  release(warnings_);
+  forget_warnings();
   error_count_ = warning_count_ = omitted_ = 0;
   verdict_ = HEDGE_VALID;
 }
 
-void ErrorLog::forget() {
-  release(errors_);
+void ErrorLog::forget(std::size_t kept) {
+  release(errors_, kept);
   out_of_memory_ = false;
 }
+
+void ErrorLog::forget_warnings() { release(warnings_, 0); }
 
 bool ErrorLog::admit(Severity severity) {
   if (verdict_ > HEDGE_INVALID) return false;
@@ -42,8 +53,10 @@ bool ErrorLog::admit(Severity severity) {
 
 void ErrorLog::add(const ErrorParts& parts) {
   const Fault& fault = parts.fault;
+  const std::string_view value = whole_characters(fault.value, longest_value);
   std::size_t size = parts.path.size() + fault.message.size() + parts.schema_file.size() +
-                     parts.excerpt.size() + 4;
+                     parts.excerpt.size() + parts.file.size() + parts.related_file.size() +
+                     value.size() + 7;
   for (const std::string_view name : parts.expected) size += sizeof(char*) + name.size() + 1;
   Buffer<hedge_error>& list = fault.severity == Severity::warning ? warnings_ : errors_;
   auto** expected =
@@ -61,11 +74,27 @@ void ErrorLog::add(const ErrorParts& parts) {
     return start;
   };
   std::transform(parts.expected.begin(), parts.expected.end(), expected, keep);
-  out_of_memory_ =
-      !list.push({fault.position.line, fault.position.column, keep(parts.path), fault.code,
-                  keep(fault.message), expected, parts.expected.size(), fault.related.line,
-                  fault.related.column, keep(parts.schema_file), parts.schema_position.line,
-                  parts.schema_position.column, keep(parts.excerpt), parts.excerpt_column});
+  out_of_memory_ = !list.push({fault.position.line,
+                               fault.position.column,
+                               keep(parts.path),
+                               fault.code,
+                               keep(fault.message),
+                               expected,
+                               parts.expected.size(),
+                               fault.related.line,
+                               fault.related.column,
+                               keep(parts.schema_file),
+                               parts.schema_position.line,
+                               parts.schema_position.column,
+                               keep(parts.excerpt),
+                               parts.excerpt_column,
+                               parts.end.line,
+                               parts.end.column,
+                               fault.offset,
+                               parts.end_offset,
+                               keep(parts.file),
+                               keep(parts.related_file),
+                               keep(value)});
 }
 
 std::span<const hedge_error> ErrorLog::errors() const {

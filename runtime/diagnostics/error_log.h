@@ -20,7 +20,16 @@ struct ErrorParts {
   Position schema_position = {};
   std::string_view excerpt = {};
   std::uint64_t excerpt_column = 0;
+  Position end = {};  // of the region; the reporter finds it if it is not given
+  std::uint64_t end_offset = UINT64_MAX;
+  std::string_view file = {};
+  std::string_view related_file = {};
 };
+
+// An error without a place, all of whose texts are empty.
+inline constexpr hedge_error blank_error = {
+    0,  0,  "", "", "", nullptr, 0, 0, 0, "", 0, 0, "", 0, 0, 0, HEDGE_NO_OFFSET, HEDGE_NO_OFFSET,
+    "", "", ""};
 
 class ErrorLog {
  public:
@@ -30,7 +39,9 @@ class ErrorLog {
   ~ErrorLog() { clear(); }
 
   void clear();
-  void forget();
+  // Drops all but the first `kept` errors.
+  void forget(std::size_t kept = 0);
+  void forget_warnings();
   // Counts a fault towards the verdict, and says whether add() should follow. The fault that ends
   // the reading is always kept.
   bool admit(Severity severity);

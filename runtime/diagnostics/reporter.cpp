@@ -52,7 +52,8 @@ void Reporter::add(const Finding& finding) {
                  locate(finding.offset),
                  message.view(),
                  {},
-                 finding.offset},
+                 finding.offset,
+                 finding.value},
        .expected = finding.expected,
        .schema_file = finding.schema_file,
        .schema_position = finding.schema_position},
@@ -70,7 +71,23 @@ void Reporter::add(ErrorParts parts, std::string_view attribute) {
   if (parts.fault.offset != UINT64_MAX)
     parts.excerpt_column = reader_.excerpt(parts.fault.offset, line);
   if (parts.excerpt_column != 0) parts.excerpt = line.view();
+  parts.fault.value = parts.fault.value.empty() ? "" : quote(parts.fault.value).text;
+  find_region(parts);
+  if (mapper_ != nullptr) mapper_->map(parts);
   log_.add(parts);
+}
+
+void Reporter::find_region(ErrorParts& parts) const {
+  Fault& fault = parts.fault;
+  if (fault.position.line == 0) fault.offset = UINT64_MAX;
+  if (fault.position.line != 0 && parts.end.line == 0) {
+    const Region region = reader_.region_at(fault.offset, fault.position);
+    parts.end = region.end;
+    if (fault.offset != UINT64_MAX) parts.end_offset = fault.offset + region.size;
+  }
+  for (std::uint64_t* offset : {&fault.offset, &parts.end_offset}) {
+    if (*offset != UINT64_MAX) *offset += reader_.skipped_size();
+  }
 }
 
 std::string_view Reporter::element_name(std::size_t level) const {

@@ -22,12 +22,26 @@ struct Finding {
   std::string_view attribute = {};  // the last step of the path
   std::string_view schema_file = {};
   Position schema_position = {};
+  std::string_view value = {};  // the text that was refused
+};
+
+// Where the reader is given a text that was put together from files, as by XInclude, this turns an
+// error's places into those in the files.
+class ErrorMapper {
+ public:
+  // What it has the parts point to must last until the next call.
+  virtual void map(ErrorParts& parts) = 0;
+
+ protected:
+  ~ErrorMapper() = default;
 };
 
 class Reporter final : public FaultSink {
  public:
   Reporter(Reader& reader, ElementStack& stack, ErrorLog& log)
       : reader_(reader), stack_(stack), log_(log) {}
+
+  void set_mapper(ErrorMapper* mapper) { mapper_ = mapper; }
 
   void report(const Fault& fault) override;
   // For an observer's own errors. Where the fault has an offset and no position, it is located. An
@@ -54,12 +68,14 @@ class Reporter final : public FaultSink {
 
  private:
   void add(ErrorParts parts, std::string_view attribute);
+  void find_region(ErrorParts& parts) const;
   std::uint64_t place_of(std::size_t level) const;
   void write_path(Message& path) const;
 
   Reader& reader_;
   ElementStack& stack_;
   ErrorLog& log_;
+  ErrorMapper* mapper_ = nullptr;
 };
 
 }  // namespace hedge

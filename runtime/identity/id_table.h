@@ -16,7 +16,9 @@ class IdTable {
 
   void define(std::string_view name, std::uint64_t offset);
   void refer(std::string_view name, std::uint64_t offset) {
-    if (names_.find(name) == nullptr) await(name, offset);
+    const KeyEntry* const entry = names_.find(name);
+    if (entry == nullptr) return await(name, offset);
+    if (entry->flag) errors_.repeat_reference(none<ConstraintId>, *entry, offset);
   }
   // Reports the first reference to each ID that never came.
   void finish();

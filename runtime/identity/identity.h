@@ -31,6 +31,7 @@ class Identity final : public Observer {
   void end(const ElementEnd& element) override;
   void source_will_move() override;
   void end_document() override;
+  void report_every_reference() { errors_.report_every_reference(); }
 
  private:
   // A node of the trie, reached through the name of the frame at `depth`.

@@ -12,10 +12,8 @@ namespace {
 constexpr char value_separator = '\0';
 constexpr std::size_t most_excused_bytes = 1 << 20;
 
-std::string_view first_bytes(std::string_view text, std::size_t most) {
-  if (text.size() <= most) return text;
-  while (most > 0 && is_utf8_continuation(text[most])) --most;
-  return {text.data(), most};
+std::string_view first_value(std::string_view note) {
+  return {note.data(), std::min(note.find(value_separator), note.size())};
 }
 
 // 'a' for one field, and ('a', 'b') for several.
@@ -52,13 +50,13 @@ Wording wording_of(FieldProblem problem) {
 KeyNote::KeyNote(std::span<const std::string_view> values) {
   for (std::size_t i = 0; i < values.size() && size_ < sizeof text_; ++i) {
     if (i != 0) text_[size_++] = value_separator;
-    const std::string_view part = first_bytes(shorten(values[i]), sizeof text_ - size_);
+    const std::string_view part = whole_characters(shorten(values[i]), sizeof text_ - size_);
     std::copy(part.begin(), part.end(), text_ + size_);
     size_ += part.size();
   }
 }
 
-std::string_view KeyNote::shorten(std::string_view value) { return first_bytes(value, 120); }
+std::string_view KeyNote::shorten(std::string_view value) { return whole_characters(value, 120); }
 
 void IdentityErrors::reset(const Tables& tables, const ObservedDocument& document) {
   tables_ = &tables.identity;
@@ -66,6 +64,39 @@ void IdentityErrors::reset(const Tables& tables, const ObservedDocument& documen
   positions_.reset(document.reader, document.reporter);
   stopped_ = false;
   excused_.clear();
+  repeats_.clear();
+}
+
+std::string_view IdentityErrors::repeat_key(ConstraintId constraint, const KeyEntry& first,
+                                            std::uint64_t number) {
+  const std::uint64_t head[] = {index_of(constraint), first.stamp, number};
+  repeat_key_.clear();
+  allocated(repeat_key_.append(reinterpret_cast<const char*>(head), sizeof head) &&
+            repeat_key_.append(first.key()));
+  return repeat_key_.view();
+}
+
+void IdentityErrors::add_repeat(ConstraintId constraint, const KeyEntry& first,
+                                std::uint64_t offset) {
+  KeyEntry* const count = repeats_.insert(repeat_key(constraint, first, 0)).entry;
+  if (!allocated(count != nullptr)) return;
+  count->set_position({1, 1});  // so that no line is counted for it
+  KeyEntry* const repeat = repeats_.insert(repeat_key(constraint, first, ++count->stamp)).entry;
+  if (!allocated(repeat != nullptr)) return;
+  repeat->stamp = offset;
+  positions_.place(repeats_, *repeat, offset);
+}
+
+void IdentityErrors::report_references(ConstraintId constraint, const KeyEntry& first,
+                                       Fault fault) {
+  const KeyEntry* reference = &first;
+  for (std::uint64_t number = 1; reference != nullptr; ++number) {
+    fault.position = positions_.position_of(*reference);
+    fault.offset = reference->stamp;
+    reporter_->report(fault);
+    reference =
+        reports_every_reference_ ? repeats_.find(repeat_key(constraint, first, number)) : nullptr;
+  }
 }
 
 void IdentityErrors::excuse(std::string_view value) {
@@ -102,18 +133,14 @@ void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
   const Message message("the ID ", reporter_->quote(first.key()), " is already used on line ",
                         positions_.position_of(first).line);
   reporter_->report(Fault{Severity::invalid, "duplicate-id", locate(offset), message.view(),
-                          positions_.position_of(first), offset});
+                          positions_.position_of(first), offset, first.key()});
 }
 
 void IdentityErrors::unknown_id(const KeyEntry& reference) {
   if (is_excused(reference.key())) return;
   const Message message("no element has the ID ", reporter_->quote(reference.key()));
-  reporter_->report(Fault{Severity::invalid,
-                          "unknown-id",
-                          positions_.position_of(reference),
-                          message.view(),
-                          {},
-                          reference.stamp});
+  report_references(none<ConstraintId>, reference,
+                    {Severity::invalid, "unknown-id", {}, message.view(), {}, 0, reference.key()});
 }
 
 void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
@@ -124,7 +151,7 @@ void IdentityErrors::duplicate_key(ConstraintId constraint, const KeyNote& note,
   describe(constraint, message);
   message << "; it is already used on line " << positions_.position_of(first).line;
   reporter_->report(Fault{Severity::invalid, "duplicate-key", locate(offset), message.view(),
-                          positions_.position_of(first), offset});
+                          positions_.position_of(first), offset, first_value(note.view())});
 }
 
 void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& reference, bool ambiguous,
@@ -139,8 +166,14 @@ void IdentityErrors::unknown_key(ConstraintId constraint, const KeyEntry& refere
   describe(tables_->constraints[constraint].refers_to, message);
   message << (ambiguous ? " has that value more than once" : " has no such value")
           << " within the element on line " << scope.line;
-  reporter_->report(Fault{Severity::invalid, "unknown-key", positions_.position_of(reference),
-                          message.view(), scope, reference.stamp});
+  report_references(constraint, reference,
+                    {Severity::invalid,
+                     "unknown-key",
+                     {},
+                     message.view(),
+                     scope,
+                     0,
+                     first_value(reference.note())});
 }
 
 void IdentityErrors::bad_field(ConstraintId constraint, std::uint32_t field, FieldProblem problem,

@@ -53,6 +53,12 @@ class IdentityErrors {
   // reference to it is no further error.
   void excuse(std::string_view value);
 
+  void report_every_reference() { reports_every_reference_ = true; }
+  // A further reference to a value that `first` still waits for. An ID has no constraint.
+  void repeat_reference(ConstraintId constraint, const KeyEntry& first, std::uint64_t offset) {
+    if (reports_every_reference_) add_repeat(constraint, first, offset);
+  }
+
   void duplicate_id(const KeyEntry& first, std::uint64_t offset);
   // The entry of a reference is stamped with its offset.
   void unknown_id(const KeyEntry& reference);
@@ -67,6 +73,9 @@ class IdentityErrors {
  private:
   Position locate(std::uint64_t offset) { return reporter_->locate(offset); }
   void out_of_memory();
+  std::string_view repeat_key(ConstraintId constraint, const KeyEntry& first, std::uint64_t number);
+  void add_repeat(ConstraintId constraint, const KeyEntry& first, std::uint64_t offset);
+  void report_references(ConstraintId constraint, const KeyEntry& first, Fault fault);
   bool is_excused(std::string_view note);
   void describe(ConstraintId constraint, Message& message) const;
 
@@ -74,6 +83,11 @@ class IdentityErrors {
   Reporter* reporter_ = nullptr;
   KeyPositions positions_;
   KeySet excused_;
+  // The further references are numbered from 1, and stamped with their offsets. Number 0 is stamped
+  // with their count.
+  KeySet repeats_;
+  Buffer<char> repeat_key_;
+  bool reports_every_reference_ = false;
   bool stopped_ = false;
 };
 

@@ -80,6 +80,8 @@ void Scopes::defer(Selection selection, const Key& key) {
     if (entry == nullptr) return;
     errors_.positions().place(*references, *entry, key.offset);
     entry->stamp = key.offset;
+  } else {
+    errors_.repeat_reference(scope_at(selection.scope).constraint, *entry, key.offset);
   }
   if (selection.any_depth) entry->flag = true;
 }

@@ -9,6 +9,7 @@ inline constexpr std::string_view xml_namespace = "http://www.w3.org/XML/1998/na
 inline constexpr std::string_view xmlns_namespace = "http://www.w3.org/2000/xmlns/";
 inline constexpr std::string_view xsi_namespace = "http://www.w3.org/2001/XMLSchema-instance";
 inline constexpr std::string_view xsd_namespace = "http://www.w3.org/2001/XMLSchema";
+inline constexpr std::string_view xinclude_namespace = "http://www.w3.org/2001/XInclude";
 
 constexpr bool is_space(char c) { return c == ' ' || c == '\n' || c == '\t' || c == '\r'; }
 

@@ -22,6 +22,7 @@ struct Fault {
   std::string_view message;
   Position related = {};              // a second place, such as the first use of a duplicate ID
   std::uint64_t offset = UINT64_MAX;  // of `position`, if its line is to be shown
+  std::string_view value = {};        // the text that was refused
 };
 
 // The texts of a fault need only last for the call. After a fault worse than `invalid`, reading

@@ -10,18 +10,6 @@ namespace {
 
 constexpr std::size_t longest_quote = 100;
 
-// The longest start of `text` within `size` bytes that ends between characters.
-std::string_view whole_characters(std::string_view text, std::size_t size) {
-  if (text.size() <= size) return text;
-  while (size > 0 && is_utf8_continuation(text[size])) --size;
-  return {text.data(), size};
-}
-
-bool moves_the_cursor(char32_t c) {
-  return c < 0x20 || (c >= 0x7f && c < 0xa0) || (c >= 0x2028 && c <= 0x202e) ||
-         (c >= 0x2066 && c <= 0x2069);
-}
-
 }  // namespace
 
 Message& Message::operator<<(std::string_view text) {

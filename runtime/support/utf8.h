@@ -43,6 +43,20 @@ constexpr unsigned encode_utf8(char32_t code, char* out) {
   return size;
 }
 
+// The longest start of `text` within `size` bytes that ends between characters.
+constexpr std::string_view whole_characters(std::string_view text, std::size_t size) {
+  if (text.size() <= size) return text;
+  while (size > 0 && is_utf8_continuation(text[size])) --size;
+  return {text.data(), size};
+}
+
+// Whether a character can change how the text around it is shown: a control character, a line
+// separator, or a mark of direction.
+constexpr bool moves_the_cursor(char32_t c) {
+  return c < 0x20 || (c >= 0x7f && c < 0xa0) || c == 0x61c || c == 0x200e || c == 0x200f ||
+         (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
+}
+
 constexpr std::size_t count_characters(std::string_view text) {
   std::size_t count = 0;
   for (const char byte : text) count += is_utf8_continuation(byte) ? 0 : 1;

@@ -113,10 +113,9 @@ void ValidationJob::add_notices(std::span<const Notice> notices) {
   messages_.clear();
   for (const Notice& notice : notices) {
     if (notice.tone == Tone::note) continue;
-    hedge_error error = {};
-    error.line = schema_position_.line;
-    error.column = schema_position_.column;
-    error.path = error.excerpt = "";
+    hedge_error error = blank_error;
+    error.line = error.end_line = schema_position_.line;
+    error.column = error.end_column = schema_position_.column;
     error.code = notice.tone == Tone::error ? "schema-error" : "schema-warning";
     // A document can name any file at all, and the message may quote it.
     const bool is_withheld =

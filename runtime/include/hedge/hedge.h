@@ -44,7 +44,10 @@ typedef struct hedge_options {
 
 #define HEDGE_OPTIONS_INIT {sizeof(hedge_options), NULL, 0, 0, 0, 0, 0, 0, 0, 0}
 
-/* Strings are UTF-8, never NULL, and last until the validator is fed again, reset or freed. */
+#define HEDGE_NO_OFFSET UINT64_MAX
+
+/* Strings are UTF-8, never NULL, and last until the validator is fed again, reset or freed. Later
+ * releases add fields only at the end. */
 typedef struct hedge_error {
   uint64_t line, column; /* from 1, columns in characters; 0 if the error has no place */
   const char* path;      /* "/order/item[2]/price" */
@@ -57,6 +60,13 @@ typedef struct hedge_error {
   uint64_t schema_line, schema_column;
   const char* excerpt;     /* the source line or a window of it, safe for a terminal, or "" */
   uint64_t excerpt_column; /* the character of the excerpt at which the error is, from 1 */
+  /* The region that the error is about starts at `line` and `column`, and ends before these. */
+  uint64_t end_line, end_column;
+  /* The same region in bytes, from 0, or HEDGE_NO_OFFSET. They are the bytes that were fed if those
+   * are XML 1.0 in UTF-8, and otherwise those of the text as UTF-8. */
+  uint64_t offset, end_offset;
+  const char *file, *related_file; /* the included file that each place is in, or "" */
+  const char* value;               /* the start of the text that was refused, or "" */
 } hedge_error;
 
 typedef struct hedge_attribute {
