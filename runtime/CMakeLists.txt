@@ -92,6 +92,21 @@ hedge_add_runtime_part(engine
   api/extensions.cpp
   api/validator.cpp
 )
+hedge_add_runtime_part(regex
+  regex/matcher.cpp
+  regex/program.cpp
+  regex/range_stack.cpp
+  regex/syntax.cpp
+  unicode/unicode.cpp
+)
+hedge_add_runtime_part(formatting
+  formatting/format_moment.cpp
+  formatting/format_number.cpp
+  formatting/ietf_date.cpp
+  formatting/json.cpp
+  formatting/numerals.cpp
+)
+include(unicode/Tables.cmake)
 
 hedge_require_header(fast_float/fast_float.h libfast-float-dev FAST_FLOAT_INCLUDE_DIR)
 target_include_directories(hedge_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})

@@ -1,7 +1,6 @@
 hedge_add_stage(regex
-  USES hedgec_support ICU::uc ICU::data
+  USES hedgec_support
   SOURCES
-    character_sets.cpp
-    regex_parser.cpp
+    read_regex.cpp
     regex_tables.cpp
 )

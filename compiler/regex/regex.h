@@ -2,16 +2,24 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "compiler/regex/character_sets.h"
 #include "compiler/support/diagnostic.h"
 #include "compiler/support/index_vector.h"
 #include "runtime/format/value_tables.h"
+#include "runtime/regex/syntax.h"
 
 namespace hedge::compiler {
+
+using regex::CharacterRange;
+using regex::last_character;
+
+// Sorted, with gaps between the ranges.
+using CharacterSet = std::vector<CharacterRange>;
 
 enum class LeafId : std::uint32_t {};
 
@@ -26,7 +34,12 @@ struct Regex {
 
 using LeafSets = Interner<LeafId, CharacterSet>;
 
-llvm::Expected<Regex> parse_regex(std::string_view text, Location location, LeafSets& sets);
+llvm::Expected<Regex> parse_regex(std::string_view text, Location location, LeafSets& sets,
+                                  regex::Dialect dialect = regex::Dialect::xsd10);
+
+// For regex::SearchDfa. There is none for an expression that is wrong or large, or that has a
+// back-reference, an anchor for lines, or an anchor that is not at its edge.
+std::optional<std::string> build_search_dfa(std::string_view pattern, std::string_view flags);
 
 // Appends the tree to arrays.nodes. `letters` are the slices of arrays.words that leaves read.
 Slice add_nodes(const Regex& regex, const IndexVector<LeafId, Slice>& letters,
@@ -34,6 +47,6 @@ Slice add_nodes(const Regex& regex, const IndexVector<LeafId, Slice>& letters,
 
 // Appends a pattern, with its DFA if that is within the budget, and returns its index.
 std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view source,
-                          ValueArrays<Vector>& arrays);
+                          ValueArrays<Vector>& arrays, std::uint64_t most_work = 3'000'000);
 
 }  // namespace hedge::compiler

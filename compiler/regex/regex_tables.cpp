@@ -21,7 +21,6 @@ namespace {
 using values::Node;
 
 constexpr std::size_t most_transitions = UINT16_MAX;
-constexpr std::uint64_t most_work = 3'000'000;
 
 std::uint32_t add_node(const Regex& regex, std::uint32_t parent, std::uint8_t counter,
                        const IndexVector<LeafId, Slice>& letters, std::vector<Node>& nodes) {
@@ -121,7 +120,7 @@ struct RegexState {
 using RegexDfa = IndexVector<RegexStateId, RegexState>;
 
 std::optional<RegexDfa> determinize(const values::Pattern& pattern,
-                                    const ValueArrays<Vector>& arrays) {
+                                    const ValueArrays<Vector>& arrays, std::uint64_t most_work) {
   using Subset = std::vector<std::uint64_t>;
   const View<std::uint32_t> words(arrays.words.data(), arrays.words.size());
   values::RegexThreads threads;
@@ -181,8 +180,7 @@ Slice add_nodes(const Regex& regex, const IndexVector<LeafId, Slice>& letters,
   return append_all(arrays.nodes, nodes);
 }
 
-std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view source,
-                          ValueArrays<Vector>& arrays) {
+std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view source, ValueArrays<Vector>& arrays, std::uint64_t most_work) {
   values::Pattern pattern;
   pattern.source = append_all(arrays.text, source);
   if (regex.kind == Regex::Kind::repeat && regex.operands[0].kind == Regex::Kind::leaf) {
@@ -200,7 +198,7 @@ std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view so
     letters.add(append_all(arrays.words, classes));
   }
   pattern.nodes = add_nodes(regex, letters, arrays);
-  if (const auto dfa = determinize(pattern, arrays)) add_dfa(*dfa, pattern, arrays);
+  if (const auto dfa = determinize(pattern, arrays, most_work)) add_dfa(*dfa, pattern, arrays);
   arrays.patterns.push_back(pattern);
   return arrays.patterns.size() - 1;
 }
