@@ -46,18 +46,19 @@ std::string_view local_part(const char* name) {
   return colon == nullptr ? name : colon + 1;
 }
 
+std::string_view prefix_part(const char* name) {
+  const char* const colon = std::strchr(name, ':');
+  return {name, colon == nullptr ? name : colon};
+}
+
 std::uint32_t number_of(pugi::xml_node node) { return node.first_attribute().as_uint(); }
 
-class TreeBuilder final : public Handler {
+class TreeReader final : public Handler {
  public:
-  TreeBuilder(const Sources& sources, FileId file, SkipsContent skips_content, XmlTree& tree)
-      : sources_(sources),
-        file_(file),
-        skips_content_(skips_content),
-        tree_(tree),
-        parent_(tree.document) {}
+  TreeReader(const Sources& sources, FileId file, SkipsContent skips_content, XmlBuilder& builder)
+      : sources_(sources), file_(file), skips_content_(skips_content), builder_(builder) {}
 
-  llvm::Error build() {
+  llvm::Error read() {
     reader_.reset({.is_schema_file = true});
     reader_.feed(sources_[file_].bytes);
     reader_.finish();
@@ -76,36 +77,22 @@ class TreeBuilder final : public Handler {
     if (llvm::Error too_deep = check_nesting(sources_, reader_.depth(), location)) {
       return fail(diagnostics_of(std::move(too_deep)).front());
     }
-    add_text();
-    const XmlTree::Binding* bindings = scopes_.empty() ? nullptr : scopes_.back();
+    builder_.start(tag.name.uri, tag.name.written, location);
     for (const Attribute& binding : tag.bindings) {
-      const std::string_view prefix = binding.name.prefix.empty() ? "" : binding.name.local;
-      bindings = &tree_.bindings.emplace_back(
-          XmlTree::Binding{intern(prefix), intern(binding.value), bindings});
+      builder_.bind(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
     }
-    scopes_.push_back(bindings);
-    parent_ = parent_.append_child(terminated(tag.name.written));
-    char number[16];
-    const char* const end = std::to_chars(number, std::end(number), tree_.elements.size()).ptr;
-    parent_.append_attribute("").set_value(number, end - number);
-    tree_.elements.push_back(
-        {parent_, {intern(tag.name.uri), location}, tree_.attributes.size(), bindings});
     for (const Attribute& attribute : tag.attributes) {
-      parent_.append_attribute(terminated(attribute.name.written))
-          .set_value(attribute.value.data(), attribute.value.size());
-      tree_.attributes.push_back({intern(attribute.name.uri), locate(attribute.offset)});
+      builder_.add_attribute(attribute.name.uri, attribute.name.written, attribute.value,
+                             locate(attribute.offset));
     }
   }
 
   void end_element() override {
-    if (skipped_depth_ != 0 && --skipped_depth_ != 0) return;
-    add_text();
-    parent_ = parent_.parent();
-    scopes_.pop_back();
+    if (skipped_depth_ == 0 || --skipped_depth_ == 0) builder_.end();
   }
 
   void text(std::string_view text, TextForm, std::uint64_t) override {
-    if (skipped_depth_ == 0) text_ += text;
+    if (skipped_depth_ == 0) builder_.add_text(text);
   }
 
   void report(const Fault& fault) override {
@@ -120,42 +107,79 @@ class TreeBuilder final : public Handler {
     reader_.stop();
   }
 
-  void add_text() {
-    if (text_.empty()) return;
-    parent_.append_child(pugi::node_pcdata).set_value(text_.data(), text_.size());
-    text_.clear();
-  }
-
   Location locate(std::uint64_t offset) { return location_of(file_, reader_.locate(offset)); }
-
-  const char* terminated(std::string_view name) { return name_.assign(name).c_str(); }
-
-  std::string_view intern(std::string_view text) {
-    if (text.empty()) return "";
-    if (text != last_interned_) last_interned_ = tree_.texts.insert(text).first->getKey();
-    return last_interned_;
-  }
 
   const Sources& sources_;
   FileId file_;
   SkipsContent skips_content_;
   std::size_t skipped_depth_ = 0;
-  XmlTree& tree_;
-  pugi::xml_node parent_;
+  XmlBuilder& builder_;
   Reader reader_{*this};
-  std::vector<const XmlTree::Binding*> scopes_;
-  std::string text_;
-  std::string name_;
-  std::string_view last_interned_;
   std::optional<Diagnostic> failure_;
 };
 
 }  // namespace
 
+XmlBuilder::XmlBuilder() : tree_(std::make_unique<XmlTree>()) {}
+XmlBuilder::~XmlBuilder() = default;
+
+void XmlBuilder::start(std::string_view uri, std::string_view name, Location location) {
+  end_text();
+  const XmlTree::Element* const parent = open_.empty() ? nullptr : &tree_->elements[open_.back()];
+  pugi::xml_node node = parent == nullptr ? tree_->document.root() : parent->node;
+  node = node.append_child(name_.assign(name).c_str());
+  open_.push_back(tree_->elements.size());
+  char number[16];
+  const char* const end = std::to_chars(number, std::end(number), open_.back()).ptr;
+  node.append_attribute("").set_value(number, end - number);
+  const XmlTree::Binding* const bindings = parent == nullptr ? nullptr : parent->bindings;
+  tree_->elements.push_back({node, {intern(uri), location}, tree_->attributes.size(), bindings});
+}
+
+void XmlBuilder::bind(std::string_view prefix, std::string_view uri) {
+  const XmlTree::Binding*& bindings = tree_->elements.back().bindings;
+  bindings = &tree_->bindings.emplace_back(XmlTree::Binding{intern(prefix), intern(uri), bindings});
+}
+
+void XmlBuilder::add_attribute(std::string_view uri, std::string_view name, std::string_view value,
+                               Location location) {
+  tree_->elements.back()
+      .node.append_attribute(name_.assign(name).c_str())
+      .set_value(value.data(), value.size());
+  tree_->attributes.push_back({intern(uri), location});
+}
+
+void XmlBuilder::end() {
+  end_text();
+  open_.pop_back();
+}
+
+std::unique_ptr<XmlDocument> XmlBuilder::finish() {
+  return std::make_unique<XmlDocument>(std::move(tree_));
+}
+
+void XmlBuilder::end_text() {
+  if (text_.empty()) return;
+  tree_->elements[open_.back()]
+      .node.append_child(pugi::node_pcdata)
+      .set_value(text_.data(), text_.size());
+  text_.clear();
+}
+
+std::string_view XmlBuilder::intern(std::string_view text) {
+  if (text.empty()) return "";
+  if (text != last_interned_) last_interned_ = tree_->texts.insert(text).first->getKey();
+  return last_interned_;
+}
+
 std::string_view XmlElement::uri() const { return tree_->elements[number_].name.uri; }
 
 std::string_view XmlElement::local() const {
   return local_part(tree_->elements[number_].node.name());
+}
+
+std::string_view XmlElement::prefix() const {
+  return prefix_part(tree_->elements[number_].node.name());
 }
 
 Location XmlElement::location() const { return tree_->elements[number_].name.location; }
@@ -179,12 +203,23 @@ std::string XmlElement::text() const {
   return text;
 }
 
+std::vector<XmlContent> XmlElement::content() const {
+  std::vector<XmlContent> content;
+  for (const pugi::xml_node child : tree_->elements[number_].node.children()) {
+    content.push_back({std::nullopt, child.value()});
+    if (child.type() == pugi::node_element) {
+      content.back().element = XmlElement(tree_, number_of(child));
+    }
+  }
+  return content;
+}
+
 std::vector<XmlAttribute> XmlElement::attributes() const {
   const XmlTree::Element& element = tree_->elements[number_];
   std::vector<XmlAttribute> attributes;
   for (auto node = element.node.first_attribute(); (node = node.next_attribute());) {
     const XmlTree::Name& name = tree_->attributes[element.first_attribute + attributes.size()];
-    attributes.push_back({name.uri, local_part(node.name()), node.value(), name.location});
+    attributes.push_back({name.uri, local_part(node.name()), node.value(), name.location, prefix_part(node.name())});
   }
   return attributes;
 }
@@ -227,9 +262,9 @@ XmlElement XmlDocument::root() const { return {tree_.get(), 0}; }
 
 llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, FileId file,
                                                       SkipsContent skips_content) {
-  auto tree = std::make_unique<XmlTree>();
-  HEDGE_CHECK(TreeBuilder(sources, file, skips_content, *tree).build());
-  return std::make_unique<XmlDocument>(std::move(tree));
+  XmlBuilder builder;
+  HEDGE_CHECK(TreeReader(sources, file, skips_content, builder).read());
+  return builder.finish();
 }
 
 }  // namespace hedge::compiler
