@@ -99,7 +99,8 @@ std::optional<std::string> build_search_dfa(std::string_view pattern, std::strin
   const std::optional<regex::Flags> parsed_flags = regex::parse_flags(flags);
   regex::Syntax syntax;
   regex::SyntaxError error;
-  if (!parsed_flags || !regex::parse(pattern, regex::Dialect::xpath, *parsed_flags, syntax, error) ||
+  if (!parsed_flags ||
+      !regex::parse(pattern, regex::Dialect::xpath, *parsed_flags, syntax, error) ||
       syntax.terms.size() > most_terms || syntax.sets.size() > most_ranges) {
     return std::nullopt;
   }

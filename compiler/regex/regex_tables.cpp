@@ -180,7 +180,8 @@ Slice add_nodes(const Regex& regex, const IndexVector<LeafId, Slice>& letters,
   return append_all(arrays.nodes, nodes);
 }
 
-std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view source, ValueArrays<Vector>& arrays, std::uint64_t most_work) {
+std::uint32_t add_pattern(Regex regex, const LeafSets& sets, std::string_view source,
+                          ValueArrays<Vector>& arrays, std::uint64_t most_work) {
   values::Pattern pattern;
   pattern.source = append_all(arrays.text, source);
   if (regex.kind == Regex::Kind::repeat && regex.operands[0].kind == Regex::Kind::leaf) {

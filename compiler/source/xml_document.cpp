@@ -219,7 +219,8 @@ std::vector<XmlAttribute> XmlElement::attributes() const {
   std::vector<XmlAttribute> attributes;
   for (auto node = element.node.first_attribute(); (node = node.next_attribute());) {
     const XmlTree::Name& name = tree_->attributes[element.first_attribute + attributes.size()];
-    attributes.push_back({name.uri, local_part(node.name()), node.value(), name.location, prefix_part(node.name())});
+    attributes.push_back(
+        {name.uri, local_part(node.name()), node.value(), name.location, prefix_part(node.name())});
   }
   return attributes;
 }

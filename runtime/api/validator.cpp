@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::uint64_t default_max_errors = 1000;
 constexpr std::uint64_t default_max_alternatives = 50'000;
+constexpr std::uint64_t default_max_rule_steps = 2'000'000'000;
+constexpr std::uint64_t default_max_rule_memory = std::uint64_t{1} << 30;
 
 // `wanted` is "local", in any namespace, or "{uri}local".
 bool has_name(const QualifiedName& name, std::string_view wanted) {
@@ -41,6 +43,8 @@ hedge_options complete_options(const hedge_options* given) {
   fill(options.max_token_size, reader.max_token_size);
   fill(options.max_expansion, reader.max_expansion);
   fill(options.max_alternatives, default_max_alternatives);
+  fill(options.max_rule_steps, default_max_rule_steps);
+  fill(options.max_rule_memory, default_max_rule_memory);
   return options;
 }
 
@@ -159,9 +163,11 @@ void Validator::start_root(const StartTag& tag) {
   }
   if (options_.root != nullptr) check_root_name(tag);
   if (verdict() > HEDGE_INVALID) return;
-  if (has_schema_) values_.bind(tables_.values, *this);
-  if (!reporter_.succeeded(observers_.start_root(has_schema_ ? &tables_ : nullptr))) return;
-  if (!has_schema_) return;
+  const Extension* const rules = extension(ExtensionKind::rules);
+  const bool has_grammar = has_schema_ && (rules == nullptr || !rules->stands_alone());
+  if (has_grammar) values_.bind(tables_.values, *this);
+  if (!reporter_.succeeded(observers_.start_root(has_grammar ? &tables_ : nullptr))) return;
+  if (!has_grammar) return;
   engine_.start_document();
   is_validating_ = verdict() <= HEDGE_INVALID;
   if (is_validating_) start_native();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <cstring>
+#include <utility>
 
 #include "runtime/support/utf8.h"
 
@@ -20,9 +22,43 @@ constexpr hedge_error no_memory = [] {
   return error;
 }();
 
+// Calls f on each string of a finding, and of its notes.
+template <class Finding, class Note, class F>
+void for_each_text(Finding& finding, std::span<Note> diagnostics, std::span<Note> properties, F f) {
+  const auto each = [&](auto&... texts) { (f(texts), ...); };
+  each(finding.rule, finding.flag, finding.role, finding.see, finding.test, finding.location,
+       finding.document, finding.context, finding.context_id, finding.pattern,
+       finding.pattern_name);
+  for (const std::span<Note> notes : {diagnostics, properties}) {
+    for (Note& note : notes) each(note.id, note.text, note.language, note.role, note.scheme);
+  }
+}
+
+// One block that holds all of it. Null if memory runs out.
+hedge_finding* copy_finding(const hedge_finding& from) {
+  const std::span diagnostics(from.diagnostics, from.diagnostic_count);
+  const std::span properties(from.properties, from.property_count);
+  std::size_t size = sizeof from + diagnostics.size_bytes() + properties.size_bytes();
+  for_each_text(from, diagnostics, properties,
+                [&](const char* text) { size += std::strlen(text) + 1; });
+  auto* const copy = static_cast<hedge_finding*>(std::malloc(size));
+  if (copy == nullptr) return nullptr;
+  *copy = from;
+  auto* const first = reinterpret_cast<hedge_note*>(copy + 1);
+  hedge_note* const middle = std::copy(diagnostics.begin(), diagnostics.end(), first);
+  hedge_note* const last = std::copy(properties.begin(), properties.end(), middle);
+  copy->diagnostics = first;
+  copy->properties = middle;
+  auto* next = reinterpret_cast<char*>(last);
+  for_each_text(*copy, std::span(first, middle), std::span(middle, last),
+                [&](const char*& text) { text = std::exchange(next, ::stpcpy(next, text) + 1); });
+  return copy;
+}
+
 void release(Buffer<hedge_error>& list, std::size_t kept) {
   for (; list.size() > kept; list.pop()) {
     std::free(const_cast<const char**>(list.back().expected));
+    std::free(const_cast<hedge_finding*>(list.back().finding));
   }
 }
 
@@ -61,7 +97,10 @@ void ErrorLog::add(const ErrorParts& parts) {
   Buffer<hedge_error>& list = fault.severity == Severity::warning ? warnings_ : errors_;
   auto** expected =
       list.reserve(list.size() + 1) ? static_cast<const char**>(std::malloc(size)) : nullptr;
-  if (expected == nullptr) {
+  hedge_finding* const finding = parts.finding == nullptr ? nullptr : copy_finding(*parts.finding);
+  if (expected == nullptr || (finding == nullptr && parts.finding != nullptr)) {
+    std::free(expected);
+    std::free(finding);
     out_of_memory_ = true;
     verdict_ = HEDGE_LIMIT;
     return;
@@ -94,7 +133,8 @@ void ErrorLog::add(const ErrorParts& parts) {
                                parts.end_offset,
                                keep(parts.file),
                                keep(parts.related_file),
-                               keep(value)});
+                               keep(value),
+                               finding});
 }
 
 std::span<const hedge_error> ErrorLog::errors() const {

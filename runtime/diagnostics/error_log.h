@@ -24,12 +24,32 @@ struct ErrorParts {
   std::uint64_t end_offset = UINT64_MAX;
   std::string_view file = {};
   std::string_view related_file = {};
+  const hedge_finding* finding = nullptr;
 };
 
 // An error without a place, all of whose texts are empty.
-inline constexpr hedge_error blank_error = {
-    0,  0,  "", "", "", nullptr, 0, 0, 0, "", 0, 0, "", 0, 0, 0, HEDGE_NO_OFFSET, HEDGE_NO_OFFSET,
-    "", "", ""};
+inline constexpr hedge_error blank_error = {0,
+                                            0,
+                                            "",
+                                            "",
+                                            "",
+                                            nullptr,
+                                            0,
+                                            0,
+                                            0,
+                                            "",
+                                            0,
+                                            0,
+                                            "",
+                                            0,
+                                            0,
+                                            0,
+                                            HEDGE_NO_OFFSET,
+                                            HEDGE_NO_OFFSET,
+                                            "",
+                                            "",
+                                            "",
+                                            nullptr};
 
 class ErrorLog {
  public:

@@ -12,6 +12,8 @@ class Extension : public Observer {
  public:
   // Runs the destructor and frees the memory. The runtime has no operator delete.
   virtual void destroy() = 0;
+  // The schema has no grammar, so its tables are not to be run.
+  virtual bool stands_alone() const { return false; }
 
  protected:
   ~Extension() = default;

@@ -46,6 +46,7 @@ class Reader {
   // Whether the text is not the bytes that were given: they are not UTF-8, or are XML 1.1.
   bool converts() const { return decoder_.converts(); }
   [[nodiscard]] bool set_base(std::string_view path) { return scanner_.set_base(path); }
+  std::string_view base() const { return scanner_.info().base.view(); }
 
   // Reading straight into the reader's memory: fill a start of space(), then commit that much.
   // The space is empty once reading has stopped.

@@ -22,7 +22,8 @@ class SearchDfa {
   }
 
   bool finds(std::string_view text) const {
-    return values::dfa_accepts(tables_, pattern_, values::run_dfa(tables_, pattern_, pattern_.start, text));
+    return values::dfa_accepts(tables_, pattern_,
+                               values::run_dfa(tables_, pattern_, pattern_.start, text));
   }
 
  private:

@@ -40,9 +40,28 @@ typedef struct hedge_options {
   uint64_t max_alternatives; /* ways of reading one element's children that are open at once */
   int external_entities;     /* read external entities and the external DTD, from local files */
   int tables_only;           /* do not run generated code */
+  uint64_t max_rule_steps;   /* that rules and assertions may take on one document */
+  uint64_t max_rule_memory;  /* bytes of their tree, and again of the values that they compute */
+  int fail_on_warning;       /* every finding of a rule is an error */
 } hedge_options;
 
-#define HEDGE_OPTIONS_INIT {sizeof(hedge_options), NULL, 0, 0, 0, 0, 0, 0, 0, 0}
+#define HEDGE_OPTIONS_INIT {sizeof(hedge_options), NULL, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+
+/* A diagnostic or a property of a Schematron assertion. */
+typedef struct hedge_note {
+  const char *id, *text, *language, *role, *scheme;
+} hedge_note;
+
+/* What Schematron adds to an error. A string is "" where the rule set does not have it. */
+typedef struct hedge_finding {
+  const char *rule, *flag, *role, *see, *test; /* of the assertion; `rule` is its id */
+  const char* location; /* of its subject, as XPath: "/Q{uri}order[1]/Q{uri}item[2]/@sku" */
+  const char* document; /* the file that it is in, if that is not the document itself */
+  const char *context, *context_id;   /* of the rule that holds the assertion */
+  const char *pattern, *pattern_name; /* the pattern's id and title */
+  const hedge_note *diagnostics, *properties;
+  size_t diagnostic_count, property_count;
+} hedge_finding;
 
 #define HEDGE_NO_OFFSET UINT64_MAX
 
@@ -67,6 +86,7 @@ typedef struct hedge_error {
   uint64_t offset, end_offset;
   const char *file, *related_file; /* the included file that each place is in, or "" */
   const char* value;               /* the start of the text that was refused, or "" */
+  const hedge_finding* finding;    /* NULL unless the error comes from a Schematron rule */
 } hedge_error;
 
 typedef struct hedge_attribute {
