@@ -16,11 +16,13 @@ add_executable(hedgec
   analysis/sample_command.cpp
   check_command.cpp
   compile/compile_command.cpp
+  compile/depfile.cpp
   compile/linker.cpp
   console.cpp
   main.cpp
   output_files.cpp
   schema.cpp
+  signal_guard.cpp
   validate/gzip_input.cpp
   validate/validate_command.cpp
   validate/validation_job.cpp

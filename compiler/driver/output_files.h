@@ -15,7 +15,13 @@ struct OutputFile {
   bool is_executable = false;
 };
 
-// No file is replaced until all have been written. Devices and pipes are written in place.
+// Whether a path is written in place, not replaced: a device, a pipe, or one of this process's own
+// descriptors, such as /dev/stdout.
+bool is_stream(const std::string& path);
+// Whether writing to one path would undo or garble what is written to the other.
+bool is_same_output(const std::string& first, const std::string& second);
+
+// No file is replaced until all have been written.
 llvm::Error write_files(const std::vector<OutputFile>& files);
 llvm::Error write_file(const std::string& path, std::string_view bytes);
 // With its parents, unless it is there.

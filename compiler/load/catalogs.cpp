@@ -46,7 +46,7 @@ std::vector<std::string> words_of(llvm::StringRef text) {
 }
 
 std::string normalize(Space space, std::string_view key) {
-  return space == Space::public_id ? llvm::join(words_of(key), " ") : unescape_uri(key);
+  return space == Space::public_id ? llvm::join(words_of(key), " ") : unescape_uri(trim(key));
 }
 
 // RFC 3151 writes a public identifier as a URN.
@@ -59,10 +59,18 @@ std::optional<std::string> unwrap_public_id(llvm::StringRef urn) {
   return unescape_uri(id);
 }
 
+// `base` and the result are each a URL that is not a file's, or else a path that cannot be taken
+// for such a URL.
 std::string absolute(std::string_view reference, std::string_view base) {
   if (is_remote(reference)) return std::string(reference);
+  if (is_remote(base) && scheme_of(reference).empty()) return apply_base(reference, base);
   const std::string path = local_path(reference.empty() ? "." : reference, base);
-  return path.empty() ? "./" : path;
+  return path.empty() || !scheme_of(path).empty() ? "./" + path : path;
+}
+
+bool names_existing_file(const FileReference& reference) {
+  return !reference.uri.empty() && !is_remote(reference.uri) &&
+         ::access(local_path(reference.uri, reference.base).c_str(), F_OK) == 0;
 }
 
 llvm::Error read_entries(XmlElement element, std::string base, bool prefers_public,
@@ -82,13 +90,18 @@ llvm::Error read_entries(XmlElement element, std::string base, bool prefers_publ
     }
   } else if (name == "nextCatalog") {
     HEDGE_TRY(const std::string_view next, required("catalog"));
-    catalog.next.push_back(absolute(next, base));
+    catalog.next.push_back(absolute(trim(next), base));
   } else if (const auto* kind = std::ranges::find(entry_kinds, name, &EntryKind::element);
              kind != std::end(entry_kinds)) {
     HEDGE_TRY(const std::string_view key, required(kind->key));
     HEDGE_TRY(const std::string_view target, required(kind->target));
-    catalog.entries.push_back({kind->space, kind->match, normalize(kind->space, key),
-                               absolute(target, base), prefers_public});
+    Catalogs::Entry entry{kind->space, kind->match, normalize(kind->space, key),
+                          absolute(trim(target), base), prefers_public};
+    if (entry.match == Match::exact) {
+      catalog.exact.emplace(entry.key, entry);
+    } else {
+      catalog.partial.push_back(std::move(entry));
+    }
   }
   return llvm::Error::success();
 }
@@ -102,12 +115,11 @@ llvm::Expected<Catalogs::Catalog> read_catalog(Sources& sources, const std::stri
                     catalog_namespace);
   }
   Catalogs::Catalog catalog;
-  HEDGE_CHECK(read_entries(root, path, true, catalog));
+  HEDGE_CHECK(read_entries(root, scheme_of(path).empty() ? path : "./" + path, true, catalog));
   return catalog;
 }
 
-bool matches(const Catalogs::Entry& entry, std::string_view key) {
-  if (entry.match == Match::exact) return key == entry.key;
+bool matches_part(const Catalogs::Entry& entry, std::string_view key) {
   return entry.match == Match::suffix ? key.ends_with(entry.key) : key.starts_with(entry.key);
 }
 
@@ -156,7 +168,9 @@ std::optional<std::string> Catalogs::resolve(const FileReference& reference) {
   }
   const std::lock_guard lock(mutex_);
   std::vector<std::string> paths = own_;
-  if (!id.empty() || is_remote(uri)) paths.push_back(system_);
+  if (!system_.empty() && (!id.empty() || is_remote(uri)) && !names_existing_file(reference)) {
+    paths.push_back(system_);
+  }
 
   // Catalogs in use map the URLs of schemas now as system identifiers, now as URIs.
   Query external{normalize(Space::public_id, id), unescape_uri(uri), Space::system_id};
@@ -168,6 +182,15 @@ std::optional<std::string> Catalogs::resolve(const FileReference& reference) {
     }
   }
   return std::nullopt;
+}
+
+std::vector<std::string> Catalogs::files() {
+  const std::lock_guard lock(mutex_);
+  std::vector<std::string> paths;
+  for (const auto& [path, catalog] : loaded_) {
+    if (!why_unreadable(path)) paths.push_back(path);
+  }
+  return paths;
 }
 
 std::optional<std::string> Catalogs::search(const std::vector<std::string>& paths, Query& query) {
@@ -186,10 +209,16 @@ std::optional<std::string> Catalogs::search(const std::vector<std::string>& path
 std::optional<std::string> Catalogs::search(const Catalog& catalog, Space space, Query& query) {
   const std::string& key = space == Space::public_id ? query.public_id : query.uri;
   if (key.empty()) return std::nullopt;
+  const auto applies = [&](const Entry& entry) {
+    return entry.space == space &&
+           (space != Space::public_id || entry.prefers_public || query.uri.empty());
+  };
+  for (auto [exact, end] = catalog.exact.equal_range(key); exact != end; ++exact) {
+    if (applies(exact->second)) return exact->second.target;
+  }
   std::vector<const Entry*> found;
-  for (const Entry& entry : catalog.entries) {
-    const bool applies = space != Space::public_id || entry.prefers_public || query.uri.empty();
-    if (entry.space == space && applies && matches(entry, key)) found.push_back(&entry);
+  for (const Entry& entry : catalog.partial) {
+    if (applies(entry) && matches_part(entry, key)) found.push_back(&entry);
   }
   if (found.empty()) return std::nullopt;
   // By kind, then the longest key, then the first in the file.

@@ -31,7 +31,11 @@ class Catalogs {
   // Any but a required catalog that cannot be read gets a warning in `sink`, which may be empty.
   static llvm::Expected<std::shared_ptr<Catalogs>> open(const CatalogFiles& files, NoticeSink sink);
 
+  // The user's catalogs have the first word. The system's is asked only for a file that is not
+  // there.
   std::optional<std::string> resolve(const FileReference& reference);
+  // Those that have been read so far.
+  std::vector<std::string> files();
 
   enum class Space : std::uint8_t { public_id, system_id, uri };
   enum class Match : std::uint8_t { exact, rewrite, suffix, delegate };
@@ -45,7 +49,8 @@ class Catalogs {
   };
 
   struct Catalog {
-    std::vector<Entry> entries;
+    std::multimap<std::string, Entry> exact;  // by key, and then in the order of the file
+    std::vector<Entry> partial;
     std::vector<std::string> next;
   };
 

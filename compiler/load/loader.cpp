@@ -32,13 +32,20 @@ llvm::Expected<Loader> Loader::create(LoaderSetup setup) {
 }
 
 Loader::Loader(LoaderSetup setup, const std::shared_ptr<Catalogs>& catalogs)
-    : setup_(std::move(setup)) {
+    : setup_(std::move(setup)), catalogs_(catalogs) {
+  source_options_.java_escapes = setup_.options.java_escapes;
   source_options_.max_nesting = setup_.options.max_nesting;
   source_options_.fetch = setup_.fetch;
   source_options_.map = [catalogs, own = setup_.map](const FileReference& reference) {
     const std::optional<std::string> path = own ? own(reference) : std::nullopt;
     return path ? path : catalogs->resolve(reference);
   };
+}
+
+Loader Loader::for_documents() const {
+  Loader copy = *this;
+  copy.source_options_.is_named_by_document = true;
+  return copy;
 }
 
 template <class Result>
@@ -74,7 +81,8 @@ Compiled Loader::make_compiled(std::string tables, std::vector<Notice> warnings)
 }
 
 llvm::Expected<Compiled> Loader::compile(std::span<const std::string> paths) const {
-  const std::string key = cache_key_for(paths, setup_.options);
+  const std::string key =
+      (source_options_.is_named_by_document ? "named " : "") + cache_key_for(paths, setup_.options);
   if (const std::optional<std::string> entry = setup_.cache.find(key)) {
     std::optional<CachedSchema> cached = CachedSchema::decode(*entry);
     if (cached && cached->is_current(source_options_)) {

@@ -56,6 +56,10 @@ class Loader {
   const LoadOptions& options() const { return setup_.options; }
   // How this loader finds files.
   const SourceOptions& source_options() const { return source_options_; }
+  // The catalogs that it has read so far.
+  std::vector<std::string> catalog_files() const { return catalogs_->files(); }
+  // A copy for the schemas that documents name, which are trusted less than the user's own.
+  Loader for_documents() const;
 
  private:
   Loader(LoaderSetup setup, const std::shared_ptr<Catalogs>& catalogs);
@@ -70,6 +74,7 @@ class Loader {
                                                 std::vector<Notice> warnings) const;
 
   LoaderSetup setup_;
+  std::shared_ptr<Catalogs> catalogs_;
   SourceOptions source_options_;
 };
 

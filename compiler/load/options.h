@@ -10,10 +10,13 @@ namespace hedge::compiler {
 
 struct LoadOptions {
   std::uint32_t max_nesting = default_max_nesting;
-  bool id_checks = true;  // those of RELAX NG's DTD compatibility
+  bool java_escapes = false;  // patterns may escape any punctuation
+  bool id_checks = true;      // those of RELAX NG's DTD compatibility
 
   // Part of a schema's key in the cache, so it must tell apart any two values of every member.
-  std::string cache_key() const { return format("{0} {1}", max_nesting, id_checks); }
+  std::string cache_key() const {
+    return format("{0} {1} {2}", max_nesting, java_escapes, id_checks);
+  }
 };
 
 }  // namespace hedge::compiler

@@ -1,7 +1,9 @@
 #include "compiler/source/sources.h"
 
+#include <fcntl.h>
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/FileSystem.h>
+#include <unistd.h>
 
 #include <utility>
 
@@ -41,7 +43,39 @@ std::string as_uri(std::string_view path) {
   return uri;
 }
 
+// What a local reference may mean, with the standard's reading first.
+std::vector<std::string> readings_of(std::string_view uri, std::string_view base) {
+  const std::string_view without_fragment = uri.substr(0, uri.find('#'));
+  std::vector<std::string> paths = {local_path(without_fragment, base),
+                                    local_path(as_uri(uri), base),
+                                    local_path(uri.substr(0, uri.find_first_of("?#")), base)};
+  // In a URI '..' undoes the segment before it. If that is a link, the file system goes elsewhere,
+  // and so would the same reference if the schema had been named by its real path.
+  if (uri.starts_with("../")) {
+    paths.push_back(std::string(base.substr(0, base.rfind('/') + 1)) +
+                    unescape_uri(without_fragment));
+  }
+  return paths;
+}
+
+llvm::Error refuse_url(Location from, const std::string& url) {
+  return error_at(from,
+                  "cannot read '{0}': the network is never used; map it to a local file in a "
+                  "{1} with <uri name=\"{0}\" uri=\"FILE\"/>",
+                  url, setting("catalog"));
+}
+
 }  // namespace
+
+std::optional<std::string> why_unreadable(const std::string& path) {
+  fs::file_status status;
+  if (const std::error_code error = fs::status(path, status)) return error.message();
+  if (!fs::is_regular_file(status)) return "it is not a regular file";
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0) return llvm::errnoAsErrorCode().message();
+  ::close(descriptor);
+  return std::nullopt;
+}
 
 Sources::Sources(SourceOptions options) : options_(std::move(options)) {}
 
@@ -63,52 +97,75 @@ std::optional<FileId> Sources::find_in_memory(const std::string& path_or_url) {
 llvm::Expected<FileId> Sources::open_file(const std::string& path, Location from,
                                           NamedBy named_by) {
   if (const std::optional<FileId> known = find_in_memory(path)) return *known;
+  const auto cannot_read = [&](const std::string& why) {
+    unread_[path] = why;
+    return error_at(from, "cannot read '{0}': {1}", path, why);
+  };
   fs::file_status status;
-  if (const std::error_code error = fs::status(path, status)) {
-    missing_.insert(path);
-    return error_at(from, "cannot read '{0}': {1}", path, error.message());
-  }
+  if (const std::error_code error = fs::status(path, status)) return cannot_read(error.message());
   const std::pair identity(status.getUniqueID().getDevice(), status.getUniqueID().getFile());
-  if (const auto known = by_identity_.find(identity); known != by_identity_.end()) {
+  if (const auto known = by_identity_.find(identity);
+      known != by_identity_.end() && means_the_same_at(known->second, path)) {
     return by_path_[path] = known->second;
   }
   if (named_by == NamedBy::file && !fs::is_regular_file(status)) {
-    return error_at(from, "cannot read '{0}': it is not a regular file", path);
+    return cannot_read("it is not a regular file");
   }
   llvm::Expected<std::string> bytes = read_file(path);
-  if (!bytes) {
-    return error_at(from, "cannot read '{0}': {1}", path, llvm::toString(bytes.takeError()));
-  }
+  if (!bytes) return cannot_read(llvm::toString(bytes.takeError()));
   const FileId file = add(path, std::move(*bytes));
   files_.back().on_disk = true;
-  return by_identity_[identity] = file;
+  by_identity_.try_emplace(identity, file);
+  return file;
 }
 
-llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view reference) {
+bool Sources::means_the_same_at(FileId file, const std::string& path) {
+  for (const auto& [uri, target] : followed_[file]) {
+    const std::optional<std::string> other = first_existing(readings_of(uri, path));
+    if (!other || *other == target) continue;
+    if (!fs::equivalent(*other, target)) return false;
+    if (const auto open = by_path_.find(target); open != by_path_.end()) {
+      by_path_.try_emplace(*other, open->second);
+    }
+  }
+  return true;
+}
+
+std::optional<std::string> Sources::first_existing(const std::vector<std::string>& paths) {
+  for (const std::string& path : paths) {
+    if (unread_.contains(path) && !fs::exists(path)) continue;
+    if (find_in_memory(path)) return path;
+    fs::file_status status;
+    const std::error_code error = fs::status(path, status);
+    if (!error) return path;
+    unread_[path] = error.message();
+  }
+  return std::nullopt;
+}
+
+llvm::Expected<std::string> Sources::locate(Location from, std::string_view reference) {
   const SourceFile no_file;
   const SourceFile& holder = from.file == none<FileId> ? no_file : (*this)[from.file];
   const std::string uri = apply_base(trim(reference), holder.is_url ? holder.path : "");
   const std::string_view base = holder.is_url ? std::string_view() : holder.path;
   if (const std::optional<FileId> known = is_remote(uri) ? find_in_memory(uri) : std::nullopt) {
     files_[index_of(*known)].is_url = !(*this)[*known].on_disk;
-    return *known;
+    return uri;
   }
-  if (const std::optional<std::string> path = look_up({{}, uri, base})) {
-    return open_file(*path, from, NamedBy::file);
+  if (std::optional<std::string> path = look_up({{}, uri, base})) return std::move(*path);
+  if (!is_remote(uri)) {
+    const std::vector<std::string> readings = readings_of(uri, base);
+    return followed_[from.file][uri] = first_existing(readings).value_or(readings.front());
   }
-  if (is_remote(uri)) {
-    return error_at(from,
-                    "cannot read '{0}': the network is never used; map it to a local file in a "
-                    "{1} with <uri name=\"{0}\" uri=\"FILE\"/>",
-                    uri, setting("catalog"));
+  // 'v1:2/a.xsd' has the form of a URL, but its author means a folder with a colon in its name.
+  if (uri.find("//") == std::string::npos) {
+    if (auto path = first_existing(readings_of("./" + uri, base))) return std::move(*path);
   }
-  std::string path = local_path(uri.substr(0, uri.find('#')), base);
-  if (!by_path_.contains(path) && !fs::exists(path)) {
-    if (std::string plain = local_path(as_uri(uri), base); fs::exists(plain)) {
-      missing_.insert(path);
-      path = std::move(plain);
-    }
-  }
+  return refuse_url(from, uri);
+}
+
+llvm::Expected<FileId> Sources::open_reference(Location from, std::string_view reference) {
+  HEDGE_TRY(const std::string path, locate(from, reference));
   return open_file(path, from, NamedBy::file);
 }
 

@@ -46,17 +46,27 @@ struct SourceOptions {
   Fetch fetch = {};
   // A document named the schema, so messages must not quote files that are no part of it.
   bool is_named_by_document = false;
+  // Patterns may escape any punctuation, as in Java: see compiler/source/java_escapes.h.
+  bool java_escapes = false;
 };
+
+// Why a schema could not use the file at `path`, or nothing if it could.
+std::optional<std::string> why_unreadable(const std::string& path);
 
 class Sources {
  public:
   explicit Sources(SourceOptions options = {});
 
-  // A file has one id, however it is named.
+  // A file has one id, however it is named. The exception is a link in another folder, from where
+  // the file's references lead to other files.
   llvm::Expected<FileId> open(const std::string& path);
   // Follows a URI reference, by the catalogs or else from the file of `from`. The error says why
   // there is no file, and for a URL which catalog line would map it.
   llvm::Expected<FileId> open_reference(Location from, std::string_view reference);
+  // The path or URL that open_reference would open. The file is not read, and may not exist.
+  llvm::Expected<std::string> locate(Location from, std::string_view reference);
+  // A file that is open already, or that the caller holds in memory.
+  std::optional<FileId> find_in_memory(const std::string& path_or_url);
   // The catalogs' answer alone.
   std::optional<std::string> look_up(const FileReference& reference) const;
   // A file that is in memory. References to `path` find it.
@@ -67,8 +77,8 @@ class Sources {
   IdRange<FileId> files() const { return IdRange<FileId>(files_.size()); }
   // Each path that has led to a file.
   const std::map<std::string, FileId>& paths() const { return by_path_; }
-  // Paths that were tried and not found: the schema may change if one appears.
-  const std::set<std::string>& missing() const { return missing_; }
+  // Paths that were tried in vain, each with the reason. The schema may change if the reason does.
+  const std::map<std::string, std::string>& unread() const { return unread_; }
   const SourceOptions& options() const { return options_; }
 
   void warn(Diagnostic warning) { warnings_.push_back(std::move(warning)); }
@@ -79,14 +89,17 @@ class Sources {
   enum class NamedBy : std::uint8_t { user, file };
 
   llvm::Expected<FileId> open_file(const std::string& path, Location from, NamedBy named_by);
-  // A file that is open already, or that the caller holds in memory.
-  std::optional<FileId> find_in_memory(const std::string& path_or_url);
+  // Whether the references that `file` has followed would lead to the same files from `path`.
+  bool means_the_same_at(FileId file, const std::string& path);
+  // The first of the paths at which there is something.
+  std::optional<std::string> first_existing(const std::vector<std::string>& paths);
 
   SourceOptions options_;
   std::deque<SourceFile> files_;
   std::map<std::string, FileId> by_path_;
   std::map<std::pair<std::uint64_t, std::uint64_t>, FileId> by_identity_;  // device and inode
-  std::set<std::string> missing_;
+  std::map<std::string, std::string> unread_;
+  std::map<FileId, std::map<std::string, std::string>> followed_;  // local references, to paths
   std::vector<Diagnostic> warnings_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "compiler/codegen/codegen.h"
 #include "compiler/driver/command.h"
+#include "compiler/driver/compile/depfile.h"
 #include "compiler/driver/compile/linker.h"
 #include "compiler/driver/output_files.h"
 #include "compiler/driver/schema.h"
@@ -25,6 +26,7 @@ constexpr Option compile_options[] = {
     {"cpu", "CPU",
      "native, or one of LLVM's names (default: AVX2 on x86-64); other CPUs run the tables"},
     {"depfile", "FILE", "write the files that were read as a rule for make or ninja"},
+    {"depfile-for", "make|ninja", "ninja allows paths that make would misread (default: for both)"},
 };
 
 constexpr std::string_view header_mark = "/* Written by hedgec compile. */\n";
@@ -62,9 +64,8 @@ llvm::Expected<Request> request_from(const Arguments& arguments) {
   if (request.name == "hedge") {
     return usage_error("the name 'hedge' is the runtime's own; choose another with --name");
   }
-  const bool is_file = request.output != "-" && (!llvm::sys::fs::exists(request.output) ||
-                                                 llvm::sys::fs::is_regular_file(request.output));
-  if (request.header.empty() && request.emit != "exe" && request.emit != "llvm" && is_file) {
+  if (request.header.empty() && request.emit != "exe" && request.emit != "llvm" &&
+      !is_stream(request.output)) {
     llvm::SmallString<256> beside = path::parent_path(request.output);
     path::append(beside, request.name + ".h");
     request.header = beside.str();
@@ -75,17 +76,32 @@ llvm::Expected<Request> request_from(const Arguments& arguments) {
                  request.header));
     }
   }
-  if (request.output == request.header || request.output == request.depfile ||
-      (!request.header.empty() && request.header == request.depfile)) {
+  if (is_same_output(request.output, request.header) ||
+      is_same_output(request.output, request.depfile) ||
+      is_same_output(request.header, request.depfile)) {
     return usage_error("the output, the header and the depfile must be different files");
   }
   return request;
 }
 
-llvm::Error protect_sources(const Request& request, const Sources& sources) {
+// The regular files that the schema was read from, by each of their names, and the catalogs.
+std::vector<std::string> inputs_of(const Sources& sources, const Loader& loader) {
+  std::vector<std::string> inputs;
   for (const FileId file : sources.files()) {
+    if (sources[file].on_disk) inputs.push_back(sources[file].path);
+  }
+  for (const auto& [name, file] : sources.paths()) {
+    if (sources[file].on_disk && name != sources[file].path) inputs.push_back(name);
+  }
+  llvm::append_range(inputs, loader.catalog_files());
+  std::erase_if(inputs, is_stream);
+  return inputs;
+}
+
+llvm::Error protect_inputs(const Request& request, std::span<const std::string> inputs) {
+  for (const std::string& input : inputs) {
     for (const std::string& written : {request.output, request.header, request.depfile}) {
-      if (sources[file].on_disk && llvm::sys::fs::equivalent(written, sources[file].path)) {
+      if (llvm::sys::fs::equivalent(written, input)) {
         return usage_error(format("'{0}' is part of the schema, so it is not replaced", written));
       }
     }
@@ -114,25 +130,12 @@ HEDGE_API extern const hedge_schema {0}_schema;
                                            name);
 }
 
-std::string escape_for_make(std::string_view path) {
-  std::string escaped;
-  for (const char c : path) {
-    if (c == ' ' || c == '\t' || c == '#' || c == ':') escaped += '\\';
-    escaped.append(c == '$' ? 2 : 1, c);
-  }
-  return escaped;
-}
-
-std::string depfile_for(const Request& request, const Sources& sources,
-                        const Arguments& arguments) {
-  std::vector<std::string> inputs;
-  for (const FileId file : sources.files()) {
-    if (sources[file].on_disk) inputs.push_back(sources[file].path);
-  }
-  llvm::append_range(inputs, arguments.values("catalog"));
-  std::string rule = escape_for_make(request.output) + ":";
-  for (const std::string& input : inputs) rule += " \\\n  " + escape_for_make(input);
-  return rule + "\n";
+llvm::Expected<std::string> depfile_for(const Request& request, std::span<const std::string> inputs,
+                                        const Arguments& arguments) {
+  if (request.depfile.empty()) return "";
+  const bool is_for_ninja = arguments.value("depfile-for") == "ninja";
+  return write_depfile(request.output, inputs,
+                       is_for_ninja ? DepfileReader::ninja : DepfileReader::make_or_ninja);
 }
 
 llvm::Expected<std::string> build(const Request& request, std::string_view tables,
@@ -157,13 +160,16 @@ llvm::Expected<std::string> build(const Request& request, std::string_view table
 llvm::Expected<Exit> compile(const Arguments& arguments) {
   if (arguments.operands().empty()) return usage_error("no schema is given");
   HEDGE_TRY(const Request request, request_from(arguments));
-  HEDGE_TRY(Schema schema, load_schema(arguments, arguments.operands()));
-  HEDGE_CHECK(protect_sources(request, *schema.sources));
+  HEDGE_TRY(const Loader loader, make_loader(arguments));
+  HEDGE_TRY(Schema schema, loader.read(arguments.operands()));
+  Console(arguments).report(schema.warnings());
+  const std::vector<std::string> inputs = inputs_of(*schema.sources, loader);
+  HEDGE_CHECK(protect_inputs(request, inputs));
+  HEDGE_TRY(const std::string rule, depfile_for(request, inputs, arguments));
   const std::string tables = compile_tables(schema);
   HEDGE_TRY(const std::string product, build(request, tables, arguments));
 
   const std::string header = header_for(request.name);
-  const std::string rule = depfile_for(request, *schema.sources, arguments);
   std::vector<OutputFile> files = {
       {request.output, product, request.emit == "exe" || request.emit == "shared"}};
   if (!request.header.empty()) files.push_back({request.header, header});

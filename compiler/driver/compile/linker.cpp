@@ -13,6 +13,7 @@
 #include "compiler/driver/console.h"
 #include "compiler/driver/output_files.h"
 #include "compiler/driver/schema.h"
+#include "compiler/driver/signal_guard.h"
 #include "compiler/load/cache.h"
 
 namespace hedge::compiler {
@@ -40,13 +41,18 @@ llvm::Error run_tool(const char* variable, const char* usual,
                    words.front(), variable);
   }
   words.append(arguments.begin(), arguments.end());
-  if (llvm::sys::ExecuteAndWait(*program, words) == 0) return llvm::Error::success();
+  const llvm::sys::ProcessInfo child = llvm::sys::ExecuteNoWait(*program, words, std::nullopt);
+  SignalGuard::pass_on_to(child.Pid);
+  const bool has_succeeded = child.Pid > 0 && llvm::sys::Wait(child, std::nullopt).ReturnCode == 0;
+  SignalGuard::pass_on_to(0);
+  if (has_succeeded) return llvm::Error::success();
   return failure(Exit::trouble, "linking failed: {0}", llvm::join(words, " "));
 }
 
 // The bytes of the file `output`, which `make` writes. It may put other files in `folder`.
 llvm::Expected<std::string> made_by(
     llvm::function_ref<llvm::Error(const std::string& folder, const std::string& output)> make) {
+  const SignalGuard guard;
   llvm::SmallString<256> folder;
   if (const std::error_code why = fs::createUniqueDirectory("hedgec", folder)) {
     return failure(Exit::trouble, "cannot make a temporary folder (see TMPDIR): {0}",
