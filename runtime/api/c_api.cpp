@@ -5,12 +5,14 @@
 #include <cstring>
 #include <new>
 
+#include "runtime/api/schema_host.h"
 #include "runtime/api/validator.h"
 #include "runtime/native/abi/layout.h"
 
 struct hedge_validator {
   char* root;  // our copy of the option
   hedge::Validator validator;
+  hedge::SchemaHost* host = nullptr;
 };
 
 namespace {
@@ -39,6 +41,8 @@ hedge_validator* hedge_validator_new(const hedge_schema* schema, const hedge_opt
     hedge_validator_free(made);
     return nullptr;
   }
+  made->host = schema == nullptr ? nullptr : schema->host;
+  if (made->host != nullptr) made->host->attach(made->validator);
   made->validator.reset();
   return made;
 }
@@ -51,7 +55,12 @@ void hedge_validator_free(hedge_validator* validator) {
 }
 
 hedge_verdict hedge_feed(hedge_validator* validator, const void* bytes, size_t size) {
-  if (size != 0) validator->validator.reader().feed({static_cast<const char*>(bytes), size});
+  const std::string_view chunk(static_cast<const char*>(bytes), size);
+  if (validator->host != nullptr) {
+    validator->host->feed(validator->validator, chunk);
+  } else if (size != 0) {
+    validator->validator.reader().feed(chunk);
+  }
   return validator->validator.verdict();
 }
 

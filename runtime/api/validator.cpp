@@ -188,7 +188,11 @@ void Validator::start_native() {
 }
 
 void Validator::start_element(const StartTag& tag) {
-  if (!has_root_) start_root(tag);
+  if (!has_root_) {
+    start_root(tag);
+  } else if (finder_ != nullptr && !tag.attributes.empty()) {
+    finder_->inner_element(tag);
+  }
   if (is_validating_) return engine_.start_element(tag);
   if (verdict() > HEDGE_INVALID) return;
   if (const ObserverSet audience = observers_.watching(foreign_name); audience != 0) {

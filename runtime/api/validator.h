@@ -25,6 +25,8 @@ class SchemaFinder {
   virtual void prolog_instruction(std::string_view target, std::string_view data) = 0;
   virtual void doctype(const Dtd& dtd) = 0;
   virtual void root(const StartTag& tag) = 0;
+  // Generated code may leave out any that has no xsi:schemaLocation or the like.
+  virtual void inner_element(const StartTag& /*tag*/) {}
 
  protected:
   ~SchemaFinder() = default;

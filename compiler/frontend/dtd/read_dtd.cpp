@@ -13,6 +13,7 @@
 #include "compiler/frontend/dtd/write_declarations.h"
 #include "compiler/source/nesting.h"
 #include "runtime/reader/reader.h"
+#include "runtime/support/uri.h"
 
 namespace hedge::compiler {
 namespace {
@@ -182,6 +183,7 @@ class DtdFileReader final : public Handler, public EntityResolver {
   llvm::Expected<const Dtd*> read(FileId file) {
     ReaderOptions options;
     options.resolver = this;
+    options.is_named_by_document = sources_.options().is_named_by_document;
     reader_.reset(options);
     const Dtd* const dtd = reader_.read_dtd(sources_[file].path, sources_[file].bytes);
     llvm::Error errors = llvm::Error::success();
@@ -208,8 +210,23 @@ class DtdFileReader final : public Handler, public EntityResolver {
 
   bool resolve(std::string_view public_id, std::string_view system_id, std::string_view base,
                Buffer<char>& path) override {
+    const std::optional<FileId> holder = sources_.find_in_memory(std::string(base));
+    const bool is_under_url = holder && sources_[*holder].is_url;
+    if (is_under_url || is_remote(system_id)) {
+      llvm::Expected<std::string> found =
+          sources_.locate({is_under_url ? *holder : none<FileId>}, system_id);
+      if (found && sources_.find_in_memory(*found) && is_remote(*found)) return path.append(*found);
+      llvm::consumeError(found.takeError());
+    }
     const std::optional<std::string> mapped = sources_.look_up({public_id, system_id, base});
     return mapped && path.append(*mapped);
+  }
+
+  bool supply(std::string_view path, std::string_view& bytes) override {
+    const std::optional<FileId> file = sources_.find_in_memory(std::string(path));
+    if (!file || sources_[*file].on_disk) return false;
+    bytes = sources_[*file].bytes;
+    return true;
   }
 
   void start_element(const StartTag&) override {}

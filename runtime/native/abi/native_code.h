@@ -8,6 +8,8 @@
 #include "runtime/support/cpu.h"
 
 namespace hedge {
+class SchemaHost;
+
 namespace native {
 
 // An entry of a name map.
@@ -45,4 +47,5 @@ struct hedge_schema {
   void (*format)() = nullptr;       // in an object file: hedge_tables_format, for its format
   // By ExtensionKind. Those for which the tables have no program may be null.
   hedge::MakeExtension extensions[hedge::extension_count] = {};
+  hedge::SchemaHost* host = nullptr;  // for a schema that was loaded at run time
 };

@@ -90,7 +90,7 @@ std::string_view Cursor::current_encoding() const {
 }
 
 Quoted Cursor::quote(std::string_view text) const {
-  return {in_entity() && innermost().holds_file_text && !info_.is_dtd_file ? "..." : text};
+  return {in_entity() && innermost().holds_file_text && !info_.may_quote_files() ? "..." : text};
 }
 
 }  // namespace hedge

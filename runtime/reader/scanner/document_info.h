@@ -14,7 +14,9 @@ struct DocumentInfo {
   std::string_view encoding = "UTF-8";
   bool standalone = false;
   bool version_1_1 = false;
-  bool is_dtd_file = false;  // there is no document, only a DTD that the user gave
+  bool is_dtd_file = false;  // there is no document, only a DTD
+
+  bool may_quote_files() const { return is_dtd_file && !options.is_named_by_document; }
 };
 
 }  // namespace hedge

@@ -122,10 +122,16 @@ bool Entities::find_file(const Entity& entity, Buffer<char>& path) {
 
 bool Entities::fail_to_load(const Entity& entity, const char* at, std::string_view reason) {
   const bool is_schema = entity.is_parameter && info_.options.own_dtd;
+  const bool is_hidden = entity.holds_file_text && !info_.may_quote_files();
+  Message message("cannot read ", entity.name.empty() ? "the DTD " : "the entity at ",
+                  Quoted{is_hidden ? "..." : entity.system_id}, ": ", reason);
+  if (!is_hidden && !entity.public_id.empty() && info_.options.resolver != nullptr) {
+    message << "; a catalog could also map its public identifier, \"";
+    message.append_escaped(entity.public_id);
+    message << "\"";
+  }
   faults_.report_at(is_schema ? Severity::bad_schema : Severity::unreadable, "unreadable-entity",
-                    at, "cannot read ", entity.name.empty() ? "the DTD " : "the entity at ",
-                    Quoted{entity.holds_file_text && !info_.is_dtd_file ? "..." : entity.system_id},
-                    ": ", reason);
+                    at, message.view());
   return false;
 }
 
@@ -142,8 +148,15 @@ bool Entities::load(Entity& entity, const char* at) {
     Message reason(
         "the network is never used; map it to a local file in a --catalog with <system "
         "systemId=\"");
-    reason.append_escaped(entity.holds_file_text && !info_.is_dtd_file ? "..." : entity.system_id);
+    reason.append_escaped(entity.holds_file_text && !info_.may_quote_files() ? "..."
+                                                                             : entity.system_id);
     return fail_to_load(entity, at, (reason << R"(" uri="FILE"/>)").view());
+  }
+  if (std::string_view bytes;
+      info_.options.resolver != nullptr && info_.options.resolver->supply(path_.view(), bytes)) {
+    // Its address tells it from other files, as an inode would.
+    const FileStamp stamp{0, reinterpret_cast<std::uintptr_t>(bytes.data()), bytes.size(), 0, 0};
+    return load_bytes(entity, path_.view(), bytes) && count_file(entity, stamp, bytes.size());
   }
   const FileResult file = read_regular_file(path_.data(), info_.options.max_token_size, bytes_);
   if (file.status == FileResult::Status::unreadable) return fail_to_load(entity, at, file.reason);
@@ -152,14 +165,16 @@ bool Entities::load(Entity& entity, const char* at) {
                       info_.options.max_token_size, " bytes; --max-token-size raises the limit");
     return false;
   }
-  if (!faults_.check_memory(file.status == FileResult::Status::read) ||
-      !load_bytes(entity, path_.view(), bytes_.view())) {
-    return false;
-  }
-  // A file is input once, under however many names it is read.
-  if (own_->has_file(file.stamp)) return true;
-  file_bytes_ += bytes_.size();
-  return faults_.check_memory(own_->add_file({entity.path, file.stamp}));
+  return faults_.check_memory(file.status == FileResult::Status::read) &&
+         load_bytes(entity, path_.view(), bytes_.view()) &&
+         count_file(entity, file.stamp, bytes_.size());
+}
+
+// A file is input once, under however many names it is read.
+bool Entities::count_file(const Entity& entity, const FileStamp& stamp, std::size_t size) {
+  if (own_->has_file(stamp)) return true;
+  file_bytes_ += size;
+  return faults_.check_memory(own_->add_file({entity.path, stamp}));
 }
 
 bool Entities::declares_version_1_1(std::string_view bytes) {

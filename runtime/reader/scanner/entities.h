@@ -46,6 +46,7 @@ class Entities {
 
  private:
   void report_undeclared(std::string_view name, const char* at, bool is_allowed);
+  bool count_file(const Entity& entity, const FileStamp& stamp, std::size_t size);
   bool fail_to_load(const Entity& entity, const char* at, std::string_view reason);
 
   Cursor& cursor_;

@@ -127,7 +127,7 @@ std::nullptr_t Faults::expected(const char* at, const char* what) {
   if (!is_xml_character(next.code) && !cursor_.is_referenced_control(at))
     return fail_on_character(at);
   if (info_.options.is_included_file ||
-      (cursor_.in_entity() && !info_.is_dtd_file &&
+      (cursor_.in_entity() && !info_.may_quote_files() &&
        (cursor_.in_external_entity() || cursor_.innermost().holds_file_text))) {
     return fail("syntax", at, "expected ", what);
   }

@@ -14,6 +14,8 @@ class EntityResolver {
   // False leaves the system identifier to be read as a path relative to `base`.
   virtual bool resolve(std::string_view public_id, std::string_view system_id,
                        std::string_view base, Buffer<char>& path) = 0;
+  // For a file that is held in memory. False leaves the path to the file system.
+  virtual bool supply(std::string_view /*path*/, std::string_view& /*bytes*/) { return false; }
 
  protected:
   ~EntityResolver() = default;
@@ -35,6 +37,8 @@ struct ReaderOptions {
   bool is_schema_file = false;
   // Another document named this one, so what is not markup in it is never quoted.
   bool is_included_file = false;
+  // For read_dtd: a document named the DTD, so no message may quote a file that the DTD names.
+  bool is_named_by_document = false;
   // The DTD that is the schema, if there is one: its entities and defaults, standing in for the
   // external subset, which is then not read. It is parsed once for all documents.
   std::string_view schema_dtd = {};
