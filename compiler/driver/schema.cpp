@@ -13,6 +13,8 @@ namespace {
 
 constexpr Option schema_options[] = {
     {"catalog", "PATH", "an OASIS XML catalog, besides XML_CATALOG_FILES and the system's"},
+    {"no-catalogs", "", "use neither XML_CATALOG_FILES nor the system's catalog"},
+    {"java-escapes", "", "let patterns escape any punctuation, such as \\/ and \\$, as Java does"},
     {"no-id-checks", "", "skip RELAX NG's checks of IDs"},
     {"max-nesting", "N", "the limit on nesting in a schema"},
 };
@@ -47,6 +49,7 @@ Cache cache_for(const Arguments& arguments) {
 }
 
 CatalogFiles catalogs_for(const Arguments& arguments) {
+  if (arguments.has("no-catalogs")) return {.required = arguments.values("catalog")};
   const std::string listed = environment_variable("XML_CATALOG_FILES");
   llvm::SmallVector<llvm::StringRef> uris;
   llvm::SplitString(listed, uris);
@@ -74,6 +77,7 @@ llvm::Expected<Loader> make_loader(const Arguments& arguments) {
   LoaderSetup setup;
   setup.options.max_nesting = max_nesting_of(arguments);
   setup.options.id_checks = !arguments.has("no-id-checks");
+  setup.options.java_escapes = arguments.has("java-escapes");
   setup.catalogs = catalogs_for(arguments);
   setup.cache = cache_for(arguments);
   setup.generator = CodeGenerator::installed_in(installation_folder());

@@ -12,7 +12,7 @@
 
 namespace hedge::compiler {
 
-// For the commands that read a schema: --catalog, --no-id-checks and --max-nesting.
+// For the commands that read a schema, such as --catalog.
 OptionGroup schema_option_group();
 
 std::uint32_t max_nesting_of(const Arguments& arguments);

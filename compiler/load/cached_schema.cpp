@@ -1,7 +1,6 @@
 #include "compiler/load/cached_schema.h"
 
 #include <llvm/Support/FileSystem.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
@@ -16,7 +15,7 @@ template <class Coder, class Schema>
 void code_fields(Coder& code, Schema& schema) {
   const auto each = [&](auto&... fields) { (code(fields), ...); };
   code.count(schema.files);
-  for (auto& file : schema.files) each(file.path, file.digest);
+  for (auto& file : schema.files) each(file.path, file.digest, file.problem);
   code.count(schema.aliases);
   for (auto& alias : schema.aliases) each(alias.path, alias.file);
   code.count(schema.look_ups);
@@ -71,7 +70,7 @@ struct Decoder {
 };
 
 bool is_unchanged(const CachedSchema::File& file) {
-  if (file.digest.empty()) return ::access(file.path.c_str(), R_OK) != 0;
+  if (file.digest.empty()) return why_unreadable(file.path) == file.problem;
   const std::optional<std::string> bytes = read_regular_file(file.path);
   return bytes && digest_of(*bytes) == file.digest;
 }
@@ -98,12 +97,12 @@ bool CachedSchema::record_files(const Sources& sources) {
     if (!file.on_disk) continue;
     if (!llvm::sys::fs::is_regular_file(path)) return false;
     if (path == file.path) {
-      files.push_back({path, digest_of(file.bytes)});
+      files.push_back({path, digest_of(file.bytes), ""});
     } else {
       aliases.push_back({path, file.path});
     }
   }
-  for (const std::string& path : sources.missing()) files.push_back({path, ""});
+  for (const auto& [path, problem] : sources.unread()) files.push_back({path, "", problem});
   return true;
 }
 

@@ -14,7 +14,8 @@ namespace hedge::compiler {
 struct CachedSchema {
   struct File {
     std::string path;
-    std::string digest;  // empty if the file was not there
+    std::string digest;   // empty if the file could not be read
+    std::string problem;  // and then why
   };
 
   // Another path that led to one of the files.

@@ -22,7 +22,8 @@ struct GivenFiles {
 
 // A URL goes through the catalogs.
 llvm::Expected<FileId> open_given(Sources& sources, const std::string& path) {
-  const bool is_url = path.starts_with("urn:") || path.find("://") != std::string::npos;
+  const bool is_url = path.starts_with("urn:") || path.starts_with("file:") ||
+                      path.find("://") != std::string::npos;
   return is_url && ::access(path.c_str(), F_OK) != 0 ? sources.open_reference({}, path)
                                                      : sources.open(path);
 }

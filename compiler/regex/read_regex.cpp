@@ -2,6 +2,8 @@
 #include <utility>
 
 #include "compiler/regex/regex.h"
+#include "compiler/source/java_escapes.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 namespace {
@@ -87,7 +89,12 @@ llvm::Expected<Regex> parse_regex(std::string_view text, Location location, Leaf
   }
   const std::string message(error.message.view());
   if (error.is_limit) return make_error({location, message, {}, true});
-  return make_error({location, message + " [pattern-syntax]"});
+  regex::Syntax as_in_java;
+  const std::string advice =
+      regex::parse(without_java_escapes(text), dialect, {}, as_in_java, error)
+          ? "; Java allows it, and so does " + setting("java_escapes")
+          : "";
+  return make_error({location, message + advice + " [pattern-syntax]"});
 }
 
 // A rule set may have a thousand patterns, most of which a given document never meets. So each

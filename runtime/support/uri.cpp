@@ -1,5 +1,7 @@
 #include "runtime/support/uri.h"
 
+#include <strings.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -12,20 +14,21 @@ constexpr bool is_scheme_character(char c) {
   return is_scheme_start(c) || (c >= '0' && c <= '9') || c == '+' || c == '-' || c == '.';
 }
 
-bool is_file_scheme(std::string_view scheme) {
-  constexpr std::string_view file = "file";
-  return std::equal(scheme.begin(), scheme.end(), file.begin(), file.end(),
-                    [](char c, char lower) { return (c | 0x20) == lower; });
+bool starts_in_any_case(std::string_view text, std::string_view start) {
+  return text.size() >= start.size() && ::strncasecmp(text.data(), start.data(), start.size()) == 0;
 }
 
 // Removes `file:` and the name of this host. False if another scheme or host is named.
 bool strip_to_path(std::string_view& reference) {
   // One letter before a colon is a drive, not a scheme.
   if (const std::string_view scheme = scheme_of(reference); scheme.size() > 1) {
-    if (!is_file_scheme(scheme)) return false;
+    if (!starts_in_any_case(reference, "file:")) return false;
     reference.remove_prefix(scheme.size() + 1);
   }
-  if (reference.starts_with("//localhost/")) reference.remove_prefix(std::strlen("//localhost"));
+  if (starts_in_any_case(reference, "//localhost/")) {
+    reference.remove_prefix(std::strlen("//localhost"));
+  }
+  // What is left of file:////host/x is a share on that host (RFC 8089, E.3.2).
   if (reference.starts_with("///")) reference.remove_prefix(2);
   return !reference.starts_with("//");
 }
@@ -60,6 +63,15 @@ void remove_dot_segments(Buffer<char>& path, std::size_t start) {
   }
   path.truncate(out - path.data());
 }
+
+// The size of a folder's path up to the end of its last '..', or 0. Only the file system knows
+// where that part leads, since what stands before the '..' may be a link.
+std::size_t size_of_climbing_part(std::string_view folder) {
+  const std::size_t last = folder.rfind("/../");
+  return last == std::string_view::npos ? 0 : last + std::strlen("/../");
+}
+
+bool ends_in_parent(std::string_view path) { return path == ".." || path.ends_with("/.."); }
 
 struct UriParts {
   std::string_view scheme;  // with its colon
@@ -119,10 +131,11 @@ bool resolve_reference(std::string_view reference, std::string_view base, Buffer
   strip_to_path(reference);
   path.clear();
   if (!reference.empty()) base = reference.starts_with('/') ? "" : folder_part(base);
-  if (!path.append(base) || !append_unescaped(reference, path) || !path.reserve(path.size() + 1)) {
+  if (!path.append(base) || !append_unescaped(reference, path) ||
+      (ends_in_parent(reference) && !path.push('/')) || !path.reserve(path.size() + 1)) {
     return false;
   }
-  remove_dot_segments(path, 0);
+  remove_dot_segments(path, size_of_climbing_part(base));
   *path.end() = 0;
   return true;
 }
@@ -143,8 +156,7 @@ bool resolve_uri(std::string_view reference, std::string_view base, Buffer<char>
   const std::string_view folder =
       !outer.host.empty() && outer.path.empty() ? "/" : folder_part(outer.path);
   if (!uri.append(own.path.starts_with('/') ? "" : folder) || !uri.append(own.path)) return false;
-  const bool is_folder = own.path == ".." || own.path.ends_with("/..");
-  if (is_folder && !uri.push('/')) return false;
+  if (ends_in_parent(own.path) && !uri.push('/')) return false;
   remove_dot_segments(uri, start);
   return (start != 0 || keep_relative(uri)) && uri.append(own.tail);
 }

@@ -1,6 +1,7 @@
 #include "compiler/frontend/relaxng/read_relaxng.h"
 
 #include "compiler/frontend/relaxng/terms.h"
+#include "compiler/source/java_escapes.h"
 
 namespace hedge::compiler {
 namespace {
@@ -28,12 +29,21 @@ void add_unreached_definitions(const relaxng::Schema& schema, Grammar& grammar) 
   }
 }
 
+void remove_java_escapes(relaxng::Syntax& syntax) {
+  for (relaxng::Node& node : syntax.nodes) {
+    if (node.kind == relaxng::NodeKind::param && node.name == "pattern") {
+      node.text = without_java_escapes(node.text);
+    }
+  }
+}
+
 }  // namespace
 
 llvm::Expected<Grammar> read_relaxng(Sources& sources, FileId file, const RelaxNgOptions& options) {
   using namespace relaxng;
   Grammar grammar;
-  HEDGE_TRY(const Syntax syntax, parse_files(sources, file));
+  HEDGE_TRY(Syntax syntax, parse_files(sources, file));
+  if (sources.options().java_escapes) remove_java_escapes(syntax);
   HEDGE_TRY(const Schema assembled, assemble(syntax, sources, grammar));
   HEDGE_TRY(const Schema schema, simplify(assembled, sources));
   HEDGE_CHECK(check_restrictions(schema, grammar));

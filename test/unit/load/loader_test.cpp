@@ -109,6 +109,18 @@ TEST_F(LoaderTest, EightThreadsShareOneLoaderInSilence) {
   EXPECT_EQ(after.rlim_cur, before.rlim_cur);
 }
 
+TEST_F(LoaderTest, TheSystemsCatalogYieldsToAFileThatIsThere) {
+  write("system.xml",
+        "<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>"
+        "<public publicId='-//R' uri='installed.dtd'/></catalog>");
+  const std::string document = path("d.xml");
+  const auto system = llvm::cantFail(Catalogs::open({.system = path("system.xml")}, {}));
+  EXPECT_EQ(system->resolve({"-//R", "s.dtd", document}), std::nullopt);
+  EXPECT_EQ(system->resolve({"-//R", "absent.dtd", document}), path("installed.dtd"));
+  const auto own = llvm::cantFail(Catalogs::open({.required = {path("system.xml")}}, {}));
+  EXPECT_EQ(own->resolve({"-//R", "s.dtd", document}), path("installed.dtd"));
+}
+
 TEST_F(LoaderTest, ALimitNamesItsSetting) {
   LoaderSetup setup;
   setup.options.max_nesting = 2;

@@ -6,6 +6,7 @@
 
 #include "compiler/frontend/xsd/resolve/resolver.h"
 #include "compiler/frontend/xsd/syntax/lexical.h"
+#include "compiler/source/java_escapes.h"
 #include "runtime/support/characters.h"
 
 namespace hedge::compiler::xsd {
@@ -61,6 +62,9 @@ std::optional<Type> Resolver::restrict_by_facets(Site site, const Type& base) {
       type.is_enumerated = true;
       if (base.has_qnames) facet.value.bindings = bindings_for(facet.value.text, node);
       if (base.is_notation) check_notation_name(site.at(node));
+    }
+    if (facet.kind == FacetKind::pattern && sources_.options().java_escapes) {
+      facet.value.text = without_java_escapes(facet.value.text);
     }
     facets.push_back(std::move(facet));
   }
