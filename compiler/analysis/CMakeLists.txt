@@ -1,3 +1,4 @@
+add_subdirectory(paths)
 add_subdirectory(values)
 add_subdirectory(documents)
 add_subdirectory(inclusion)
@@ -6,4 +7,4 @@ add_subdirectory(sample)
 add_subdirectory(classify)
 
 add_library(hedgec_analysis INTERFACE)
-target_link_libraries(hedgec_analysis INTERFACE hedgec_algebra hedgec_classify)
+target_link_libraries(hedgec_analysis INTERFACE hedgec_algebra hedgec_classify hedgec_paths)
