@@ -11,6 +11,7 @@ set_target_properties(hedgec_arguments PROPERTIES OPTIMIZE_DEPENDENCIES ON)
 add_executable(hedgec
   analysis/analysis_options.cpp
   analysis/combine_command.cpp
+  analysis/conversion.cpp
   analysis/diff_command.cpp
   analysis/inspect_command.cpp
   analysis/sample_command.cpp

@@ -5,6 +5,7 @@
 #include "compiler/analysis/algebra/combine.h"
 #include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/driver/analysis/analysis_options.h"
+#include "compiler/driver/analysis/conversion.h"
 #include "compiler/driver/output_files.h"
 #include "compiler/frontend/relaxng/write_relaxng.h"
 #include "compiler/frontend/trees/write_rtg.h"
@@ -57,25 +58,24 @@ llvm::Expected<Combination> operate(const Arguments& arguments) {
   return result;
 }
 
-// A content may come out deeper or longer than schemas may be.
-llvm::Error check_readable(const std::string& text, const Arguments& arguments) {
-  HEDGE_TRY(const Loader loader, make_loader(arguments));
-  return loader.read("the result", text).takeError();
-}
-
 llvm::Expected<Exit> run_combine(const Arguments& arguments) {
   const std::string path = arguments.value("output", "-");
   const std::string suffix = llvm::sys::path::extension(path).lower();
-  if (llvm::is_contained({".xsd", ".dtd", ".rnc", ".timbuk"}, suffix)) {
-    return usage_error(format("combine writes .rng or .rtg, not {0}", suffix));
+  if (llvm::is_contained({".xsd", ".dtd", ".timbuk"}, suffix)) {
+    return usage_error(format("combine writes .rng, .rnc or .rtg, not {0}", suffix));
   }
   HEDGE_TRY(Combination result, operate(arguments));
-  std::optional<std::string> text = suffix == ".rtg" ? std::nullopt : write_relaxng(result.grammar);
-  if (!text && suffix == ".rng") {
-    result.warnings.push_back({{},
-                               format("RELAX NG cannot express the result, so '{0}' is a tree "
-                                      "grammar, which only hedgec reads",
-                                      path)});
+  std::optional<std::string> text;
+  if (suffix != ".rtg") {
+    const RelaxNgSyntax syntax = suffix == ".rnc" ? RelaxNgSyntax::compact : RelaxNgSyntax::xml;
+    if (llvm::Error refusal = write_relaxng(result.grammar, syntax).moveInto(text)) {
+      if (suffix == ".rnc") return schema_failure(Sources(), std::move(refusal));
+      const std::string why = diagnostics_of(std::move(refusal)).front().message;
+      const std::string warning = format(
+          "RELAX NG cannot express the result, so '{0}' is a tree grammar, which only hedgec reads",
+          path);
+      if (suffix == ".rng") result.warnings.push_back({{}, warning, {{{}, why}}});
+    }
   }
   if (!text) {
     text = write_rtg(result.grammar);

@@ -13,6 +13,7 @@ hedge_add_stage(relaxng
     restrictions.cpp
     simplify.cpp
     syntax.cpp
+    write_compact.cpp
     write_datatypes.cpp
     write_relaxng.cpp
 )

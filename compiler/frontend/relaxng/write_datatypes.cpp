@@ -24,6 +24,10 @@ pugi::xml_node any_string_except(pugi::xml_node parent) {
   return data.append_child("except");
 }
 
+void set_text(pugi::xml_node node, const std::string& text) {
+  if (!text.empty()) node.text() = text.c_str();
+}
+
 pugi::xml_node choice_of(pugi::xml_node parent, std::size_t count) {
   return count == 1 ? parent : parent.append_child(count == 0 ? "notAllowed" : "choice");
 }
@@ -67,7 +71,12 @@ std::optional<DatatypeWriter::Atom> DatatypeWriter::flatten(ValueTypeId type, bo
   }
   const ValueTypeId base = recipe.operands[0];
   std::optional<Atom> atom = flatten(base, has_ids);
-  if (!atom || values_.record(type).white_space != values_.record(base).white_space) return {};
+  if (!atom) return {};
+  // RELAX NG has no whiteSpace parameter, but each rule has a string type of its own.
+  if (const values::WhiteSpace rule = values_.record(type).white_space;
+      rule != values_.record(base).white_space) {
+    atom->name = rule == values::WhiteSpace::collapse ? "token" : "normalizedString";
+  }
   std::vector<Literal> values;
   if (recipe.kind == Kind::equal_to) values.push_back(recipe.value);
   std::string patterns;
@@ -123,8 +132,30 @@ void DatatypeWriter::write_in_place(pugi::xml_node parent, ValueTypeId type, boo
       parent = parent.append_child("choice");
       write_value(parent, "string", {""});
       return write(parent, recipe.operands[0], has_ids);
-    default: is_exact_ = false;  // facets on a list or a union, or another rule for white space
+    default:  // facets on a list or a union
+      if (!write_counted_list(parent, type, has_ids) && refused_ == none<ValueTypeId>) {
+        refused_ = type;
+      }
   }
+}
+
+// False unless the type is a list whose only facets are small bounds on its length.
+bool DatatypeWriter::write_counted_list(pugi::xml_node parent, ValueTypeId type, bool has_ids) {
+  const values::Type& list = values_.record(type);
+  const bool is_bounded = list.max_length != values::unlimited;
+  const std::uint64_t copies = is_bounded ? list.max_length : list.min_length + 1;
+  if (list.form != values::Form::list || (list.facets & ~values::has_length) != 0 ||
+      copies > most_copies) {
+    return false;
+  }
+  const ValueTypeId item = values_.tables().members[list.members.first];
+  parent = parent.append_child("list");
+  if (copies == 0) parent.append_child("empty");
+  for (std::uint64_t i = 0; i < copies; ++i) {
+    if (i >= list.min_length) parent = parent.append_child(is_bounded ? "optional" : "zeroOrMore");
+    write(parent, item, has_ids);
+  }
+  return true;
 }
 
 void DatatypeWriter::write_except(pugi::xml_node parent, const ValueRecipe& recipe, bool has_ids) {
@@ -170,12 +201,6 @@ void DatatypeWriter::write_value(pugi::xml_node parent, const std::string& type,
         binding == value.bindings.end() ? "" : binding->second.c_str();
   }
   set_text(node, value.text);
-}
-
-void DatatypeWriter::set_text(pugi::xml_node node, const std::string& text) {
-  // pugixml leaves a carriage return as it is, and a reader would take it for a line feed.
-  if (text.find('\r') != std::string::npos) is_exact_ = false;
-  if (!text.empty()) node.text() = text.c_str();
 }
 
 }  // namespace hedge::compiler::relaxng

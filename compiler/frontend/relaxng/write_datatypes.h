@@ -12,6 +12,9 @@
 
 namespace hedge::compiler::relaxng {
 
+// RELAX NG has no counters, and a schema that spells out a larger count is of no use.
+inline constexpr std::uint64_t most_copies = 256;
+
 pugi::xml_node append_named(pugi::xml_node parent, const char* tag, const std::string& name);
 
 class DatatypeWriter {
@@ -22,7 +25,8 @@ class DatatypeWriter {
 
   // Adds one pattern to `parent`. With `has_ids` false, an ID type is written as a plain name.
   void write(pugi::xml_node parent, ValueTypeId type, bool has_ids = true);
-  bool is_exact() const { return is_exact_; }
+  // The first type that could not be written, or none.
+  ValueTypeId refused() const { return refused_; }
 
  private:
   // A built-in type with the facets of all the steps that restrict it.
@@ -36,16 +40,16 @@ class DatatypeWriter {
   void write_in_place(pugi::xml_node parent, ValueTypeId type, bool has_ids);
   void write_atom(pugi::xml_node parent, const Atom& atom, ValueTypeId type);
   void write_except(pugi::xml_node parent, const ValueRecipe& recipe, bool has_ids);
+  bool write_counted_list(pugi::xml_node parent, ValueTypeId type, bool has_ids);
   void write_tokens(pugi::xml_node parent, const TokenPattern& pattern);
   pugi::xml_node write_data(pugi::xml_node parent, const Atom& atom);
   void write_value(pugi::xml_node parent, const std::string& type, const Literal& value);
-  void set_text(pugi::xml_node node, const std::string& text);
 
   const ValueTypes& values_;
   pugi::xml_node grammar_;
   Labels& labels_;
   std::map<std::pair<ValueTypeId, bool>, std::string> definitions_;
-  bool is_exact_ = true;
+  ValueTypeId refused_ = none<ValueTypeId>;
 };
 
 }  // namespace hedge::compiler::relaxng

@@ -1,9 +1,10 @@
 // Each definition becomes a `define`, and so does each pattern that is used more than once. A
 // grammar may break restrictions of section 7 that mean nothing to an automaton, as an interleave
 // with one name on both sides does. So the text is read back, and is good only if that gives
-// neither an error nor a warning. Tests: test/relaxng/write.test.
+// neither an error nor a warning. Tests: test/relaxng/write.test, test/relaxng/convert.test.
 #include "compiler/frontend/relaxng/write_relaxng.h"
 
+#include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/MathExtras.h>
 
 #include <algorithm>
@@ -13,30 +14,48 @@
 
 #include "compiler/frontend/relaxng/read_relaxng.h"
 #include "compiler/frontend/relaxng/syntax.h"
+#include "compiler/frontend/relaxng/write_compact.h"
 #include "compiler/frontend/relaxng/write_datatypes.h"
 #include "compiler/grammar/writing.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler {
 namespace relaxng {
 namespace {
-
-// RELAX NG has no counters, and a schema that spells out a larger count is of no use.
-constexpr std::uint64_t most_copies = 256;
 
 std::uint64_t copies_of_body(const Pattern& pattern) {
   if (pattern.kind != PatternKind::repeat) return 1;
   return pattern.max == unbounded ? std::max<std::uint64_t>(pattern.min, 1) : pattern.max;
 }
 
-bool has_plain_elements(const Grammar& grammar) {
-  return grammar.naming == Naming::expanded && grammar.dtd.empty() &&
-         std::ranges::all_of(grammar.definitions, [&](const Definition& definition) {
-           const auto only_marks = [&](ConstraintId id) {
-             return grammar.constraints[id].is_mark();
-           };
-           return definition.spacing == Spacing::any && definition.selector == none<SelectorId> &&
-                  std::ranges::all_of(definition.constraints, only_marks);
-         });
+std::string without_keys_hint() { return setting("no_keys") + " leaves IDs and keys out"; }
+
+llvm::Error cannot_express(const Definition& definition, const std::string& what,
+                           const std::string& way_out) {
+  return error_at(definition.location, "RELAX NG cannot express {0}, which '{1}' has{2}", what,
+                  definition.label, way_out.empty() ? "" : "; " + way_out);
+}
+
+llvm::Error check_definitions(const Grammar& grammar) {
+  const std::string only_content = setting("content_only") + " leaves that out";
+  for (const Definition& definition : grammar.definitions) {
+    for (const ConstraintId id : definition.constraints) {
+      if (grammar.constraints[id].is_mark()) continue;
+      return cannot_express(definition,
+                            "the identity constraint '" + grammar.constraints[id].name + "'",
+                            without_keys_hint());
+    }
+    if (definition.spacing != Spacing::any) {
+      return cannot_express(definition, "a DTD's limits on comments and CDATA sections",
+                            only_content);
+    }
+    if (definition.selector != none<SelectorId>) {
+      return cannot_express(definition, "a choice of types by xsi:type", {});
+    }
+  }
+  if (grammar.naming == Naming::expanded && grammar.dtd.empty()) return llvm::Error::success();
+  return error_at({}, "RELAX NG cannot express a DTD's entities, defaults and prefixes; {0}",
+                  only_content);
 }
 
 class SchemaWriter {
@@ -48,9 +67,8 @@ class SchemaWriter {
         shared_names_(uses_.size()),
         datatypes_(grammar.values, root, labels_) {}
 
-  // False if there is something that RELAX NG cannot say.
-  bool write() {
-    if (!name_shared_patterns()) return false;
+  llvm::Error write() {
+    HEDGE_CHECK(name_shared_patterns());
     root_.append_attribute("xmlns") = std::string(structure_namespace).c_str();
     root_.append_attribute("datatypeLibrary") = std::string(xsd_library).c_str();
     default_uri_ = grammar_.names.uri(main_namespace(grammar_));
@@ -67,11 +85,50 @@ class SchemaWriter {
       if (!shared_names_[id].empty())
         write_in_place(append_named(root_, "define", shared_names_[id]), id);
     }
-    return is_exact_ && datatypes_.is_exact();
+    for (const PatternId id : uses_.ids()) {
+      if (uses_[id] != 0) HEDGE_CHECK(check_leaf(id));
+    }
+    if (datatypes_.refused() == none<ValueTypeId>) return llvm::Error::success();
+    return error_at({}, "RELAX NG cannot express the facets of the type {0}",
+                    grammar_.values.describe(datatypes_.refused()));
   }
 
  private:
-  bool name_shared_patterns() {
+  // An error at a definition whose content has the pattern.
+  llvm::Error refuse(PatternId id, const std::string& what, const std::string& way_out = {}) const {
+    IndexVector<PatternId, bool> has_it(uses_.size());
+    for (const PatternId whole : uses_.ids()) {
+      has_it[whole] =
+          whole == id || std::ranges::any_of(grammar_.patterns[whole].operands,
+                                             [&](PatternId part) { return has_it[part]; });
+    }
+    for (const Definition& definition : grammar_.definitions) {
+      if (has_it[definition.content]) return cannot_express(definition, what, way_out);
+    }
+    return error_at({}, "RELAX NG cannot express {0}", what);
+  }
+
+  llvm::Error check_leaf(PatternId id) const {
+    const Pattern& leaf = grammar_.patterns[id];
+    if (leaf.kind == PatternKind::some_text) return refuse(id, "text that must not be blank");
+    if (leaf.value == none<ValueTypeId>) return llvm::Error::success();
+    if (leaf.value == datatypes_.refused()) {
+      return refuse(id, "the facets of the type " + grammar_.values.describe(leaf.value));
+    }
+    if (!grammar_.values.record(leaf.value).holds_ids) return llvm::Error::success();
+    if (leaf.default_value) return refuse(id, "a reference with a default", without_keys_hint());
+    if (leaf.kind != PatternKind::value) return llvm::Error::success();
+    const Names& names = grammar_.names;
+    const bool may_be_typed =
+        !names.is_wildcard(names.find("http://www.w3.org/2001/XMLSchema-instance", "type"));
+    return refuse(id, "an ID or a reference as an element's text",
+                  without_keys_hint() +
+                      (may_be_typed ? "; if it takes xsi:type='xs:ID' to make one, so does " +
+                                          setting("ignore_xsi_type")
+                                    : ""));
+  }
+
+  llvm::Error name_shared_patterns() {
     for (const Definition& definition : grammar_.definitions) {
       definition_names_.add(labels_.fresh(definition.label));
     }
@@ -84,14 +141,18 @@ class SchemaWriter {
         if (copies_of_body(pattern) > 1) ++uses_[operand];
       }
       copies[id] = llvm::SaturatingMultiply(copies[id], copies_of_body(pattern));
-      if (copies[id] > most_copies) return false;
+      if (copies[id] > most_copies) {
+        return refuse(id, compiler::format("a count of {0}", copies[id]),
+                      compiler::format("it has no counters, and counts up to {0} are spelled out",
+                                       most_copies));
+      }
     }
     for (const PatternId id : uses_.ids()) {
       if (uses_[id] > 1 && !grammar_.patterns[id].operands.empty()) {
         shared_names_[id] = labels_.numbered("part");
       }
     }
-    return true;
+    return llvm::Error::success();
   }
 
   void pattern(pugi::xml_node parent, PatternId id) {
@@ -115,7 +176,6 @@ class SchemaWriter {
     switch (pattern.kind) {
       case PatternKind::empty: parent.append_child("empty"); break;
       case PatternKind::text: parent.append_child("text"); break;
-      case PatternKind::some_text: is_exact_ = false; break;
       case PatternKind::value: datatypes_.write(parent, pattern.value); break;
       case PatternKind::attribute: attribute(parent, pattern); break;
       case PatternKind::element:
@@ -152,7 +212,6 @@ class SchemaWriter {
   }
 
   void attribute(pugi::xml_node parent, const Pattern& pattern) {
-    if (pattern.default_value && grammar_.values.record(pattern.value).holds_ids) is_exact_ = false;
     if (const pugi::xml_node node = named(parent, "attribute", pattern.names)) {
       const bool is_text =
           grammar_.values.recipe(pattern.value).kind == ValueRecipe::Kind::any_text;
@@ -213,27 +272,41 @@ class SchemaWriter {
   IndexVector<PatternId, std::string> shared_names_;
   DatatypeWriter datatypes_;
   std::string default_uri_;
-  bool is_exact_ = true;
 };
 
-bool is_correct(const std::string& text) {
+llvm::Error check_correct(const std::string& text) {
   Sources sources;
-  llvm::Expected<Grammar> grammar = read_relaxng(sources, sources.add("schema.rng", text), {});
-  return !llvm::errorToBool(grammar.takeError()) && sources.warnings().empty();
+  llvm::Expected<Grammar> grammar = read_relaxng(sources, sources.add("schema", text), {});
+  if (!grammar) {
+    const Diagnostic problem = diagnostics_of(grammar.takeError()).front();
+    return make_error({.location = {},
+                       .message = "RELAX NG forbids what the schema needs: " + problem.message,
+                       .is_limit = problem.is_limit});
+  }
+  if (sources.warnings().empty()) return llvm::Error::success();
+  return error_at({}, "RELAX NG cannot express the schema's IDs; {0}. In the result, {1}",
+                  without_keys_hint(), sources.warnings().front().message);
+}
+
+std::string to_xml_syntax(const pugi::xml_document& document) {
+  std::ostringstream out;
+  document.save(out, "  ");
+  // pugixml leaves a carriage return in a text as it is, and a reader would take it for a line
+  // feed.
+  return llvm::join(llvm::split(out.str(), '\r'), "&#13;");
 }
 
 }  // namespace
 }  // namespace relaxng
 
-std::optional<std::string> write_relaxng(const Grammar& grammar) {
-  if (!relaxng::has_plain_elements(grammar)) return std::nullopt;
+llvm::Expected<std::string> write_relaxng(const Grammar& grammar, RelaxNgSyntax syntax) {
+  HEDGE_CHECK(relaxng::check_definitions(grammar));
   pugi::xml_document document;
-  if (!relaxng::SchemaWriter(grammar, document.append_child("grammar")).write())
-    return std::nullopt;
-  std::ostringstream out;
-  document.save(out, "  ");
-  std::string text = std::move(out).str();
-  if (!relaxng::is_correct(text)) return std::nullopt;
+  const pugi::xml_node root = document.append_child("grammar");
+  HEDGE_CHECK(relaxng::SchemaWriter(grammar, root).write());
+  std::string text = syntax == RelaxNgSyntax::xml ? relaxng::to_xml_syntax(document)
+                                                  : relaxng::to_compact_syntax(root);
+  HEDGE_CHECK(relaxng::check_correct(text));
   return text;
 }
 

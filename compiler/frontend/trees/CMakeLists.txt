@@ -9,6 +9,8 @@ hedge_add_stage(trees
     read_timbuk.cpp
     rtg_names.cpp
     rtg_tokens.cpp
+    solve_rules.cpp
     write_rtg.cpp
     write_rtg_values.cpp
+    write_timbuk.cpp
 )

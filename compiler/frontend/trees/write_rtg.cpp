@@ -6,6 +6,7 @@
 
 #include "compiler/frontend/trees/rtg_names.h"
 #include "compiler/frontend/trees/rtg_words.h"
+#include "compiler/frontend/trees/solve_rules.h"
 #include "compiler/frontend/trees/write_rtg_values.h"
 #include "compiler/grammar/writing.h"
 
@@ -58,11 +59,38 @@ class RtgWriter {
     for (const Definition& definition : grammar_.definitions) {
       rule_names_.add(labels_.fresh(definition.label));
     }
-    const std::string parts = write_patterns();
+    const std::string parts = write_patterns(longest_repeated);
     std::string rules = wrapped("start " + texts_[grammar_.start].text);
-    for (const DefinitionId id : grammar_.definitions.ids()) rules += rule(id);
-    const std::string rest[] = {rules, parts, selectors(), constraints(), globals(), dtd()};
+    for (const DefinitionId id : grammar_.definitions.ids()) {
+      rules += wrapped(rule_names_[id] + " -> " + element(id));
+    }
+    return whole_file(rules, parts);
+  }
 
+  llvm::Expected<std::string> write_expression() {
+    std::size_t size = 0;
+    for (const Definition& definition : grammar_.definitions) {
+      if (definition.selector != none<SelectorId>) {
+        return error_at(
+            definition.location,
+            "a tree expression cannot express a choice of types by xsi:type, which '{0}' has",
+            definition.label);
+      }
+      rule_names_.add("$" + std::to_string(rule_names_.size() + 1));
+      size += grammar_.patterns.written_size(definition.content);
+    }
+    if (size > longest_expression / 4) return expression_too_long();
+    write_patterns(SIZE_MAX);
+    IndexVector<DefinitionId, std::string> elements;
+    for (const DefinitionId id : grammar_.definitions.ids()) elements.add(element(id));
+    HEDGE_TRY(const std::string start,
+              solve_rules(grammar_, texts_[grammar_.start].operand(), elements, rule_names_));
+    return whole_file("start " + start + "\n", "");
+  }
+
+ private:
+  std::string whole_file(const std::string& rules, const std::string& parts) {
+    const std::string rest[] = {rules, parts, selectors(), constraints(), globals(), dtd()};
     std::string text = compiler::format("rtg {0}\n", rtg_version) + names_.declarations();
     if (!values_.declarations().empty()) text += '\n';
     for (const std::string& declaration : values_.declarations()) text += wrapped(declaration);
@@ -72,15 +100,13 @@ class RtgWriter {
     return text;
   }
 
- private:
-  // Returns the rules for those that are given a name.
-  std::string write_patterns() {
+  // Gives a name to those that are used twice and longer than `longest`, and returns their rules.
+  std::string write_patterns(std::size_t longest) {
     std::string rules;
     const IndexVector<PatternId, std::uint32_t> uses = count_uses(grammar_);
     for (const PatternId id : uses.ids()) {
       Phrase phrase = uses[id] == 0 ? Phrase{} : pattern(id);
-      if (uses[id] > 1 && phrase.text.size() > longest_repeated &&
-          !grammar_.patterns[id].operands.empty()) {
+      if (uses[id] > 1 && phrase.text.size() > longest && !grammar_.patterns[id].operands.empty()) {
         const std::string name = labels_.numbered("Part");
         rules += wrapped(name + " -> " + phrase.text);
         phrase = {name};
@@ -121,7 +147,7 @@ class RtgWriter {
     return pattern.default_value ? text + " = " + quoted(*pattern.default_value) : text;
   }
 
-  std::string rule(DefinitionId id) {
+  std::string element(DefinitionId id) {
     const Definition& definition = grammar_.definitions[id];
     std::vector<std::string> traits;
     if (definition.spacing != Spacing::any) {
@@ -135,11 +161,9 @@ class RtgWriter {
     }
     if (definition.needs_reader) traits.emplace_back("dtd_defaults");
     if (definition.is_undeclared) traits.emplace_back("undeclared");
-    return wrapped(rule_names_[id] + " -> " +
-                   names_.name_class(grammar_.name_classes[definition.names], NameOf::element) +
-                   "(" +
-                   (definition.content == empty_pattern ? "" : texts_[definition.content].text) +
-                   ")" + (traits.empty() ? "" : " {" + llvm::join(traits, ", ") + "}"));
+    return names_.name_class(grammar_.name_classes[definition.names], NameOf::element) + "(" +
+           (definition.content == empty_pattern ? "" : texts_[definition.content].text) + ")" +
+           (traits.empty() ? "" : " {" + llvm::join(traits, ", ") + "}");
   }
 
   static std::string name_of(SelectorId id) { return "S" + std::to_string(index_of(id) + 1); }
@@ -210,5 +234,9 @@ class RtgWriter {
 }  // namespace trees
 
 std::string write_rtg(const Grammar& grammar) { return trees::RtgWriter(grammar).write(); }
+
+llvm::Expected<std::string> write_tree_expression(const Grammar& grammar) {
+  return trees::RtgWriter(grammar).write_expression();
+}
 
 }  // namespace hedge::compiler
