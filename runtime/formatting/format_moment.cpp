@@ -6,6 +6,7 @@
 #include "runtime/formatting/formatting.h"
 #include "runtime/formatting/numerals.h"
 #include "runtime/support/characters.h"
+#include "runtime/support/part_of.h"
 
 namespace hedge::formatting {
 namespace {
@@ -41,16 +42,16 @@ PictureFault read_marker(std::string_view text, Marker& marker) {
   marker.component = text[0];
   text.remove_prefix(1);
   if (const std::size_t comma = text.rfind(','); comma != std::string_view::npos) {
-    const std::string_view widths = text.substr(comma + 1);
+    const std::string_view widths = part_of(text, comma + 1);
     const std::size_t dash = widths.find('-');
     marker.has_width = true;
-    if (!read_width(widths.substr(0, dash), marker.min_width) ||
+    if (!read_width(part_of(widths, 0, dash), marker.min_width) ||
         (dash != std::string_view::npos &&
-         !read_width(widths.substr(dash + 1), marker.max_width)) ||
+         !read_width(part_of(widths, dash + 1), marker.max_width)) ||
         marker.min_width > std::min(marker.max_width, widest_component)) {
       return "a width is wrong";
     }
-    text = text.substr(0, comma);
+    text = part_of(text, 0, comma);
   }
   if (text.size() > 1 && is_one_of(text.back(), "atco")) {
     marker.modifier = text.back();
@@ -143,7 +144,8 @@ class MomentWriter {
   }
 
   void pad_from(std::size_t start, std::size_t width) {
-    for (std::size_t i = count_characters(out_.view().substr(start)); i < width; ++i) out_.add(' ');
+    for (std::size_t i = count_characters(part_of(out_.view(), start)); i < width; ++i)
+      out_.add(' ');
   }
 
   PictureFault add_year(const Marker& marker) {
@@ -172,7 +174,7 @@ class MomentWriter {
 
   PictureFault add_name(std::string_view name, const Marker& marker) {
     if (name.size() > marker.max_width) {
-      name = name.substr(0, std::clamp<std::size_t>(3, marker.min_width, marker.max_width));
+      name = part_of(name, 0, std::clamp<std::size_t>(3, marker.min_width, marker.max_width));
     }
     const std::size_t start = out_.size();
     add_in_case(name,
@@ -192,7 +194,7 @@ class MomentWriter {
     const std::size_t most =
         has_own_width ? pattern.signs : std::max(pattern.mandatory, marker.max_width);
     pattern.mandatory = std::max(pattern.mandatory, marker.min_width);
-    pattern.write(values::without_trailing_zeros(moment_.fraction.substr(0, most)), out_);
+    pattern.write(values::without_trailing_zeros(part_of(moment_.fraction, 0, most)), out_);
     return nullptr;
   }
 
@@ -247,7 +249,7 @@ PictureFault format_moment(const MomentToFormat& value, std::string_view picture
     const std::size_t end = picture.find(']');
     if (end == 0 || end == std::string_view::npos) return "its brackets are not in pairs";
     inside.clear();
-    for (const char c : picture.substr(1, end - 1)) {
+    for (const char c : part_of(picture, 1, end - 1)) {
       if (!is_space(c)) inside.add(c);
     }
     Marker marker;

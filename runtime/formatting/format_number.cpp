@@ -3,6 +3,7 @@
 
 #include "runtime/formatting/formatting.h"
 #include "runtime/formatting/numerals.h"
+#include "runtime/support/part_of.h"
 
 namespace hedge::formatting {
 namespace {
@@ -21,8 +22,8 @@ std::size_t count_of(std::string_view part, std::string_view text) {
 std::string_view split_after(char mark, std::string_view& text) {
   const std::size_t at = text.find(mark);
   if (at == nowhere) return {};
-  const std::string_view after = text.substr(at + 1);
-  text = text.substr(0, at);
+  const std::string_view after = part_of(text, at + 1);
+  text = part_of(text, 0, at);
   return after;
 }
 
@@ -31,9 +32,9 @@ struct SubPicture {
     const std::size_t first = text.find_first_of(active_characters);
     if (first == nowhere) return "it has no digit sign";
     const std::size_t end = text.find_last_of(active_characters) + 1;
-    prefix = text.substr(0, first);
-    suffix = text.substr(end);
-    std::string_view mantissa = text.substr(first, end - first);
+    prefix = part_of(text, 0, first);
+    suffix = part_of(text, end);
+    std::string_view mantissa = part_of(text, first, end - first);
     const std::string_view exponent = split_after('e', mantissa);
     exponent_digits = exponent.size();
     if (exponent.find_first_not_of("0123456789") != nowhere) return "its exponent is not digits";
@@ -98,7 +99,7 @@ class Significand {
     if (kept >= static_cast<std::int64_t>(digits.size())) return;
     if (kept < 0) return digits.truncate(0);
     auto size = static_cast<std::size_t>(kept);
-    const std::string_view dropped = digits.view().substr(size);
+    const std::string_view dropped = part_of(digits.view(), size);
     const bool is_odd = size != 0 && digits.view()[size - 1] % 2 != 0;
     const bool goes_up = dropped == "5" ? is_odd : dropped[0] >= '5';
     while (size != 0 && digits.view()[size - 1] == (goes_up ? '9' : '0')) --size;
@@ -118,8 +119,8 @@ class Significand {
     padded.add(digits.view());
     for (auto i = static_cast<std::int64_t>(digits.size()); i < whole_size; ++i) padded.add('0');
     if (padded.out_of_memory() || digits.out_of_memory()) return out.note_out_of_memory();
-    picture.whole.write(padded.view().substr(0, whole_size), out);
-    const std::string_view fraction = padded.view().substr(whole_size);
+    picture.whole.write(part_of(padded.view(), 0, whole_size), out);
+    const std::string_view fraction = part_of(padded.view(), whole_size);
     if (!fraction.empty() || picture.fraction.mandatory != 0) out.add('.');
     picture.fraction.write(fraction, out);
   }

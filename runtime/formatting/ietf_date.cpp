@@ -5,6 +5,7 @@
 #include "runtime/formatting/calendar_names.h"
 #include "runtime/formatting/formatting.h"
 #include "runtime/support/characters.h"
+#include "runtime/support/part_of.h"
 
 namespace hedge::formatting {
 namespace {
@@ -19,7 +20,9 @@ class IetfDate {
   explicit IetfDate(std::string_view text) : rest_(trim(text)) {}
 
   bool read() {
-    const auto take_day = [&](std::string_view day) { return take(day) || take(day.substr(0, 3)); };
+    const auto take_day = [&](std::string_view day) {
+      return take(day) || take(part_of(day, 0, 3));
+    };
     if (std::any_of(std::begin(day_names), std::end(day_names), take_day)) {
       take(",");
       if (!take_space()) return false;
@@ -77,14 +80,14 @@ class IetfDate {
   }
   bool read_number(std::size_t fewest, std::size_t most, int& number) {
     const std::size_t count = std::min(digits_ahead(), most);
-    number = static_cast<int>(values::small_value(rest_.substr(0, count)));
+    number = static_cast<int>(values::small_value(part_of(rest_, 0, count)));
     rest_.remove_prefix(count);
     return count >= fewest;
   }
 
   bool read_month() {
     for (month_ = 1; month_ <= 12; ++month_) {
-      if (take(month_names[month_ - 1].substr(0, 3))) return true;
+      if (take(part_of(month_names[month_ - 1], 0, 3))) return true;
     }
     return false;
   }
@@ -101,7 +104,7 @@ class IetfDate {
     if (take(":")) {
       if (!read_number(2, 2, second_)) return false;
       if (take(".")) {
-        fraction_ = rest_.substr(0, digits_ahead());
+        fraction_ = part_of(rest_, 0, digits_ahead());
         rest_.remove_prefix(fraction_.size());
         if (fraction_.empty()) return false;
       }

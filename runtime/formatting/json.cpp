@@ -1,6 +1,7 @@
 #include "runtime/formatting/json.h"
 
 #include "runtime/support/characters.h"
+#include "runtime/support/part_of.h"
 #include "runtime/values/numbers.h"
 
 namespace hedge::formatting {
@@ -17,7 +18,7 @@ constexpr char32_t no_code_unit = UINT32_MAX;
 char32_t code_unit_of(std::string_view text) {
   if (text.size() < 6 || !text.starts_with("\\u")) return no_code_unit;
   char32_t unit = 0;
-  for (const char c : text.substr(2, 4)) {
+  for (const char c : part_of(text, 2, 4)) {
     const std::size_t digit = hex_digits.find(static_cast<char>(c >= 'a' ? c - 0x20 : c));
     if (digit == std::string_view::npos) return no_code_unit;
     unit = unit * 16 + digit;
@@ -110,7 +111,7 @@ JsonCharacter first_json_character(std::string_view text) {
   if (letter != std::string_view::npos) return {char32_t(escaped_characters[letter]), 2};
   const char32_t unit = code_unit_of(text);
   if (unit == no_code_unit) return {0, 0};
-  const char32_t second = code_unit_of(text.substr(6));
+  const char32_t second = code_unit_of(part_of(text, 6));
   if (unit >> 10 != 0xd800 >> 10 || second >> 10 != 0xdc00 >> 10) return {unit, 6};
   return {0x10000 + ((unit & 0x3ff) << 10 | (second & 0x3ff)), 12};
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "runtime/support/message.h"
+#include "runtime/support/part_of.h"
 #include "runtime/unicode/unicode.h"
 
 namespace hedge::formatting {
@@ -48,7 +49,7 @@ Message words_of(std::uint64_t number, bool is_ordinal) {
   spell(number, words);
   for (const auto& [cardinal, ordinal] : ordinal_endings) {
     if (!is_ordinal || !words.view().ends_with(cardinal)) continue;
-    return Message(words.view().substr(0, words.view().size() - cardinal.size()), ordinal);
+    return Message(part_of(words.view(), 0, words.view().size() - cardinal.size()), ordinal);
   }
   return words;
 }
@@ -168,7 +169,8 @@ bool has_decimal_digit(std::string_view token) {
 
 void add_in_case(std::string_view words, LetterCase letter_case, TextBuilder& out) {
   for (std::size_t i = 0; i < words.size(); ++i) {
-    const bool starts_word = (i == 0 || words[i - 1] < 'a') && !words.substr(i).starts_with("and ");
+    const bool starts_word =
+        (i == 0 || words[i - 1] < 'a') && !part_of(words, i).starts_with("and ");
     const bool is_capital =
         letter_case == LetterCase::upper || (letter_case == LetterCase::title && starts_word);
     out.add(static_cast<char>(is_capital && words[i] >= 'a' ? words[i] - 0x20 : words[i]));
@@ -196,9 +198,9 @@ PictureFault add_numeral(std::string_view digits, const NumeralStyle& style, Tex
 PictureFault format_integer(std::string_view integer, std::string_view picture, TextBuilder& out) {
   NumeralStyle style{picture};
   if (const std::size_t last = picture.rfind(';'); last != std::string_view::npos) {
-    const std::string_view modifier = picture.substr(last + 1);
+    const std::string_view modifier = part_of(picture, last + 1);
     if (!is_format_modifier(modifier)) return "what follows its last ';' is no format modifier";
-    style = {picture.substr(0, last), modifier.starts_with('o')};
+    style = {part_of(picture, 0, last), modifier.starts_with('o')};
   }
   if (style.token.empty()) return "it has no format token";
   if (integer.starts_with('-')) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/support/characters.h"
+#include "runtime/support/part_of.h"
 #include "runtime/unicode/unicode.h"
 
 namespace hedge::regex {
@@ -49,7 +50,7 @@ bool RangeStack::add_categories(std::string_view prefix) {
   const std::span<const unicode::Run> runs = unicode::categories();
   bool found = false;
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (!unicode::category_names.substr(std::size_t{2} * runs[i].value).starts_with(prefix)) {
+    if (!unicode::part_of(category_names, std::size_t{2} * runs[i].value).starts_with(prefix)) {
       continue;
     }
     add(runs[i].first, i + 1 < runs.size() ? runs[i + 1].first - 1 : last_character);
@@ -75,7 +76,7 @@ bool RangeStack::add_block(std::string_view name) {
 }
 
 bool RangeStack::add_property(std::string_view name) {
-  if (name.starts_with("Is")) return add_block(name.substr(2));
+  if (name.starts_with("Is")) return add_block(part_of(name, 2));
   return !name.empty() && name.size() <= 2 && name != "Cs" && add_categories(name);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "runtime/support/characters.h"
+#include "runtime/support/part_of.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge::regex {
@@ -143,7 +144,7 @@ class PatternParser {
     if (is_xpath() && take('$')) {
       return add({flags_.multiline ? TermKind::line_end : TermKind::text_end});
     }
-    const std::string_view first = rest_.substr(0, 1);
+    const std::string_view first = part_of(rest_, 0, 1);
     if (is_at("?*+{")) fail("'", first, "' has nothing to repeat");
     if (is_at("]}")) fail("'", first, "' must be written '\\", first, "'");
     const std::size_t set = sets_.size();
@@ -282,7 +283,7 @@ class PatternParser {
   }
 
   bool is_at_range() const {
-    return rest_.starts_with('-') && !ends_group(rest_) && !ends_group(rest_.substr(1));
+    return rest_.starts_with('-') && !ends_group(rest_) && !ends_group(part_of(rest_, 1));
   }
 
   char32_t class_character() { return take('\\') ? escape() : take_character(); }
@@ -310,7 +311,7 @@ class PatternParser {
     const std::string_view start = rest_;
     Message name;
     while (!take('}')) {
-      name << rest_.substr(0, 1);
+      name << part_of(rest_, 0, 1);
       rest_.remove_prefix(1);
     }
     const std::size_t set = sets_.size();

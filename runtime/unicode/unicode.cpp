@@ -1,5 +1,7 @@
 #include "runtime/unicode/unicode.h"
 
+#include "runtime/support/part_of.h"
+
 #include <algorithm>
 
 namespace hedge::unicode {
@@ -51,7 +53,7 @@ bool ends_with_cased(std::string_view text) {
   for (std::size_t at = text.size(); at-- > 0;) {
     if (is_utf8_continuation(text[at])) continue;
     const std::uint32_t properties =
-        run_of(case_properties(), decode_utf8(text.substr(at)).code).value;
+        run_of(case_properties(), decode_utf8(part_of(text, at)).code).value;
     if ((properties & is_case_ignorable) == 0) return (properties & is_cased) != 0;
   }
   return false;
@@ -171,7 +173,7 @@ void add_lower_case(std::string_view text, TextBuilder& out) {
       out.add(static_cast<char>(code >= 'A' && code <= 'Z' ? code + 0x20 : code));
     } else if (code == capital_sigma &&
                ends_with_cased({text.data(), text.size() - at.rest().size()}) &&
-               !starts_with_cased(at.rest().substr(2))) {
+               !starts_with_cased(part_of(at.rest(), 2))) {
       out.add_character(final_sigma);
     } else {
       add_replaced(lower_cases(), code, out);
