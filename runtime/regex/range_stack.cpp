@@ -50,7 +50,7 @@ bool RangeStack::add_categories(std::string_view prefix) {
   const std::span<const unicode::Run> runs = unicode::categories();
   bool found = false;
   for (std::size_t i = 0; i < runs.size(); ++i) {
-    if (!unicode::part_of(category_names, std::size_t{2} * runs[i].value).starts_with(prefix)) {
+    if (!part_of(unicode::category_names, std::size_t{2} * runs[i].value).starts_with(prefix)) {
       continue;
     }
     add(runs[i].first, i + 1 < runs.size() ? runs[i + 1].first - 1 : last_character);
