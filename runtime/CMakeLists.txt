@@ -45,6 +45,7 @@ hedge_add_runtime_part(values
   values/numbers.cpp
   values/regex_threads.cpp
   values/text_scans.cpp
+  values/value_causes.cpp
   values/value_checker.cpp
   values/value_keys.cpp
   values/value_pieces.cpp
@@ -67,6 +68,7 @@ hedge_add_runtime_part(diagnostics
   diagnostics/expected.cpp
   diagnostics/repairs.cpp
   diagnostics/reporter.cpp
+  diagnostics/routes.cpp
   diagnostics/type_errors.cpp
   diagnostics/value_errors.cpp
 )
@@ -90,6 +92,9 @@ hedge_add_runtime_part(engine
   api/c_api.cpp
   api/callbacks.cpp
   api/extensions.cpp
+  api/root_names.cpp
+  api/typed_events.cpp
+  api/typed_values.cpp
   api/validator.cpp
 )
 hedge_add_runtime_part(regex

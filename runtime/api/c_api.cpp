@@ -1,6 +1,7 @@
-// The functions of <hedge/hedge.h>.
+// The functions of <hedge/hedge.h> and <hedge/events.h>.
 #include <hedge/hedge.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <new>
@@ -74,6 +75,28 @@ int hedge_set_base(hedge_validator* validator, const char* path) {
 
 void hedge_set_callbacks(hedge_validator* validator, const hedge_callbacks* callbacks, void* user) {
   validator->validator.set_callbacks(callbacks == nullptr ? hedge_callbacks{} : *callbacks, user);
+}
+
+int hedge_listen(hedge_validator* validator, const hedge_listener* given, void* user) {
+  // A caller built against an older release has a shorter struct.
+  hedge_listener listener = HEDGE_LISTENER_INIT;
+  if (given != nullptr) {
+    std::memcpy(&listener, given,
+                given->size == 0 ? sizeof listener : std::min(given->size, sizeof listener));
+  }
+  return validator->validator.listen(given == nullptr ? nullptr : &listener, user) ? 1 : 0;
+}
+
+hedge_position hedge_locate(hedge_validator* validator, uint64_t offset) {
+  return validator->validator.events().locate(offset);
+}
+
+int hedge_next_item(hedge_validator* validator, hedge_value* list, hedge_value* item) {
+  return validator->validator.events().take_item(*list, *item) ? 1 : 0;
+}
+
+uint64_t hedge_errors_omitted(const hedge_validator* validator) {
+  return validator->validator.errors_omitted();
 }
 
 size_t hedge_error_count(const hedge_validator* validator) {

@@ -17,7 +17,7 @@ Follow Callbacks::start(const ElementStart& element) {
   const StartTag& tag = *element.tag;
   if (!reporter_->succeeded(attributes_.resize(tag.attributes.size()))) return Follow::nothing;
   hedge_attribute* next = attributes_.data();
-  for (const auto& [name, value, offset] : tag.attributes) {
+  for (const auto& [name, value, offset, is_default] : tag.attributes) {
     *next++ = {name.uri.data(), name.local.data(), value.data(),
                name.uri.size(), name.local.size(), value.size()};
   }

@@ -4,6 +4,8 @@
 #include <cstring>
 #include <utility>
 
+#include "runtime/api/root_names.h"
+
 namespace hedge {
 namespace {
 
@@ -11,17 +13,6 @@ constexpr std::uint64_t default_max_errors = 1000;
 constexpr std::uint64_t default_max_alternatives = 50'000;
 constexpr std::uint64_t default_max_rule_steps = 2'000'000'000;
 constexpr std::uint64_t default_max_rule_memory = std::uint64_t{1} << 30;
-
-// `wanted` is "local", in any namespace, or "{uri}local".
-bool has_name(const QualifiedName& name, std::string_view wanted) {
-  const std::size_t close = wanted.rfind('}');
-  if (!wanted.starts_with('{') || close == std::string_view::npos) {
-    return wanted == name.local || wanted == name.written;
-  }
-  const std::string_view uri(wanted.data() + 1, close - 1);
-  wanted.remove_prefix(close + 1);
-  return uri == name.uri && wanted == name.local;
-}
 
 }  // namespace
 
@@ -97,6 +88,15 @@ void Validator::set_callbacks(const hedge_callbacks& callbacks, void* user) {
   update_observers();
 }
 
+bool Validator::listen(const hedge_listener* listener, void* user) {
+  observers_.remove(events_);
+  const bool is_set =
+      listener != nullptr && events_.set(*listener, user) && observers_.add(events_);
+  log_.set_listener(is_set ? &events_ : nullptr);
+  update_observers();
+  return is_set || listener == nullptr;
+}
+
 bool Validator::add_observer(Observer& observer) {
   if (!observers_.add(observer)) return false;
   update_observers();
@@ -161,25 +161,18 @@ void Validator::start_root(const StartTag& tag) {
          "the document names no schema, by a DOCTYPE, xsi:schemaLocation or <?xml-model?>; "
          "give one with --schema, or ask for --well-formed"});
   }
-  if (options_.root != nullptr) check_root_name(tag);
-  if (verdict() > HEDGE_INVALID) return;
   const Extension* const rules = extension(ExtensionKind::rules);
   const bool has_grammar = has_schema_ && (rules == nullptr || !rules->stands_alone());
+  if (options_.root != nullptr) {
+    check_root_name(options_.root, tag, has_grammar ? &tables_ : nullptr, reporter_);
+  }
+  if (verdict() > HEDGE_INVALID) return;
   if (has_grammar) values_.bind(tables_.values, *this);
   if (!reporter_.succeeded(observers_.start_root(has_grammar ? &tables_ : nullptr))) return;
   if (!has_grammar) return;
   engine_.start_document();
   is_validating_ = verdict() <= HEDGE_INVALID;
   if (is_validating_) start_native();
-}
-
-void Validator::check_root_name(const StartTag& tag) {
-  const std::string_view wanted = options_.root;
-  if (wanted.empty() || has_name(tag.name, wanted) || !reporter_.admit()) return;
-  Message message("the root element is ", Quoted{tag.name.written});
-  if (wanted.starts_with('{') && !tag.name.uri.empty()) message << " in " << Quoted{tag.name.uri};
-  message << "; expected " << Quoted{wanted};
-  reporter_.add({"wrong-root", tag.offset, message.view(), {&wanted, 1}});
 }
 
 void Validator::start_native() {
@@ -250,6 +243,10 @@ const char* Validator::skim(const char* input) {
 
 bool Validator::resolve_prefix(std::string_view prefix, std::string_view& uri) const {
   return reader_.resolve_prefix(prefix, uri);
+}
+
+std::string_view Validator::digest_of_namespace(std::string_view prefix) const {
+  return reader_.bindings().digest_of(prefix);
 }
 
 bool Validator::is_unparsed_entity(std::string_view name) const {

@@ -10,6 +10,7 @@
 
 #include "runtime/api/callbacks.h"
 #include "runtime/api/extensions.h"
+#include "runtime/api/typed_events.h"
 #include "runtime/engine/table_engine.h"
 #include "runtime/format/tables.h"
 #include "runtime/identity/identity.h"
@@ -58,6 +59,9 @@ class Validator final : Handler, ValueContext {
   // Of the references to one missing ID or key, otherwise only the first is an error.
   void report_every_reference() { identity_.report_every_reference(); }
   void set_callbacks(const hedge_callbacks& callbacks, void* user);
+  // As hedge_listen.
+  [[nodiscard]] bool listen(const hedge_listener* listener, void* user);
+  const TypedEvents& events() const { return events_; }
   // Before reset() or in the prolog. It stays for later documents. False if there are too many.
   [[nodiscard]] bool add_observer(Observer& observer);
   void remove_observer(Observer& observer);
@@ -100,12 +104,12 @@ class Validator final : Handler, ValueContext {
   void binding_changed(std::string_view prefix) override;
   const char* skim(const char* input) override;
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
+  std::string_view digest_of_namespace(std::string_view prefix) const override;
   bool is_unparsed_entity(std::string_view name) const override;
   Quoted quote(std::string_view text) const override { return reader_.quote(text); }
 
   void detach_extensions();
   void start_root(const StartTag& tag);
-  void check_root_name(const StartTag& tag);
   void start_native();
   // For an element that no grammar validates.
   ElementEvent plain_event() const {
@@ -136,6 +140,7 @@ class Validator final : Handler, ValueContext {
   Observers observers_;
   Identity identity_;
   Callbacks callbacks_;
+  TypedEvents events_{options_.max_token_size};
   Extensions extensions_{observers_};
   TableEngine engine_;
   NativeRunner runner_;

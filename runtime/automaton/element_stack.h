@@ -72,6 +72,11 @@ class ElementStack {
   void count_unknown(std::size_t level, NameId name, std::string_view written, std::uint64_t stamp);
   // The place of an element that generated code has opened and counted.
   std::uint64_t counted_place(std::size_t level) const;
+  // Whether the element at `level` has had a child of this name. False where that is not counted.
+  bool has_had_child(std::size_t level, NameId name) const {
+    return level + 1 < native_depth &&
+           siblings_[(level + 1) * name_count_ + index_of(name)] > details[level].stamp;
+  }
   // No element is at level 0, so its counts are free to mark the types that xsi:type has named.
   void count_type(NameId name) { siblings_[index_of(name)] = 1; }
   // Sets the flag of each name that has ever been counted. True if one was not set before.

@@ -1,11 +1,15 @@
 #include "runtime/automaton/held_text.h"
 
 #include "runtime/support/characters.h"
+#include "runtime/support/utf8.h"
 
 namespace hedge {
 
 bool HeldText::add_to_long_text(const ValueTables& tables, std::string_view piece) {
   if (form_ == Form::whole) {
+    const std::string_view start = whole_characters(piece, longest_held - text_.size());
+    if (!text_.append(start)) return false;
+    piece.remove_prefix(start.size());
     rest_is_blank_ = true;
     pieces_have_ended_ = false;
     if (accepts_any_text(tables, only_)) {

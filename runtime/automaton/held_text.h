@@ -2,6 +2,7 @@
 // long one is checked piece by piece where its type allows.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -22,12 +23,17 @@ class HeldText {
     form_ = Form::whole;
   }
   [[nodiscard]] bool add(const ValueTables& tables, std::string_view piece) {
-    if (form_ == Form::whole && (only_ == none<ValueTypeId> || text_.size() < longest_held)) {
+    if (form_ == Form::whole &&
+        (only_ == none<ValueTypeId> || text_.size() + piece.size() <= longest_held)) {
       return text_.append(piece);
     }
     return add_to_long_text(tables, piece);
   }
 
+  // The most bytes that had to be held at once. It does not depend on how the text was cut.
+  std::size_t longest_part() const {
+    return form_ == Form::in_pieces ? std::max(text_.size(), values_.longest_item()) : text_.size();
+  }
   bool is_blank() const;
   bool has_type(ValueTypeId type);
   // After has_type() has said no.

@@ -139,7 +139,7 @@ void AttributeErrors::missing_attribute(const Mismatch& mismatch, std::span<cons
   }
   const std::span<const std::string_view> names = expected_.finish(NameOf::attribute);
   Message message("attribute ");
-  write_list(message, names);
+  expected_.write(message);
   message << " is required";
   if (!write_cause(message, mismatch, {.not_added = expected_.names()})) {
     message << " on element " << Quoted{mismatch.start.name.written};
@@ -158,6 +158,22 @@ void AttributeErrors::conflicting_attribute(const Mismatch& mismatch,
   add_for(attribute, "unexpected-attribute", message);
 }
 
+void AttributeErrors::lead_with_required(const Mismatch& mismatch) {
+  required_bits_.clear();
+  if (!required_bits_.resize(tables.types[tag.matched_type()].bit_count, 0)) return;
+  for (const FormulaId id : conjuncts_of(tables, tables.variants[mismatch.variant])) {
+    if (tables.formulas[id].kind == FormulaKind::bit_set)
+      required_bits_[tables.formulas[id].bit] = 1;
+  }
+  for (const tables::NameEntry& entry :
+       tables.name_entries[tables.types[tag.matched_type()].attributes]) {
+    if (entry.value != no_index &&
+        required_bits_[tables.attribute_slots[entry.value].present_bit] != 0) {
+      expected_.lead_with(entry.key);
+    }
+  }
+}
+
 void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttribute& attribute) {
   const QualifiedName& name = attribute.source->name;
   expected_.clear();
@@ -167,6 +183,7 @@ void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttri
       expected_.add(entry.key);
     }
   }
+  if (expected_.can_afford(expected_.names().size())) lead_with_required(mismatch);
   const std::span<const std::string_view> names = expected_.finish(NameOf::attribute);
   Message message("attribute ", Quoted{name.written});
   if (const NameId namesake = expected_.find_namesake(name); namesake != none<NameId>) {
@@ -185,10 +202,9 @@ void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttri
     message << ", which is not nillable";
   } else if (close != none<NameId>) {
     static_cast<void>(misspelt_.push(close));
-    message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::attribute).view()}
-            << "?";
+    expected_.suggest(message, close, NameOf::attribute);
   } else if (!names.empty()) {
-    write_list(message << "; expected ", names);
+    expected_.write(message << "; expected ");
   }
   add_for(attribute, "unexpected-attribute", message);
 }
@@ -257,7 +273,8 @@ void AttributeErrors::wrong_attribute_value(const Mismatch& mismatch, const TagA
   } else if (expected_.items().empty()) {
     message << " is not allowed" << cause.view() << ": it" << problems.view();
   } else {
-    write_values(expected_.items(), message << " is not allowed" << cause.view() << "; expected ");
+    write_values(expected_.items(), message << " is not allowed" << cause.view() << "; expected ",
+                 expected_.unlisted());
   }
   add_for(attribute, "invalid-value", message);
 }

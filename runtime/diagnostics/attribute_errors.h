@@ -40,6 +40,7 @@ class AttributeErrors : Scene {
   void expect_missing(FormulaId formula);
   void missing_attribute(const Mismatch& mismatch, std::span<const FormulaId> any);
   void conflicting_attribute(const Mismatch& mismatch, const TagAttribute& attribute);
+  void lead_with_required(const Mismatch& mismatch);
   void unknown_attribute(const Mismatch& mismatch, const TagAttribute& attribute);
   void gather_failed_tests(const TagAttribute& attribute, std::uint32_t failed_bit);
   void gather_nearest_tests(const TagAttribute& attribute, const Repairs& repairs,
@@ -53,6 +54,7 @@ class AttributeErrors : Scene {
   Definitions& definitions_;
   ValueErrors value_errors_;
   Buffer<ValueTypeId> value_types_;
+  Buffer<std::uint8_t> required_bits_;
   Buffer<NameId> misspelt_;  // attributes that need not be reported as missing too
 };
 

@@ -23,6 +23,12 @@ std::size_t count_obstacles(const Tables& tables, const tables::NfaState& state,
   return fewest;
 }
 
+// A very long one is told by its size and its start, so that it costs nothing for each element.
+std::uint64_t hash_of_namespace(std::string_view uri) {
+  constexpr std::size_t longest_hashed = 256;
+  return hash_bytes({uri.data(), std::min(uri.size(), longest_hashed)}, uri.size());
+}
+
 // Such a name is rather out of place than misspelt.
 bool is_element_of_schema(const Tables& tables, KnownName name) {
   const auto has_name = [&](const tables::Definition& definition) {
@@ -67,7 +73,7 @@ void ContentErrors::write_next(Message& message, std::size_t level, const Next& 
   }
   if (expected_.items().empty() && last.view().empty()) return;
   message << "; expected ";
-  write_list(message, expected_.items(), last.view());
+  expected_.write(message, last.view());
 }
 
 bool ContentErrors::has_reached_its_count(std::size_t level, KnownName name) const {
@@ -90,7 +96,7 @@ bool ContentErrors::has_reached_its_count(std::size_t level, KnownName name) con
 bool ContentErrors::repeats_wrong_namespace(const StartTag& start) const {
   if (stack.details[stack.top() - 1].stamp != misplaced_.parent_stamp ||
       misplaced_.wanted == none<NamespaceId> || !start.bindings.empty() ||
-      hash_bytes(start.name.uri, 0) != misplaced_.found) {
+      hash_of_namespace(start.name.uri) != misplaced_.found) {
     return false;
   }
   return is_element_of_schema(tables, tables.find_name(misplaced_.wanted, start.name.local));
@@ -115,27 +121,58 @@ void ContentErrors::write_refusal(Message& message, KnownName name, const Next& 
   write_next(message, parent, next);
 }
 
+// Gives the expected names their leading ones, and says which child belongs before which.
+Message ContentErrors::explain_order(const StartTag& start, KnownName name, const Next& next,
+                                     bool belongs_here) {
+  const std::size_t parent = stack.top() - 1;
+  Message order;
+  const auto write = [&](std::string_view first, std::string_view second) {
+    order << "; " << Quoted{first} << " must come before " << Quoted{second};
+  };
+  if (belongs_here && routes_.lead_towards(parent, &name)) {
+    const std::span<const NameId> leading = expected_.leading_names();
+    const bool is_one_name = !leading.empty() && !tables.local_of(leading[0]).empty() &&
+                             std::ranges::count(leading, leading[0]) == std::ssize(leading);
+    if (!is_one_name || !routes_.is_needed_before(parent, leading[0], name)) return order;
+    if (expected_.names().size() == leading.size() && !next.may_end && !next.may_be_value) {
+      order << ", which must come before it";
+    } else {
+      write(expected_.display_name(leading[0], NameOf::element).view(), start.name.written);
+    }
+    return order;
+  }
+  const bool is_repeated = stack.details.back().place > 1;
+  const NameId successor =
+      belongs_here ? routes_.find_successor(parent, name, is_repeated) : none<NameId>;
+  if (successor != none<NameId>) {
+    write(start.name.written, expected_.display_name(successor, NameOf::element).view());
+  }
+  routes_.lead_towards(parent, nullptr);
+  return order;
+}
+
 void ContentErrors::unexpected_element(const StartTag& start, KnownName name, bool belongs_here) {
   const std::size_t parent = stack.top() - 1;
   const Next next = find_next(parent);
+  const Message order = parent == 0 ? Message() : explain_order(start, name, next, belongs_here);
   const std::span<const std::string_view> names = expected_.finish();
   Message message("element ", Quoted{start.name.written});
   if (const NameId namesake = expected_.find_namesake(start.name); namesake != none<NameId>) {
     if (start.bindings.empty()) {
-      misplaced_ = {stack.details[parent].stamp, hash_bytes(start.name.uri, 0),
+      misplaced_ = {stack.details[parent].stamp, hash_of_namespace(start.name.uri),
                     tables.names[namesake].space};
     }
     expected_.write_namespace_advice(message, start.name, namesake);
     return definitions_.report({"wrong-namespace", start.offset, message.view(), names}, parent);
   }
   write_refusal(message, name, next);
+  message << order.view();
   if (start.name.uri == xinclude_namespace && start.name.local == "include") {
     message << "; --xinclude replaces it by what it names";
   }
   if (names.size() > 1 && !belongs_here && !is_element_of_schema(tables, name)) {
     if (const NameId close = expected_.find_close_name(start.name); close != none<NameId>) {
-      message << "; did you mean " << Quoted{expected_.display_name(close, NameOf::element).view()}
-              << "?";
+      expected_.suggest(message, close, NameOf::element);
     }
   }
   definitions_.report({"unexpected-element", start.offset, message.view(), names}, parent);
@@ -165,8 +202,7 @@ void ContentErrors::wrong_spacing(Spacing spacing, std::uint64_t offset) {
 }
 
 // Those that bring the end nearer, among the many that may only come.
-void ContentErrors::expect_needed_children(std::size_t level) {
-  expected_.clear();
+void ContentErrors::lead_with_needed_children(std::size_t level) {
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     const std::size_t obstacles = count_obstacles(tables, thread, registers);
     for (const tables::Move& move : tables.moves[thread.moves]) {
@@ -175,7 +211,7 @@ void ContentErrors::expect_needed_children(std::size_t level) {
       if (!registers_.append(registers, tables.variants[thread.variant].registers.count)) return;
       tables.run(move.action, registers_.data());
       if (count_obstacles(tables, tables.nfa_states[move.target], registers_.data()) < obstacles) {
-        expected_.add_names_of(tables.definitions[move.child]);
+        expected_.lead_with_names_of(tables.definitions[move.child]);
       }
     }
   });
@@ -201,15 +237,13 @@ void ContentErrors::wrong_end(HeldText* held) {
             << (held->is_blank() ? "white space" : "text");
     return definitions_.report({"unexpected-text", offset, message.view()}, level);
   }
-  expect_needed_children(level);
-  Message needed;
-  write_list(needed, expected_.finish());
-  const std::size_t needed_count = expected_.items().size();
-  find_next(level);
+  lead_with_needed_children(level);
+  if (expected_.leading_names().empty()) routes_.lead_towards(level, nullptr);
   const std::span<const std::string_view> names = expected_.finish();
+  const std::size_t needed_count = expected_.leading_names().size();
   message << " is incomplete";
   if (needed_count != 0 && needed_count < names.size()) {
-    message << ": it needs " << needed.view();
+    write_list(message << ": it needs ", names.first(needed_count));
   } else {
     write_next(message, level, next);
   }

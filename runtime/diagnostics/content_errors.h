@@ -8,6 +8,7 @@
 
 #include "runtime/automaton/held_text.h"
 #include "runtime/diagnostics/definitions.h"
+#include "runtime/diagnostics/routes.h"
 #include "runtime/diagnostics/value_errors.h"
 
 namespace hedge {
@@ -18,7 +19,8 @@ class ContentErrors : Scene {
       : Scene(scene),
         expected_(expected),
         definitions_(definitions),
-        value_errors_(values, expected) {}
+        value_errors_(values, expected),
+        routes_(scene, expected) {}
 
   // Whether a sibling has been reported for the same inherited namespace. It adds no error.
   bool repeats_wrong_namespace(const StartTag& start) const;
@@ -46,11 +48,13 @@ class ContentErrors : Scene {
   void write_next(Message& message, std::size_t level, const Next& next);
   bool has_reached_its_count(std::size_t level, KnownName name) const;
   void write_refusal(Message& message, KnownName name, const Next& next);
-  void expect_needed_children(std::size_t level);
+  void lead_with_needed_children(std::size_t level);
+  Message explain_order(const StartTag& start, KnownName name, const Next& next, bool belongs_here);
 
   Expected& expected_;
   Definitions& definitions_;
   ValueErrors value_errors_;
+  Routes routes_;
   Buffer<ValueTypeId> value_types_;
   Buffer<std::uint64_t> registers_;
   Misplaced misplaced_;

@@ -9,12 +9,6 @@ namespace {
 
 using tables::FormulaKind;
 
-std::span<const FormulaId> conjuncts_of(const Tables& tables, const tables::Variant& variant) {
-  const tables::Formula& when = tables.formulas[variant.when];
-  if (when.kind == FormulaKind::all_of) return tables.formula_operands[when.operands];
-  return {&variant.when, 1};
-}
-
 bool requires_bit(const Tables& tables, const tables::Variant& variant, FormulaKind kind,
                   std::uint32_t bit) {
   return std::ranges::any_of(conjuncts_of(tables, variant), [&](FormulaId id) {

@@ -81,13 +81,30 @@ void ErrorLog::forget_warnings() { release(warnings_, 0); }
 bool ErrorLog::admit(Severity severity) {
   if (verdict_ > HEDGE_INVALID) return false;
   verdict_ = std::max(verdict_, static_cast<hedge_verdict>(severity));
-  if (severity == Severity::warning) return warning_count_++ < max_errors_;
-  if (severity > Severity::invalid || error_count_++ < max_errors_) return true;
-  ++omitted_;
-  return false;
+  const bool is_warning = severity == Severity::warning;
+  keeps_next_ =
+      severity > Severity::invalid || (is_warning ? warning_count_ : error_count_)++ < max_errors_;
+  if (!keeps_next_ && !is_warning) ++omitted_;
+  return keeps_next_ || is_heard(severity);
 }
 
-void ErrorLog::add(const ErrorParts& parts) {
+bool ErrorLog::add(const ErrorParts& parts) {
+  const Severity severity = parts.fault.severity;
+  const bool is_stored = store(parts);
+  if (!is_heard(severity)) return true;
+  if (!is_stored) return !is_heard(Severity::limit) || listener_->hear(Severity::limit, no_memory);
+  Buffer<hedge_error>& list = severity == Severity::warning ? warnings_ : errors_;
+  const bool goes_on = listener_->hear(severity, list.back());
+  if (!keeps_next_) release(list, list.size() - 1);
+  return goes_on;
+}
+
+void ErrorLog::add_stop() {
+  if (admit(Severity::limit))
+    store({{Severity::limit, "stopped", {}, "a callback stopped the reading"}});
+}
+
+bool ErrorLog::store(const ErrorParts& parts) {
   const Fault& fault = parts.fault;
   const std::string_view value = whole_characters(fault.value, longest_value);
   std::size_t size = parts.path.size() + fault.message.size() + parts.schema_file.size() +
@@ -103,7 +120,7 @@ void ErrorLog::add(const ErrorParts& parts) {
     std::free(finding);
     out_of_memory_ = true;
     verdict_ = HEDGE_LIMIT;
-    return;
+    return false;
   }
   char* next = reinterpret_cast<char*>(expected + parts.expected.size());
   const auto keep = [&](std::string_view text) {
@@ -135,6 +152,7 @@ void ErrorLog::add(const ErrorParts& parts) {
                                keep(parts.related_file),
                                keep(value),
                                finding});
+  return !out_of_memory_;
 }
 
 std::span<const hedge_error> ErrorLog::errors() const {

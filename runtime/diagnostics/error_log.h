@@ -51,6 +51,17 @@ inline constexpr hedge_error blank_error = {0,
                                             "",
                                             nullptr};
 
+// Hears of each error as it is found, also of those that are too many to be kept.
+class ErrorListener {
+ public:
+  virtual bool hears(Severity severity) const = 0;
+  // False asks for the reading to stop.
+  virtual bool hear(Severity severity, const hedge_error& error) = 0;
+
+ protected:
+  ~ErrorListener() = default;
+};
+
 class ErrorLog {
  public:
   explicit ErrorLog(std::uint64_t max_errors) : max_errors_(max_errors) {}
@@ -58,6 +69,7 @@ class ErrorLog {
   ErrorLog& operator=(const ErrorLog&) = delete;
   ~ErrorLog() { clear(); }
 
+  void set_listener(ErrorListener* listener) { listener_ = listener; }
   void clear();
   // Drops all but the first `kept` errors.
   void forget(std::size_t kept = 0);
@@ -65,7 +77,10 @@ class ErrorLog {
   // Counts a fault towards the verdict, and says whether add() should follow. The fault that ends
   // the reading is always kept.
   bool admit(Severity severity);
-  void add(const ErrorParts& parts);
+  // False if the listener asks for the reading to stop.
+  [[nodiscard]] bool add(const ErrorParts& parts);
+  // Ends the reading with the verdict `limit`. The listener, which asked for it, is not told.
+  void add_stop();
 
   hedge_verdict verdict() const { return verdict_; }
   std::span<const hedge_error> errors() const;
@@ -73,6 +88,13 @@ class ErrorLog {
   std::uint64_t omitted() const { return omitted_; }
 
  private:
+  bool is_heard(Severity severity) const {
+    return listener_ != nullptr && listener_->hears(severity);
+  }
+  bool store(const ErrorParts& parts);
+
+  ErrorListener* listener_ = nullptr;
+  bool keeps_next_ = true;
   std::uint64_t max_errors_;
   std::uint64_t error_count_ = 0;
   std::uint64_t warning_count_ = 0;

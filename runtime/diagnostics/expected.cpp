@@ -8,14 +8,10 @@ namespace hedge {
 namespace {
 
 constexpr std::size_t longest_list = 8;
-
-void write_namespace(Message& message, std::string_view uri) {
-  if (uri.empty()) {
-    message << " in no namespace";
-  } else {
-    message << " in " << Quoted{uri};
-  }
-}
+// A list up to this size is always whole. Longer ones draw on a share that grows with the document.
+constexpr std::size_t short_list = 32;
+constexpr std::uint64_t first_share = 200'000;
+constexpr std::uint64_t share_for_a_byte = 1;
 
 void write_item(Message& message, std::string_view item) {
   if (item == "*") {
@@ -37,7 +33,16 @@ bool comes_first(std::string_view a, std::string_view b) {
 
 }  // namespace
 
-void write_list(Message& message, std::span<const std::string_view> items, std::string_view last) {
+void write_namespace(Message& message, std::string_view uri) {
+  if (uri.empty()) {
+    message << " in no namespace";
+  } else {
+    message << " in " << Quoted{uri};
+  }
+}
+
+void write_list(Message& message, std::span<const std::string_view> items, std::string_view last,
+                std::size_t unlisted) {
   const std::size_t shown = items.size() <= longest_list + 1 ? items.size() : longest_list;
   const std::size_t parts = shown + (shown < items.size() ? 1 : 0) + (last.empty() ? 0 : 1);
   for (std::size_t i = 0; i < parts; ++i) {
@@ -45,7 +50,7 @@ void write_list(Message& message, std::span<const std::string_view> items, std::
     if (i < shown) {
       write_item(message, items[i]);
     } else if (i == shown && shown < items.size()) {
-      message << "one of " << items.size() - shown << " more";
+      message << "one of " << items.size() + unlisted - shown << " more";
     } else {
       message << last;
     }
@@ -54,7 +59,9 @@ void write_list(Message& message, std::span<const std::string_view> items, std::
 
 void Expected::clear() {
   names_.clear();
+  leading_.clear();
   items_.clear();
+  unlisted_ = 0;
 }
 
 void Expected::add(NameId name) { static_cast<void>(names_.push(name)); }
@@ -67,20 +74,64 @@ void Expected::add_names_of(const tables::Definition& definition) {
   }
 }
 
+void Expected::lead_with(NameId name) { static_cast<void>(leading_.push(name)); }
+
+void Expected::lead_with_names_of(const tables::Definition& definition) {
+  for (const tables::NameEntry& entry : tables.name_entries[definition.names]) {
+    if (entry.value != no_index) lead_with(entry.key);
+  }
+}
+
+bool Expected::can_afford(std::size_t size) const {
+  return size <= short_list ||
+         listed_ < first_share + share_for_a_byte * stack.frames.back().offset;
+}
+
+void Expected::charge(std::size_t size) { listed_ += size <= short_list ? 0 : size; }
+
+// Leaves the leading names first, and returns their number.
+std::size_t Expected::order_names() {
+  for (Buffer<NameId>* list : {&names_, &leading_}) {
+    if (!std::ranges::is_sorted(*list)) std::sort(list->begin(), list->end());
+    list->truncate(std::unique(list->begin(), list->end()) - list->begin());
+  }
+  const auto leads = [&](NameId name) { return std::ranges::binary_search(leading_, name); };
+  return std::partition(names_.begin(), names_.end(), leads) - names_.begin();
+}
+
 std::span<const std::string_view> Expected::finish(NameOf owner) {
-  std::sort(names_.begin(), names_.end());
-  names_.truncate(std::unique(names_.begin(), names_.end()) - names_.begin());
+  const std::size_t leading_count = order_names();
+  const std::size_t count = names_.size() + items_.size();
+  if (can_afford(count)) {
+    charge(count);
+  } else {
+    unlisted_ = count - short_list;
+    items_.truncate(std::min(items_.size(), short_list));
+  }
+
+  const std::span<const NameId> listed = names().first(count - unlisted_ - items_.size());
   std::size_t room = 0;
-  for (const NameId name : names_) room += display_name(name, owner).view().size();
+  for (const NameId name : listed) room += display_name(name, owner).view().size();
   texts_.clear();
   if (!texts_.reserve(room)) return {};
-  for (const NameId name : names_) {
+  for (const NameId name : listed) {
     const char* start = texts_.end();
     if (texts_.append(display_name(name, owner).view())) add_text({start, texts_.end()});
   }
-  std::sort(items_.begin(), items_.end(), comes_first);
+  std::string_view* const others = items_.begin() + std::min(leading_count, items_.size());
+  std::sort(items_.begin(), others, comes_first);
+  std::sort(others, items_.end(), comes_first);
   items_.truncate(std::unique(items_.begin(), items_.end()) - items_.begin());
   return items_.span();
+}
+
+void Expected::move_to_front(std::string_view item) {
+  std::string_view* const found = std::ranges::find(items_, item);
+  if (found != items_.end()) std::rotate(items_.begin(), found, found + 1);
+}
+
+void Expected::write(Message& message, std::string_view last) const {
+  write_list(message, items(), last, unlisted_);
 }
 
 // The parent's own prefix comes first, since an unexpected child may have rebound it.
@@ -117,6 +168,7 @@ NameId Expected::find_namesake(const QualifiedName& name) const {
 }
 
 NameId Expected::find_close_name(const QualifiedName& name) const {
+  if (unlisted_ != 0) return none<NameId>;
   ClosestSpelling closest(name.local);
   for (const NameId other : names_) {
     if (!tables.local_of(other).empty()) closest.consider(tables.local_of(other));
@@ -128,6 +180,12 @@ NameId Expected::find_close_name(const QualifiedName& name) const {
       found = other;
   }
   return found;
+}
+
+void Expected::suggest(Message& message, NameId name, NameOf owner) {
+  const Message shown = display_name(name, owner);
+  message << "; did you mean " << Quoted{shown.view()} << "?";
+  move_to_front(shown.view());
 }
 
 void Expected::write_namespace_advice(Message& message, const QualifiedName& name,

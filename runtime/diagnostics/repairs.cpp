@@ -16,6 +16,12 @@ constexpr std::uint64_t cost_of_unknown = 11;
 
 }  // namespace
 
+std::span<const FormulaId> conjuncts_of(const Tables& tables, const tables::Variant& variant) {
+  const tables::Formula& when = tables.formulas[variant.when];
+  if (when.kind == FormulaKind::all_of) return tables.formula_operands[when.operands];
+  return {&variant.when, 1};
+}
+
 NameId name_with_bit(const Tables& tables, TypeId type, std::uint32_t bit) {
   for (const tables::NameEntry& entry : tables.name_entries[tables.types[type].attributes]) {
     if (entry.value != no_index && tables.attribute_slots[entry.value].present_bit == bit) {

@@ -52,6 +52,8 @@ class Repairs {
   RepairRules rules_;
 };
 
+// The formulas that must all hold for the variant to start.
+std::span<const FormulaId> conjuncts_of(const Tables& tables, const tables::Variant& variant);
 // The name of the slot whose present bit this is, or foreign_name.
 NameId name_with_bit(const Tables& tables, TypeId type, std::uint32_t bit);
 

@@ -29,6 +29,17 @@ void Reporter::out_of_memory() {
   report(Fault{Severity::limit, "out-of-memory", {}, "out of memory"});
 }
 
+void Reporter::refuse_long_value(std::uint64_t offset, std::uint64_t limit) {
+  const Message message("this value, or an item of it, must be held whole, and is longer than ",
+                        limit, " bytes; --max-token-size raises the limit");
+  report(Fault{Severity::limit, "token-limit", locate(offset), message.view()});
+}
+
+void Reporter::stop_on_request() {
+  log_.add_stop();
+  reader_.stop();
+}
+
 Position Reporter::locate(std::uint64_t offset) {
   // An open element may have left the buffer, but the reader has kept its position.
   std::size_t low = 0;
@@ -74,7 +85,7 @@ void Reporter::add(ErrorParts parts, std::string_view attribute) {
   parts.fault.value = parts.fault.value.empty() ? "" : quote(parts.fault.value).text;
   find_region(parts);
   if (mapper_ != nullptr) mapper_->map(parts);
-  log_.add(parts);
+  if (!log_.add(parts)) stop_on_request();
 }
 
 void Reporter::find_region(ErrorParts& parts) const {

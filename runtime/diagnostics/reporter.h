@@ -52,6 +52,10 @@ class Reporter final : public FaultSink {
   // For a value from the document, which may have to be hidden.
   Quoted quote(std::string_view value) const { return reader_.quote(value); }
   void out_of_memory();
+  // For the value of the element at `offset`.
+  void refuse_long_value(std::uint64_t offset, std::uint64_t limit);
+  // A callback has asked for it.
+  void stop_on_request();
   // Passes on whether an allocation succeeded, and reports it if not.
   bool succeeded(bool allocated) {
     if (!allocated) out_of_memory();

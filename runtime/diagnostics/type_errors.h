@@ -19,6 +19,8 @@ class TypeErrors : Scene {
   void no_type(const StartTag& start);
 
  private:
+  bool write_likely_type(Message& message, std::string_view written);
+
   Expected& expected_;
   Definitions& definitions_;
   ContentErrors& content_errors_;

@@ -27,11 +27,14 @@ void ValueErrors::write(Message& message, std::span<const ValueTypeId> types, st
     return;
   }
   if (!other_reason.view().empty()) message << " " << other_reason.view() << ", and";
-  write_values(allowed, message << (allowed.size() == 1 ? " is not " : " is not one of "));
-  const std::string_view close = closest_spelling(text, allowed);
-  if (allowed.size() > 1 && !close.empty() && close != text) {
-    message << "; did you mean " << Quoted{close} << "?";
-  }
+  // Among a part of the values, the closest would mislead.
+  const bool may_suggest = allowed.size() > 1 && expected_.unlisted() == 0;
+  const std::string_view close = may_suggest ? closest_spelling(text, allowed) : "";
+  write_values(allowed, message << (allowed.size() == 1 ? " is not " : " is not one of "),
+               expected_.unlisted());
+  if (close.empty() || close == text) return;
+  message << "; did you mean " << Quoted{close} << "?";
+  expected_.move_to_front(close);
 }
 
 }  // namespace hedge

@@ -55,26 +55,35 @@ void Recovery::recover_from_child(const StartTag& start, KnownName name, bool pa
   child.threads = threads.end();
 }
 
+bool Recovery::reach(NfaStateId state) {
+  if (!succeeded(reached_.push(state))) return false;
+  is_reached_[index_of(state)] = 1;
+  return true;
+}
+
 // Finds the moves for `name` that lie ahead of a state, whatever their guards.
 void Recovery::resume_after(const tables::NfaState& state, const std::uint64_t* registers,
                             KnownName name) {
+  for (const NfaStateId old : reached_) is_reached_[index_of(old)] = 0;
   reached_.clear();
   bool searched_behind = false;
-  if (!succeeded(reached_.push(static_cast<NfaStateId>(&state - tables.nfa_states.data())))) return;
+  if (!succeeded(is_reached_.resize(tables.nfa_states.size(), 0)) ||
+      !reach(static_cast<NfaStateId>(&state - tables.nfa_states.data()))) {
+    return;
+  }
   for (std::size_t i = 0; i < reached_.size(); ++i) {
     for (const tables::Move& move : tables.moves[tables.nfa_states[reached_[i]].moves]) {
       if (tables.has_name(move.child, name)) {
         candidates_.add(tables.definitions[move.child]);
         if (searched_behind) return;
         if (threads.gathered() < most_guesses) threads.add(move.target, registers, move.action);
-      } else if (reached_.size() < farthest_search &&
-                 std::ranges::find(reached_, move.target) == reached_.end()) {
-        succeeded(reached_.push(move.target));
+      } else if (reached_.size() < farthest_search && is_reached_[index_of(move.target)] == 0) {
+        reach(move.target);
       }
     }
     // A child that comes too late still has a type, by which its own content is checked.
     if (i + 1 == reached_.size() && candidates_.empty() && !searched_behind) {
-      searched_behind = succeeded(reached_.push(tables.variants[state.variant].start));
+      searched_behind = reach(tables.variants[state.variant].start);
     }
   }
 }

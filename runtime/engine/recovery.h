@@ -20,11 +20,13 @@ class Recovery : EngineParts {
   void recover_from_attributes(const StartTag& start);
 
  private:
+  bool reach(NfaStateId state);
   void resume_after(const tables::NfaState& state, const std::uint64_t* registers, KnownName name);
 
   Candidates& candidates_;
   Explanations& explanations_;
   Buffer<NfaStateId> reached_;
+  Buffer<std::uint8_t> is_reached_;  // by NfaStateId
 };
 
 }  // namespace hedge

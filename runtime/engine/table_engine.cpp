@@ -41,6 +41,7 @@ void TableEngine::start_document() {
   is_holding_ = false;
   has_refused_text_ = false;
   tag.forget_prefixes();
+  explanations_.expected.start_document();
   threads.drop_from(0);
   if (succeeded(stack.reset(tables) && steps_.allocate() &&
                 stack.frames.push({gap, foreign_name, nullptr, 0, 0}) &&
@@ -195,19 +196,12 @@ void TableEngine::text(std::string_view text, TextForm form, std::uint64_t offse
     }
   }
   if (is_holding_) {
-    if (succeeded(held_.add(tables.values, text)) && held_.text().size() > max_value_size_) {
-      refuse_long_value();
+    if (succeeded(held_.add(tables.values, text)) && held_.longest_part() > max_value_size_) {
+      reporter.refuse_long_value(stack.frames.back().offset, max_value_size_);
     }
   } else if (!is_indentation(text) && !has_refused_text_ && !read_text()) {
     refuse_text(text, offset);
   }
-}
-
-void TableEngine::refuse_long_value() {
-  const Message message("this value must be held whole, and is longer than ", max_value_size_,
-                        " bytes; --max-token-size raises the limit");
-  reporter.report(Fault{Severity::limit, "token-limit", reporter.locate(stack.frames.back().offset),
-                        message.view()});
 }
 
 void TableEngine::refuse_text(std::string_view text, std::uint64_t offset) {

@@ -46,7 +46,6 @@ class TableEngine : EngineParts {
   Spacing spacing() const;
   void check_spacing(Spacing least_strict, std::uint64_t offset);
   bool read_text();
-  [[gnu::cold]] void refuse_long_value();
   [[gnu::cold]] void refuse_text(std::string_view text, std::uint64_t offset);
 
   template <class F>

@@ -14,10 +14,6 @@ namespace {
 
 using namespace native;
 
-// Generated code takes any token that the buffer holds whole, so a limit that is not well above
-// the size of the buffer is left to the reader.
-constexpr std::uint64_t least_token_limit = 1 << 20;
-
 NativeRunner& runner_of(Machine* machine) { return *static_cast<NativeRunner*>(machine->runner); }
 
 std::string_view between(const char* begin, const char* end) {
@@ -86,8 +82,8 @@ bool NativeRunner::allocate() {
 
 bool NativeRunner::start(const NativeCode* code) {
   if (code == nullptr || code->mark != abi_mark || !cpu_has(code->cpu_level) ||
-      options_.max_attributes < code->most_attributes ||
-      options_.max_token_size < least_token_limit || !allocate() || !announcer_.bind(*machine_)) {
+      options_.max_attributes < code->most_attributes || !allocate() ||
+      !announcer_.bind(*machine_)) {
     return false;
   }
 
@@ -106,6 +102,9 @@ const char* NativeRunner::run(const char* input) {
   if (level > last_parent_ || code_->state_functions[index_of(frame.state)] == no_function) {
     return input;
   }
+  // Generated code measures no token, so it runs only where none can pass the limit.
+  if (static_cast<std::uint64_t>(reader.source().end() - input) > options_.max_token_size)
+    return input;
   names_.refresh();
 
   const FrameDetail& detail = stack.details[level];
@@ -150,6 +149,11 @@ bool NativeRunner::accepts(ValueTypeId type, std::string_view text, TextSyntax s
   if (syntax == TextSyntax::sections || (syntax != TextSyntax::plain && needs_decoding(text))) {
     if (!decoded_.reserve(text.size())) return false;
     text = decode(text, syntax, decoded_.data());
+    // Only a reference leaves these in an attribute, and in a DTD's name tokens they are no spaces.
+    if (syntax == TextSyntax::attribute && tables.header[0].naming == Naming::literal &&
+        text.find_first_of("\t\n\r") != std::string_view::npos) {
+      return false;
+    }
   }
   return values.accepts(type, text);
 }

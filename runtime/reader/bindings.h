@@ -25,7 +25,11 @@ class Bindings {
 
   // For the element at `depth`, counted from 1.
   [[nodiscard]] bool bind(std::string_view prefix, std::string_view uri, std::size_t depth) {
-    const Binding binding = {text_.size(), prefix.size(), uri.size(), depth, index_.hash(uri)};
+    Binding binding = {text_.size(), prefix.size(), uri.size(), depth, index_.hash(uri), {}};
+    for (std::uint32_t i = 1; uri.size() > longest_without_digest && i < std::size(binding.digest);
+         ++i) {
+      binding.digest[i] = index_.hash(uri, i);
+    }
     const bool bound = text_.append(prefix) && text_.append(uri) && text_.push(0) &&
                        bindings_.push(binding) && index_.add(index_.hash(prefix));
     find_default();
@@ -90,6 +94,12 @@ class Bindings {
     const Binding* const binding = prefix.empty() ? nullptr : find(prefix);
     return binding == nullptr ? 0 : binding->uri_hash;
   }
+  // For a long namespace: four zero bytes, and 128 bits of a hash with a random seed.
+  std::string_view digest_of(std::string_view prefix) const {
+    const Binding* const binding = find(prefix);
+    if (binding == nullptr || binding->uri_size <= longest_without_digest) return {};
+    return {reinterpret_cast<const char*>(binding->digest), sizeof binding->digest};
+  }
 
  private:
   struct Binding {
@@ -98,7 +108,9 @@ class Bindings {
     std::size_t uri_size;
     std::size_t depth;
     std::uint32_t uri_hash;
+    std::uint32_t digest[5];
   };
+  static constexpr std::size_t longest_without_digest = 256;
 
   // A short prefix, as one word, and what it meant at one version of the bindings.
   struct Recent {

@@ -53,6 +53,7 @@ bool DtdEffects::apply_dtd(Dtd& dtd, std::string_view element_name, Buffer<Attri
   if (!element->has_tokenized && !has_defaults) return true;
   const bool is_schema = doctype_.is_schema(&dtd);
   ++tag_number_;
+  uncounted_left_ = cursor_.in_entity() ? 0 : uncounted_default_bytes;
   for (Attribute& attribute : attributes) {
     if (!has_defaults && !has_space(attribute)) continue;
     AttributeDeclaration* const declaration = dtd.find_attribute(*element, attribute.name.written);
@@ -106,13 +107,15 @@ bool DtdEffects::add_default(const AttributeDeclaration& declaration, bool is_sc
                                   " gets its default from outside the document, which says "
                                   "standalone=\"yes\""));
   }
-  if (!scanner_.entities().count_expansion(declaration.name.size() + declaration.value.size(),
-                                           cursor_.token()) ||
+  const std::size_t size = declaration.name.size() + declaration.value.size();
+  const std::size_t uncounted = std::min(size, uncounted_left_);
+  uncounted_left_ -= uncounted;
+  if (!scanner_.entities().count_expansion(size - uncounted, cursor_.token()) ||
       !faults_.within_attribute_limit(attributes.size() + 1)) {
     return false;
   }
   return faults_.check_memory(
-      attributes.push({split_name(declaration.name), declaration.value, cursor_.offset()}));
+      attributes.push({split_name(declaration.name), declaration.value, cursor_.offset(), true}));
 }
 
 void DtdEffects::check_white_space(std::string_view element_name, std::string_view text,

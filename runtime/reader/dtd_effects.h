@@ -14,6 +14,11 @@
 
 namespace hedge {
 
+// So many bytes of one tag's defaults, names and values, do not count towards the limit on
+// expansion. Generated code counts nothing, and so takes only elements whose defaults are within
+// this.
+inline constexpr std::size_t uncounted_default_bytes = 256;
+
 class DtdEffects {
  public:
   DtdEffects(Scanner& scanner, const Doctype& doctype)
@@ -52,6 +57,7 @@ class DtdEffects {
   bool checks_white_space_ = false;
   bool forbids_skimming_ = false;
   std::uint64_t tag_number_ = 0;
+  std::size_t uncounted_left_ = 0;  // for the current tag
 };
 
 }  // namespace hedge

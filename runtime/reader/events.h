@@ -29,6 +29,7 @@ struct Attribute {
   QualifiedName name;
   std::string_view value;
   std::uint64_t offset;
+  bool is_default = false;  // a DTD has added it
 };
 
 struct StartTag {

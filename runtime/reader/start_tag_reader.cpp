@@ -74,6 +74,7 @@ const char* StartTagReader::refuse_second_bracket(const char* p, const char* wha
   }
   Attribute& attribute = attributes_.back();
   attribute.offset = cursor().offset_of(p);
+  attribute.is_default = false;
   p = read_qualified_name(p, attribute.name, "an attribute, '>' or '/>'");
   if (p == nullptr) return nullptr;
   if (*p != '=' && *(p = scan::skip_spaces(p)) != '=') {

@@ -124,6 +124,7 @@ bool accepts_only_empty(const ValueTables& tables, ValueTypeId type) {
 void ValueChecker::bind(const ValueTables& tables, const ValueContext& context) {
   tables_ = tables;
   context_ = &context;
+  longest_key_ = 0;
   out_of_memory_ = false;
 }
 

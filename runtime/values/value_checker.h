@@ -20,6 +20,8 @@ class ValueContext {
  public:
   virtual bool resolve_prefix(std::string_view prefix, std::string_view& uri) const = 0;
   virtual bool is_unparsed_entity(std::string_view name) const = 0;
+  // A few bytes that stand for a very long namespace throughout the document, or else nothing.
+  virtual std::string_view digest_of_namespace(std::string_view /*prefix*/) const { return {}; }
   // For a part of the value, which may have to be hidden.
   virtual Quoted quote(std::string_view text) const { return {text}; }
 
@@ -42,8 +44,8 @@ struct ValueProblem {
   Buffer<std::string_view> expected;
 };
 
-// "'a', 'b' or 'c'", cut short if there are many.
-void write_values(std::span<const std::string_view> values, Message& out);
+// "'a', 'b' or 'c'", cut short if there are many. `unlisted` more are only counted.
+void write_values(std::span<const std::string_view> values, Message& out, std::size_t unlisted = 0);
 
 // Every text is valid, and none holds an ID or a reference.
 bool accepts_any_text(const ValueTables& tables, ValueTypeId type);
@@ -61,7 +63,11 @@ class ValueChecker {
   bool accepts(ValueTypeId type, std::string_view text);
   // For a text that accepts() refused.
   void explain(ValueTypeId type, std::string_view text, ValueProblem& problem);
-  // The next two are for a text that is valid.
+  // The next three are for a text that is valid. The first gives the atom, the list or the default
+  // that the value is of.
+  const values::Type& type_of_value(ValueTypeId type, std::string_view text) {
+    return deciding_type(tables_.types[type], text);
+  }
   void find_ids(ValueTypeId type, std::string_view text, IdSink& sink);
   // Appends bytes that are equal for two values, of any types, exactly if the values are equal.
   void append_key(ValueTypeId type, std::string_view text, Buffer<char>& key);
@@ -70,6 +76,7 @@ class ValueChecker {
   // Other calls may come between the pieces.
   bool begin_pieces(ValueTypeId type);
   void add_piece(std::string_view piece);
+  std::size_t longest_item() const { return pieces_.longest_item; }  // so far, in bytes
   bool end_pieces(ValueProblem& problem);
 
   // An allocation has failed since bind(), so some answer may have been a false "no".
@@ -87,6 +94,7 @@ class ValueChecker {
     Flaw flaw;
     std::uint64_t characters = 0;  // of the normalized text
     std::uint64_t items = 0;
+    std::size_t longest_item = 0;
     bool has_text = false;
     bool owes_space = false;  // white space has come since the last token
     values::BinaryScan binary;
@@ -121,6 +129,11 @@ class ValueChecker {
   bool write_key(const Type& type, std::string_view text, Buffer<char>& key);
   bool write_atom_key(const Type& type, std::string_view text, Buffer<char>& key);
 
+  std::string_view namespace_for_key(std::string_view prefix);
+
+  // value_causes.cpp
+  void write_cause(const Type& type, std::string_view text, Message& out);
+
   // value_problems.cpp
   void describe(const Type& type, Flaw flaw, std::string_view text, ValueProblem& problem);
   void describe_item(const Type& type, Flaw flaw, std::string_view item, ValueProblem& problem);
@@ -139,6 +152,7 @@ class ValueChecker {
   Buffer<char> keys_;  // a stack: making the key of a list may check the enumerations of its items
   values::RegexThreads character_threads_;
   values::RegexThreads token_threads_;
+  std::size_t longest_key_ = 0;  // of the schema's constants; 0 until it is needed
   bool in_tokens_ = false;
   bool out_of_memory_ = false;
   Pieces pieces_;

@@ -1,5 +1,7 @@
 // What valid texts mean: the IDs in them, and their keys. A key is a byte for the primitive type
 // and then one spelling of the value, so values of different primitive types are never equal.
+#include <algorithm>
+
 #include "runtime/values/calendar.h"
 #include "runtime/values/numbers.h"
 #include "runtime/values/value_checker.h"
@@ -114,6 +116,25 @@ bool ValueChecker::write_key(const Type& type, std::string_view text, Buffer<cha
   return true;
 }
 
+// A short prefix may stand for a namespace of any length, which must not be copied at each use. One
+// that is too long to be in a key of the schema's is replaced by its digest, which has a zero byte
+// and so is no other namespace.
+std::string_view ValueChecker::namespace_for_key(std::string_view prefix) {
+  constexpr std::size_t always_copied = 256;
+  std::string_view uri;
+  if (!context_->resolve_prefix(prefix, uri)) return {};
+  if (uri.size() <= always_copied) return uri;
+  if (longest_key_ == 0) {
+    std::uint32_t longest = always_copied;
+    for (const Constant& constant : tables_.constants)
+      longest = std::max(longest, constant.key.count);
+    for (const Type& type : tables_.types) longest = std::max(longest, type.fallback.key.count);
+    longest_key_ = longest;
+  }
+  const std::string_view digest = context_->digest_of_namespace(prefix);
+  return uri.size() <= longest_key_ || digest.empty() ? uri : digest;
+}
+
 bool ValueChecker::write_atom_key(const Type& type, std::string_view text, Buffer<char>& key) {
   if (is_decimal(type.form)) return write_decimal(text, key);
   if (is_float(type.form)) return write_bytes(float_value(text, type.form), key);
@@ -124,9 +145,7 @@ bool ValueChecker::write_atom_key(const Type& type, std::string_view text, Buffe
     case Form::qualified_name:
     case Form::notation: {
       const SplitName name = split_name(text);
-      std::string_view uri;
-      if (!context_->resolve_prefix(name.prefix, uri)) uri = {};
-      return key.append(name.local) && key.push(' ') && key.append(uri);
+      return key.append(name.local) && key.push(' ') && key.append(namespace_for_key(name.prefix));
     }
     default: return write_binary(text, type.form, key);
   }

@@ -1,5 +1,6 @@
 // Checks a value that arrives in pieces, keeping only counts, the states of its patterns, and the
 // item that a piece cut in two.
+#include <algorithm>
 #include <utility>
 
 #include "runtime/values/numbers.h"
@@ -12,9 +13,6 @@ using namespace values;
 using Kind = Flaw::Kind;
 
 namespace {
-
-// Beyond this an item counts as more than memory allows.
-constexpr std::size_t longest_item = std::size_t{16} << 20;
 
 bool is_binary(Form form) { return form == Form::hex_binary || form == Form::base64_binary; }
 bool has_items(Form form) { return form == Form::list || form == Form::tokens; }
@@ -47,7 +45,7 @@ bool ValueChecker::begin_pieces(ValueTypeId type) {
   }
   pieces_.type = record;
   pieces_.flaw = {};
-  pieces_.characters = pieces_.items = 0;
+  pieces_.characters = pieces_.items = pieces_.longest_item = 0;
   pieces_.has_text = pieces_.owes_space = false;
   pieces_.binary = BinaryScan(form);
   pieces_.token.clear();
@@ -98,8 +96,9 @@ void ValueChecker::add_tokens(std::string_view piece) {
     }
     const bool continues = !cut.empty();
     std::string_view token = continues && is_space(piece[0]) ? "" : take_token(piece);
+    pieces_.longest_item = std::max(pieces_.longest_item, cut.size() + token.size());
     if (continues || piece.empty()) {
-      if (cut.size() + token.size() > longest_item || !cut.append(token)) {
+      if (!cut.append(token)) {
         out_of_memory_ = true;
         pieces_.flaw = {Kind::form};
         return;

@@ -69,13 +69,14 @@ std::string_view token_at(std::string_view text, std::uint64_t index) {
 
 }  // namespace
 
-void write_values(std::span<const std::string_view> values, Message& out) {
+void write_values(std::span<const std::string_view> values, Message& out, std::size_t unlisted) {
+  const std::size_t count = values.size() + unlisted;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (i == most_values_shown) {
-      out << " or one of " << values.size() - i << " more";
+    if (i == most_values_shown && i + 1 < count) {
+      out << " or one of " << count - i << " more";
       return;
     }
-    out << (i == 0 ? "" : i + 1 == values.size() ? " or " : ", ") << Quoted{values[i]};
+    out << (i == 0 ? "" : i + 1 == count ? " or " : ", ") << Quoted{values[i]};
   }
 }
 
@@ -94,6 +95,7 @@ void ValueChecker::describe(const Type& type, Flaw flaw, std::string_view text,
     case Kind::form:
       out << "is not a valid " << text_of(tables_.text, type.name);
       if (const char* example = example_of(type.form)) out << " (such as " << example << ")";
+      write_cause(type, text, out);
       break;
     case Kind::unbound_prefix:
       out << "has the prefix " << context_->quote(split_name(trim(text)).prefix)

@@ -52,10 +52,14 @@ class Translator {
     grammar_.start = patterns_.choice(elements_);
 
     std::vector<std::vector<PatternId>> parts(elements_.size());
+    std::vector<std::size_t> default_bytes(elements_.size());
     for (const AttributeDeclaration& attribute : dtd_.attributes()) {
       if (elements_[attribute.element] == not_allowed_pattern) continue;
       parts[attribute.element].push_back(attribute_pattern(attribute));
-      definition(attribute.element).needs_reader |= default_matters(attribute);
+      std::size_t& bytes = default_bytes[attribute.element];
+      if (attribute.has_default()) bytes += attribute.name.size() + attribute.value.size();
+      definition(attribute.element).needs_reader |=
+          default_matters(attribute) || bytes > uncounted_default_bytes;
     }
     for (std::size_t i = 0; i < elements_.size(); ++i) {
       if (elements_[i] == not_allowed_pattern) continue;

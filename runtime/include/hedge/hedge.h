@@ -31,7 +31,7 @@ typedef enum hedge_verdict {
  * fields only at the end. */
 typedef struct hedge_options {
   size_t size;               /* sizeof(hedge_options) */
-  const char* root;          /* the root element must be this one: "local" or "{uri}local" */
+  const char* root;          /* the root's name: "local" or "{uri}local", or several with spaces */
   uint64_t max_errors;       /* errors kept for a document */
   uint64_t max_depth;        /* elements open at once */
   uint64_t max_attributes;   /* in one tag */

@@ -3,6 +3,7 @@
 #define HEDGE_HEDGE_HPP
 
 #include <hedge/hedge.h>
+#include <hedge/events.hpp>
 
 #include <cstddef>
 #include <exception>
@@ -15,6 +16,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace hedge {
 // Keeps these classes apart from the runtime's own when both are linked into one program.
@@ -140,10 +142,11 @@ class Validator {
   // A stream that fails before its end is `unreadable`, with no error of its own in errors().
   Verdict validate(std::istream& document) {
     reset();
-    char buffer[1 << 16];
+    std::vector<char>& buffer = state_->buffer;
+    buffer.resize(1 << 16);
     while (document) {
-      read_some(document, buffer, sizeof buffer);
-      if (feed({buffer, static_cast<std::size_t>(document.gcount())}) > Verdict::invalid) {
+      read_some(document, buffer.data(), static_cast<std::streamsize>(buffer.size()));
+      if (feed({buffer.data(), static_cast<std::size_t>(document.gcount())}) > Verdict::invalid) {
         return finish();
       }
     }
@@ -180,6 +183,39 @@ class Validator {
     hedge_set_callbacks(get(), listener == nullptr ? &no_callbacks : &callbacks, state_.get());
   }
 
+  // Typed events for the elements with these names, "local" or "{uri}local", or with none for all.
+  // Call it between documents. The listener must outlive its use. Null removes it.
+  void listen(EventListener* listener, const std::vector<std::string>& names = {}) {
+    std::vector<const char*> pointers;
+    pointers.reserve(names.size());
+    for (const std::string& name : names) pointers.push_back(name.c_str());
+    const hedge_listener callbacks = {
+        sizeof(hedge_listener),
+        pointers.data(),
+        pointers.size(),
+        [](void* state, const hedge_event* event) {
+          return ask(state,
+                     [&](EventListener& to, hedge_validator* v) { return to.start({v, *event}); });
+        },
+        [](void* state, const hedge_event* event) {
+          return ask(state,
+                     [&](EventListener& to, hedge_validator* v) { return to.end({v, *event}); });
+        },
+        [](void* state, const char* text, std::size_t size) {
+          return ask(state, [&](EventListener& to, auto) { return to.text({text, size}); });
+        },
+        [](void* state, const Error* error) {
+          return ask(state, [&](EventListener& to, auto) { return to.error(*error); });
+        },
+        [](void* state, const Error* warning) {
+          return ask(state, [&](EventListener& to, auto) { return to.warning(*warning); });
+        }};
+    state_->events = listener;
+    if (hedge_listen(get(), listener == nullptr ? nullptr : &callbacks, state_.get()) == 0) {
+      throw std::bad_alloc();
+    }
+  }
+
   Errors errors() const { return Errors({get(), hedge_error_at, hedge_error_count(get())}); }
   Errors warnings() const { return Errors({get(), hedge_warning_at, hedge_warning_count(get())}); }
   hedge_validator* get() const { return state_->validator.get(); }
@@ -190,6 +226,8 @@ class Validator {
     std::unique_ptr<hedge_validator, void (*)(hedge_validator*)> validator{nullptr,
                                                                            hedge_validator_free};
     Listener* listener = nullptr;
+    EventListener* events = nullptr;
+    std::vector<char> buffer;  // for streams
     std::exception_ptr thrown;
     bool muted = false;
   };
@@ -221,6 +259,17 @@ class Validator {
     } catch (...) {
       state.thrown = std::current_exception();
       state.muted = true;
+    }
+  }
+
+  template <class Call>
+  static hedge_action ask(void* user, Call call) noexcept {
+    State& state = *static_cast<State*>(user);
+    try {
+      return static_cast<hedge_action>(call(*state.events, state.validator.get()));
+    } catch (...) {
+      state.thrown = std::current_exception();
+      return HEDGE_STOP;
     }
   }
 
