@@ -3,6 +3,7 @@ hedge_add_unit_tests(properties
   SOURCES
     agreement_test.cpp
     document.cpp
+    features_test.cpp
     identity_test.cpp
     matcher.cpp
     minimal_test.cpp
