@@ -71,6 +71,7 @@ hedge_add_runtime_part(diagnostics
   diagnostics/routes.cpp
   diagnostics/type_errors.cpp
   diagnostics/value_errors.cpp
+  diagnostics/xsi_slips.cpp
 )
 hedge_add_runtime_part(engine
   format/tables.cpp

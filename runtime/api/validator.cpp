@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "runtime/api/root_names.h"
+#include "runtime/diagnostics/xsi_slips.h"
 
 namespace hedge {
 namespace {
@@ -13,6 +14,20 @@ constexpr std::uint64_t default_max_errors = 1000;
 constexpr std::uint64_t default_max_alternatives = 50'000;
 constexpr std::uint64_t default_max_rule_steps = 2'000'000'000;
 constexpr std::uint64_t default_max_rule_memory = std::uint64_t{1} << 30;
+
+void report_no_schema(const StartTag& root, Reporter& reporter) {
+  for (const Attribute& attribute : root.attributes) {
+    Message message("the document names no schema, since ", Quoted{attribute.name.written},
+                    " is not XSD's attribute");
+    if (attribute.name.local == "type" || attribute.name.local == "nil" ||
+        !write_xsi_slip(message, attribute.name))
+      continue;
+    return reporter.add({"no-schema", root.offset, message.view()});
+  }
+  reporter.add({"no-schema", root.offset,
+                "the document names no schema, by a DOCTYPE, xsi:schemaLocation or <?xml-model?>; "
+                "give one with --schema, or ask for --well-formed"});
+}
 
 }  // namespace
 
@@ -156,10 +171,7 @@ void Validator::start_root(const StartTag& tag) {
   has_root_ = true;
   if (finder_ != nullptr) finder_->root(tag);
   if (finder_ != nullptr && !has_schema_ && verdict() == HEDGE_VALID && reporter_.admit()) {
-    reporter_.add(
-        {"no-schema", tag.offset,
-         "the document names no schema, by a DOCTYPE, xsi:schemaLocation or <?xml-model?>; "
-         "give one with --schema, or ask for --well-formed"});
+    report_no_schema(tag, reporter_);
   }
   const Extension* const rules = extension(ExtensionKind::rules);
   const bool has_grammar = has_schema_ && (rules == nullptr || !rules->stands_alone());

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/diagnostics/xsi_slips.h"
+
 namespace hedge {
 namespace {
 
@@ -200,6 +202,9 @@ void AttributeErrors::unknown_attribute(const Mismatch& mismatch, const TagAttri
   const NameId close = has_cause ? none<NameId> : expected_.find_close_name(name);
   if (attribute.source == tag.xsi_nil() && mismatch.nearest.traits->selector != none<SelectorId>) {
     message << ", which is not nillable";
+  } else if (mismatch.nearest.traits->selector != none<SelectorId> &&
+             write_xsi_slip(message, name)) {
+    expected_.clear();
   } else if (close != none<NameId>) {
     static_cast<void>(misspelt_.push(close));
     expected_.suggest(message, close, NameOf::attribute);
