@@ -113,6 +113,11 @@ hedge_add_runtime_part(formatting
   formatting/numerals.cpp
 )
 include(unicode/Tables.cmake)
+hedge_add_runtime_part(context_free
+  context_free/membership.cpp
+  context_free/solver.cpp
+  context_free/subtrees.cpp
+)
 
 hedge_require_header(fast_float/fast_float.h libfast-float-dev FAST_FLOAT_INCLUDE_DIR)
 target_include_directories(hedge_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})

@@ -10,12 +10,14 @@ set_target_properties(hedgec_arguments PROPERTIES OPTIMIZE_DEPENDENCIES ON)
 
 add_executable(hedgec
   analysis/analysis_options.cpp
+  analysis/check_command.cpp
+  analysis/check_migration.cpp
   analysis/combine_command.cpp
   analysis/conversion.cpp
   analysis/diff_command.cpp
   analysis/inspect_command.cpp
   analysis/sample_command.cpp
-  check_command.cpp
+  analysis/term_answers.cpp
   compile/compile_command.cpp
   compile/depfile.cpp
   compile/linker.cpp
@@ -24,12 +26,16 @@ add_executable(hedgec
   output_files.cpp
   schema.cpp
   signal_guard.cpp
+  terms/convert_command.cpp
+  terms/transform_command.cpp
+  transformations.cpp
   validate/gzip_input.cpp
   validate/validate_command.cpp
   validate/validation_job.cpp
   xmllint.cpp
 )
 target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis ZLIB::ZLIB)
+target_link_libraries(hedgec PRIVATE hedgec_transducers)
 hedge_use_precompiled_headers(hedgec)
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)
 if(HEDGE_STATIC_DEPENDENCIES)

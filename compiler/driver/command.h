@@ -34,5 +34,7 @@ Command inspect_command();
 Command diff_command();
 Command sample_command();
 Command combine_command();
+Command transform_command();
+Command convert_command();
 
 }  // namespace hedge::compiler

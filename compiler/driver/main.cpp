@@ -20,8 +20,8 @@ namespace {
 
 std::vector<Command> all_commands() {
   return {
-      validate_command(), check_command(),  compile_command(), inspect_command(),
-      diff_command(),     sample_command(), combine_command(),
+      validate_command(), check_command(),   compile_command(),   inspect_command(), diff_command(),
+      sample_command(),   combine_command(), transform_command(), convert_command(),
   };
 }
 
@@ -31,7 +31,7 @@ std::string overview(const std::vector<Command>& commands) {
       "Validates XML against XSD, RELAX NG and DTDs, and compiles schemas to native\n"
       "validators.\n\nCommands:\n";
   for (const Command& command : commands) {
-    text += format("  {0,-10}{1}\n", command.name, command.summary);
+    text += format("  {0,-11}{1}\n", command.name, command.summary);
   }
   return text +
          "\nExamples:\n"

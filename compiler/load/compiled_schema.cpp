@@ -1,11 +1,17 @@
 #include "compiler/load/compiled_schema.h"
 
+#include "runtime/context_free/membership.h"
+
 namespace hedge::compiler {
 
 CompiledSchema::CompiledSchema(std::string tables, std::vector<Notice> warnings,
                                CodeGenerator generator)
     : bytes_(std::move(tables)),
-      view_{bytes_.data(), bytes_.size(), nullptr},
+      view_{bytes_.data(),
+            bytes_.size(),
+            nullptr,
+            nullptr,
+            {nullptr, nullptr, hedgert_make_context_free}},
       warnings_(std::move(warnings)),
       generator_(std::move(generator)) {}
 

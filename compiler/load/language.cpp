@@ -14,8 +14,9 @@ struct Suffix {
 };
 
 constexpr Suffix suffixes[] = {
-    {".xsd", Language::xsd}, {".rng", Language::relaxng},   {".rnc", Language::relaxng},
-    {".dtd", Language::dtd}, {".timbuk", Language::timbuk}, {".rtg", Language::rtg},
+    {".xsd", Language::xsd},   {".rng", Language::relaxng},   {".rnc", Language::relaxng},
+    {".dtd", Language::dtd},   {".timbuk", Language::timbuk}, {".rtg", Language::rtg},
+    {".cftg", Language::cftg}, {".cfg", Language::cfg},       {".pdta", Language::pdta},
 };
 
 const Suffix* find_suffix(llvm::StringRef path) {
@@ -71,6 +72,9 @@ llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
   // What combine writes where RELAX NG falls short, whatever the file was to be called.
   if (sources[file].bytes.starts_with("rtg 1\n")) return Language::rtg;
   if (const Suffix* suffix = find_suffix(sources[file].path)) return suffix->language;
+  if (llvm::StringRef(sources[file].path).ends_with_insensitive(".tt")) {
+    return error_at({file}, "this is a transducer, and not a schema");
+  }
   if (sources[file].bytes.starts_with("\x1f\x8b")) {
     return error_at({file}, "the schema is compressed; unpack it first");
   }
@@ -81,6 +85,8 @@ llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
   if (start.starts_with("<!") || start.starts_with("%")) return Language::dtd;
   if (start.starts_with("<")) return language_of_root(sources, file);
   if (start.take_while(llvm::isAlnum) == "Ops") return Language::timbuk;
+  if (start.starts_with("cftg ")) return Language::cftg;
+  if (start.starts_with("pdta ")) return Language::pdta;
   if (start.starts_with("{")) {
     return error_at({file}, "this looks like JSON; hedgec reads XSD, RELAX NG and DTDs");
   }
@@ -88,8 +94,14 @@ llvm::Expected<Language> detect_language(const Sources& sources, FileId file) {
 }
 
 std::string_view name_of(Language language) {
-  constexpr std::string_view names[] = {"XSD", "RELAX NG", "a DTD", "a Timbuk automaton",
-                                        "a regular tree grammar"};
+  constexpr std::string_view names[] = {"XSD",
+                                        "RELAX NG",
+                                        "a DTD",
+                                        "a Timbuk automaton",
+                                        "a regular tree grammar",
+                                        "a context-free tree grammar",
+                                        "a context-free grammar",
+                                        "a pushdown tree automaton"};
   return names[static_cast<std::size_t>(language)];
 }
 

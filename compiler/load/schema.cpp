@@ -4,12 +4,17 @@
 #include <unistd.h>
 
 #include "compiler/automata/stepwise/content_size.h"
+#include "compiler/context_free/build_program.h"
+#include "compiler/context_free/pushdown.h"
 #include "compiler/frontend/dtd/read_dtd.h"
 #include "compiler/frontend/relaxng/read_relaxng.h"
+#include "compiler/frontend/terms/term_formats.h"
 #include "compiler/frontend/trees/read_trees.h"
 #include "compiler/frontend/xsd/read_xsd.h"
 #include "compiler/load/language.h"
+#include "compiler/tables/add_extension.h"
 #include "compiler/tables/build_tables.h"
+#include "compiler/terms/regular_grammars.h"
 
 namespace hedge::compiler {
 namespace {
@@ -44,8 +49,21 @@ llvm::Expected<GivenFiles> open_all_given(Sources& sources, std::span<const std:
   return given;
 }
 
-llvm::Expected<Grammar> read_grammar(Sources& sources, const GivenFiles& given,
+llvm::Expected<Grammar> read_terms(Schema& schema, FileId file, Language language) {
+  auto read = std::make_shared<terms::TermSchema>();
+  if (language == Language::pdta) {
+    HEDGE_TRY(read->automaton, terms::read_pdta(*schema.sources, file));
+  }
+  HEDGE_TRY(read->grammar, read->automaton              ? terms::to_grammar(*read->automaton)
+                           : language == Language::cftg ? terms::read_cftg(*schema.sources, file)
+                                                        : terms::read_cfg(*schema.sources, file));
+  schema.terms = read;
+  return terms::regular_cover(read->grammar);
+}
+
+llvm::Expected<Grammar> read_grammar(Schema& schema, const GivenFiles& given,
                                      const LoadOptions& options) {
+  Sources& sources = *schema.sources;
   const FileId first = given.grammar.front();
   switch (given.language) {
     case Language::xsd: return read_xsd(sources, given.grammar);
@@ -53,6 +71,9 @@ llvm::Expected<Grammar> read_grammar(Sources& sources, const GivenFiles& given,
     case Language::dtd: return read_dtd(sources, first);
     case Language::timbuk: return read_timbuk(sources, first);
     case Language::rtg: return read_rtg(sources, first);
+    case Language::cftg:
+    case Language::cfg:
+    case Language::pdta: return read_terms(schema, first, given.language);
   }
   llvm_unreachable("every language has a front end");
 }
@@ -60,7 +81,7 @@ llvm::Expected<Grammar> read_grammar(Sources& sources, const GivenFiles& given,
 llvm::Error read_parts(Schema& schema, std::span<const std::string> paths,
                        const LoadOptions& options) {
   HEDGE_TRY(const GivenFiles given, open_all_given(*schema.sources, paths));
-  HEDGE_TRY(schema.grammar, read_grammar(*schema.sources, given, options));
+  HEDGE_TRY(schema.grammar, read_grammar(schema, given, options));
   return llvm::Error::success();
 }
 
@@ -72,6 +93,8 @@ llvm::Expected<Schema> within_limits(Schema schema, const LoadOptions& options) 
 }
 
 }  // namespace
+
+bool Schema::is_context_free() const { return terms != nullptr && !terms->grammar.is_regular(); }
 
 std::vector<Notice> Schema::warnings() const {
   return notices_of(*sources, sources->warnings(), Tone::warning);
@@ -95,7 +118,12 @@ llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources, const Dtd& 
 }
 
 std::string compile_tables(Schema& schema) {
-  return compile_tables(std::move(schema.grammar), *schema.sources);
+  std::string tables = compile_tables(std::move(schema.grammar), *schema.sources);
+  if (schema.is_context_free()) {
+    add_extension(tables, ExtensionKind::context_free,
+                  terms::build_program(schema.terms->grammar).bytes);
+  }
+  return tables;
 }
 
 }  // namespace hedge::compiler

@@ -19,11 +19,18 @@ class Dtd;
 
 namespace hedge::compiler {
 
+namespace terms {
+struct TermSchema;
+}
+
 // All that a schema's files say, before it is compiled.
 struct Schema {
   std::unique_ptr<Sources> sources;
   Grammar grammar = {};
+  std::shared_ptr<const terms::TermSchema> terms = {};  // from a .cftg, .cfg or .pdta file
 
+  // If so, `grammar` accepts all the terms over its symbols, and only `terms` says which are valid.
+  bool is_context_free() const;
   std::vector<Notice> warnings() const;
 };
 

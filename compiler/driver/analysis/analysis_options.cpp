@@ -47,8 +47,13 @@ llvm::Expected<Grammar> rooted(const Arguments& arguments, Grammar grammar, bool
 }
 
 llvm::Expected<Schema> load_rooted_schema(const Arguments& arguments,
-                                          std::span<const std::string> paths) {
+                                          std::span<const std::string> paths,
+                                          bool may_be_context_free) {
   HEDGE_TRY(Schema schema, load_schema(arguments, paths));
+  if (schema.is_context_free() && !may_be_context_free) {
+    return failure(Exit::trouble, "'{0}' is context-free, and only a regular schema will do here",
+                   paths[0]);
+  }
   HEDGE_TRY(schema.grammar, rooted(arguments, std::move(schema.grammar),
                                    paths.data() != arguments.operands().data()));
   return schema;

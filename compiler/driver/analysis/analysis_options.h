@@ -21,7 +21,8 @@ llvm::Expected<Grammar> rooted(const Arguments& arguments, Grammar grammar,
                                bool may_lack_root = false);
 // Of some of the operands. Only the first schema must have the root.
 llvm::Expected<Schema> load_rooted_schema(const Arguments& arguments,
-                                          std::span<const std::string> paths);
+                                          std::span<const std::string> paths,
+                                          bool may_be_context_free = false);
 
 // From --budget, --ignore-xsi-type, --content-only and --map-namespace.
 llvm::Expected<DiffOptions> comparison_options(const Arguments& arguments, const Grammar& first);

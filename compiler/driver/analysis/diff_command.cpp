@@ -3,6 +3,7 @@
 #include <llvm/Support/FileSystem.h>
 
 #include "compiler/driver/analysis/analysis_options.h"
+#include "compiler/driver/analysis/term_answers.h"
 #include "compiler/driver/output_files.h"
 
 namespace hedge::compiler {
@@ -114,10 +115,15 @@ llvm::Error write_witnesses(const Diff& diff, const std::string& folder) {
 llvm::Expected<Exit> compare(const Arguments& arguments) {
   const std::span<const std::string> paths = arguments.operands();
   if (paths.size() != 2) return usage_error("diff takes two schemas, the old one and the new one");
-  HEDGE_TRY(const Schema before, load_rooted_schema(arguments, paths.first(1)));
+  HEDGE_TRY(const Schema before, load_rooted_schema(arguments, paths.first(1), true));
   HEDGE_TRY(const Schema now, load_rooted_schema(arguments, paths.last(1)));
   HEDGE_TRY(const DiffOptions wanted, comparison_options(arguments, before.grammar));
-  const Diff result = diff({before.grammar, *before.sources}, {now.grammar, *now.sources}, wanted);
+  if (before.is_context_free() && !wanted.renamed.empty()) {
+    return usage_error("--map-namespace is for regular schemas");
+  }
+  const Diff result = before.is_context_free() ? diff_term_schema(arguments, before, now)
+                                               : diff({before.grammar, *before.sources},
+                                                      {now.grammar, *now.sources}, wanted);
   const std::string folder = arguments.value("witnesses");
   if (arguments.has("witnesses")) HEDGE_CHECK(write_witnesses(result, folder));
   HEDGE_CHECK(Console(arguments).print(

@@ -8,6 +8,8 @@
 #include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/automata/pipeline.h"
 #include "compiler/driver/analysis/analysis_options.h"
+#include "compiler/driver/analysis/term_answers.h"
+#include "compiler/driver/transformations.h"
 #include "compiler/frontend/trees/write_rtg.h"
 #include "compiler/support/sorted.h"
 
@@ -190,7 +192,13 @@ llvm::Expected<std::string> answer(const Arguments& arguments) {
   const std::string form = arguments.value("format", "text");
   if (arguments.has("element") && form != "dot")
     return usage_error("--element goes with --format=dot");
-  HEDGE_TRY(Schema schema, load_rooted_schema(arguments, arguments.operands()));
+  if (std::ranges::any_of(arguments.operands(), has_transformation_suffix))
+    return inspect_transducer(arguments);
+  HEDGE_TRY(Schema schema, load_rooted_schema(arguments, arguments.operands(), true));
+  const bool wants_summary = !arguments.has("stage") && form != "dot";
+  if (schema.is_context_free() || (schema.terms != nullptr && wants_summary)) {
+    return inspect_term_schema(arguments, schema);
+  }
   if (form == "dot") return drawing(arguments, std::move(schema.grammar));
   if (form == "text")
     return arguments.has("stage") ? stage_text(arguments, schema.grammar)

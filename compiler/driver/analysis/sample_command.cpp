@@ -1,6 +1,7 @@
 // hedgec sample: documents for a schema.
 #include "compiler/analysis/sample/sample.h"
 #include "compiler/driver/analysis/analysis_options.h"
+#include "compiler/driver/analysis/term_answers.h"
 #include "compiler/driver/output_files.h"
 
 namespace hedge::compiler {
@@ -34,11 +35,16 @@ llvm::Expected<Exit> sample(const Arguments& arguments) {
                   arguments.value("root"));
   const bool is_invalid = arguments.has("invalid");
   const bool is_random = arguments.has("count") || arguments.has("seed");
+  std::vector<std::string> derived;  // the sampler knows only regular grammars
+  if (schema.is_context_free()) {
+    HEDGE_TRY(derived, sample_term_schema(arguments, schema));
+  }
   const Console console(arguments);
   for (std::uint64_t i = 1; i <= count; ++i) {
-    const std::optional<std::string> document = is_invalid  ? sampler.next_invalid()
-                                                : is_random ? sampler.next_valid()
-                                                            : sampler.smallest();
+    const std::optional<std::string> document = !derived.empty() ? derived[(i - 1) % derived.size()]
+                                                : is_invalid     ? sampler.next_invalid()
+                                                : is_random      ? sampler.next_valid()
+                                                                 : sampler.smallest();
     if (!document) return explain_failure(sampler, is_invalid);
     if (!arguments.has("output")) {
       HEDGE_CHECK(console.print(*document));
@@ -51,7 +57,7 @@ llvm::Expected<Exit> sample(const Arguments& arguments) {
                                   is_invalid ? "invalid" : "sample", number),
                            *document));
   }
-  if (is_random && !is_invalid && arguments.has("output")) {
+  if (is_random && !is_invalid && derived.empty() && arguments.has("output")) {
     HEDGE_CHECK(console.print(format("the samples use {0} of {1} element definitions\n",
                                      sampler.covered(), sampler.coverable())));
   }

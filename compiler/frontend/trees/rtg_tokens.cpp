@@ -96,21 +96,22 @@ class Lexer {
   Location location_;
 };
 
-llvm::Error check_version(const Token& number) {
+llvm::Error check_version(const Token& number, std::string_view suffix, std::uint64_t newest) {
   std::uint64_t version = 0;
   if (!llvm::StringRef(number.text).getAsInteger(10, version) && version >= 1 &&
-      version <= rtg_version) {
+      version <= newest) {
     return llvm::Error::success();
   }
   return error_at(number.location,
-                  "this file is in version {0} of the .rtg format, and this release of hedgec "
-                  "reads versions 1 to {1}",
-                  number.text, rtg_version);
+                  "this file is in version {0} of the .{1} format, and this release of hedgec "
+                  "reads versions 1 to {2}",
+                  number.text, suffix, newest);
 }
 
 }  // namespace
 
-llvm::Expected<Tokens> Tokens::read(const Sources& sources, FileId file) {
+llvm::Expected<Tokens> Tokens::read(const Sources& sources, FileId file, std::string_view suffix,
+                                    std::uint64_t newest_version) {
   HEDGE_TRY(const std::string text, read_text(sources, file));
   Lexer lexer(text, file);
   Tokens result;
@@ -118,8 +119,8 @@ llvm::Expected<Tokens> Tokens::read(const Sources& sources, FileId file) {
   do {
     HEDGE_TRY(Token token, lexer.next());
     tokens.push_back(std::move(token));
-    if (tokens.size() == 2 && tokens[0].is("rtg") && tokens[1].kind == TokenKind::number) {
-      HEDGE_CHECK(check_version(tokens[1]));
+    if (tokens.size() == 2 && tokens[0].is(suffix) && tokens[1].kind == TokenKind::number) {
+      HEDGE_CHECK(check_version(tokens[1], suffix, newest_version));
       result.next_ = 2;
     }
   } while (tokens.back().kind != TokenKind::end);

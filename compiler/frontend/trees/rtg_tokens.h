@@ -31,7 +31,9 @@ struct Token {
 class Tokens {
  public:
   // The version line is checked first, since a later format may have other tokens.
-  static llvm::Expected<Tokens> read(const Sources& sources, FileId file);
+  static llvm::Expected<Tokens> read(const Sources& sources, FileId file,
+                                     std::string_view suffix = "rtg",
+                                     std::uint64_t newest_version = rtg_version);
 
   const Token& peek(std::size_t ahead = 0) const;
   const Token& take();

@@ -1,6 +1,7 @@
 // hedgec check: is the schema itself correct?
 #include <llvm/ADT/StringExtras.h>
 
+#include "compiler/driver/analysis/check_migration.h"
 #include "compiler/driver/command.h"
 #include "compiler/driver/schema.h"
 
@@ -8,6 +9,7 @@ namespace hedge::compiler {
 namespace {
 
 llvm::Expected<Exit> check(const Arguments& arguments) {
+  if (is_about_transformation(arguments)) return check_transformation(arguments);
   HEDGE_CHECK(load_schema(arguments, arguments.operands()).takeError());
   Console(arguments).tell(llvm::join(arguments.operands(), ", ") + ": the schema is correct");
   return Exit::success;
@@ -17,14 +19,16 @@ llvm::Expected<Exit> check(const Arguments& arguments) {
 
 Command check_command() {
   return {"check",
-          "SCHEMA...",
-          "Check that a schema is itself correct",
+          "SCHEMA... | T --from OLD --to NEW",
+          "Check that a schema is itself correct, or prove a migration",
           "Several XSD files form one schema. The exit status is 0 if it is correct, 3 if\n"
-          "it is not.\n\n"
+          "it is not. For a stylesheet or a transducer T, it is 0 if every output for every\n"
+          "document of OLD is valid for NEW, 1 if not, and 4 if that cannot be told.\n\n"
           "Examples:\n"
           "  hedgec check order.xsd\n"
-          "  hedgec check --no-id-checks book.rnc\n",
-          {schema_option_group()},
+          "  hedgec check --no-id-checks book.rnc\n"
+          "  hedgec check upgrade.xsl --from order-1.xsd --to order-2.xsd\n",
+          {migration_option_group(), schema_option_group()},
           check};
 }
 

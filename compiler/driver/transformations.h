@@ -1,0 +1,26 @@
+// The files that `transform` runs and `check` proves things of.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "compiler/driver/schema.h"
+#include "compiler/terms/devices.h"
+
+namespace hedge::compiler {
+
+struct Transformation {
+  std::unique_ptr<Sources> sources;
+  terms::Transducer transducer = {};
+};
+
+bool has_transformation_suffix(std::string_view path);
+
+llvm::Expected<Transformation> load_transformation(const Arguments& arguments,
+                                                   const std::string& path);
+
+// From --budget.
+std::uint64_t derivation_budget(const Arguments& arguments);
+
+}  // namespace hedge::compiler
