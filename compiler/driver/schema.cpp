@@ -15,6 +15,7 @@ constexpr Option schema_options[] = {
     {"catalog", "PATH", "an OASIS XML catalog, besides XML_CATALOG_FILES and the system's"},
     {"no-catalogs", "", "use neither XML_CATALOG_FILES nor the system's catalog"},
     {"java-escapes", "", "let patterns escape any punctuation, such as \\/ and \\$, as Java does"},
+    {"xsd-version", "auto|1.0|1.1", "auto reads a schema as XSD 1.1 only if it needs that"},
     {"no-id-checks", "", "skip RELAX NG's checks of IDs"},
     {"max-nesting", "N", "the limit on nesting in a schema"},
 };
@@ -78,6 +79,9 @@ llvm::Expected<Loader> make_loader(const Arguments& arguments) {
   setup.options.max_nesting = max_nesting_of(arguments);
   setup.options.id_checks = !arguments.has("no-id-checks");
   setup.options.java_escapes = arguments.has("java-escapes");
+  if (const std::string version = arguments.value("xsd-version", "auto"); version != "auto") {
+    setup.options.xsd_version = version == "1.1" ? XsdVersion::v1_1 : XsdVersion::v1_0;
+  }
   setup.catalogs = catalogs_for(arguments);
   setup.cache = cache_for(arguments);
   setup.generator = CodeGenerator::installed_in(installation_folder());

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,12 +31,33 @@ struct Definition {
   // It stands for the elements that an XSD schema does not declare. On those, xsi:nil is any
   // boolean, has no effect, and is not matched against a content.
   bool is_undeclared = false;
+  // These two go with `content`, and xsi:type replaces them with it. The second has the attributes
+  // that the tests of alternatives also see on the elements below.
+  std::vector<AssertionId> assertions = {};
+  std::vector<NameId> inheritable = {};
+  // If there is one, the definition is only for the start tags that select it.
+  AlternativeId alternative = none<AlternativeId>;
 };
 
 struct NamedContent {
   NameId type_name;
   PatternId content;
+  std::vector<AssertionId> assertions = {};
+  std::vector<NameId> inheritable = {};
   auto operator<=>(const NamedContent&) const = default;
+};
+
+// What an XPath test asks of an element. It is not regular, so it is checked beside the automaton.
+struct Assertion {
+  Literal test;              // the empty prefix has the default namespace of its elements
+  std::string message = {};  // the schema's own words for a failure
+};
+
+// The alternatives of one element have consecutive ids, and a start tag selects the first whose
+// test holds. They are only for the tests that attribute patterns cannot express.
+struct TypeAlternative {
+  AlternativeId first;
+  std::optional<Literal> test;  // the last has none
 };
 
 // One alternative of a selector or a field: `.//a/*/@b`.
@@ -75,6 +97,8 @@ struct Grammar {
   PatternId start = not_allowed_pattern;  // a choice of elements
   IndexVector<SelectorId, std::vector<NamedContent>> selectors;
   IndexVector<ConstraintId, IdentityConstraint> constraints;
+  IndexVector<AssertionId, Assertion> assertions;
+  IndexVector<AlternativeId, TypeAlternative> alternatives;
   // Allowed on every element that has a selector, and never matched against a content.
   std::vector<tables::GlobalAttribute> global_attributes;
   // From a DTD: its entities, notations and attribute lists, for ReaderOptions::schema_dtd.

@@ -66,7 +66,7 @@ llvm::Expected<Grammar> read_grammar(Schema& schema, const GivenFiles& given,
   Sources& sources = *schema.sources;
   const FileId first = given.grammar.front();
   switch (given.language) {
-    case Language::xsd: return read_xsd(sources, given.grammar);
+    case Language::xsd: return read_xsd(sources, given.grammar, options.xsd_version);
     case Language::relaxng: return read_relaxng(sources, first, {options.id_checks});
     case Language::dtd: return read_dtd(sources, first);
     case Language::timbuk: return read_timbuk(sources, first);

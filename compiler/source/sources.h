@@ -82,6 +82,8 @@ class Sources {
   const SourceOptions& options() const { return options_; }
 
   void warn(Diagnostic warning) { warnings_.push_back(std::move(warning)); }
+  // Takes back all but the first `count`, for a front end that starts again.
+  void keep_warnings(std::size_t count) { warnings_.resize(count); }
   const std::vector<Diagnostic>& warnings() const { return warnings_; }
 
  private:

@@ -101,11 +101,12 @@ class TableBuilder {
       for (const NameId name : names.flips) {
         map.push_back({name, names.contains(name, grammar_.names) ? 0 : no_index});
       }
-      out_.definitions.push_back({name_maps_.add(map),
-                                  hedge_.type_of[id],
-                                  {definition.selector, constraints.add(definition.constraints),
-                                   definition.needs_reader, definition.is_undeclared},
-                                  place_of(definition.location)});
+      out_.definitions.push_back(
+          {name_maps_.add(map),
+           hedge_.type_of[id],
+           {definition.selector, constraints.add(definition.constraints), definition.needs_reader,
+            definition.is_undeclared, definition.alternative},
+           place_of(definition.location)});
     }
     for (const std::vector<NamedType>& selector : hedge_.selectors) {
       std::vector<tables::NameEntry> map;

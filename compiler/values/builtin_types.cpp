@@ -63,6 +63,20 @@ constexpr Atom atoms[] = {
     {"gMonth", Form::month},
 };
 
+// The types that XSD 1.1 adds. Each restricts another by one facet.
+struct Addition {
+  std::string_view name;
+  Form form;
+  FacetKind facet;
+  const char* value;
+};
+
+constexpr Addition additions[] = {
+    {"dateTimeStamp", Form::date_time, FacetKind::explicit_timezone, "required"},
+    {"dayTimeDuration", Form::duration, FacetKind::pattern, "[^YM]*(T.*)?"},
+    {"yearMonthDuration", Form::duration, FacetKind::pattern, "[^DT]*"},
+};
+
 constexpr std::pair<std::string_view, std::string_view> lists[] = {
     {"NMTOKENS", "NMTOKEN"}, {"IDREFS", "IDREF"}, {"ENTITIES", "ENTITY"}};
 
@@ -87,27 +101,43 @@ std::vector<Facet> facets_of(const Atom& atom) {
   return facets;
 }
 
+bool differs_by_version(const Atom& atom) {
+  const Form form = atom.form;
+  return atom.name == "ID" || form == Form::entity || form == Form::any_uri || is_float(form) ||
+         form == Form::date_time || form == Form::date || form == Form::year_month ||
+         form == Form::year;
+}
+
 }  // namespace
 
-std::optional<ValueTypeId> ValueTypes::builtin(std::string_view name) {
-  Entry entry{{.kind = ValueRecipe::Kind::builtin, .name = std::string(name)}};
-  if (const std::optional<ValueTypeId> known = find(entry.recipe)) return known;
-  values::Type record;
+std::optional<ValueTypeId> ValueTypes::builtin(std::string_view name, XsdVersion version) {
   const auto* atom = std::ranges::find(atoms, name, &Atom::name);
+  const auto* addition = std::ranges::find(additions, name, &Addition::name);
   const auto* list =
       std::ranges::find_if(lists, [&](const auto& row) { return row.first == name; });
+  if (atom != std::end(atoms) && !differs_by_version(*atom)) version = XsdVersion::v1_0;
+  Entry entry{{.kind = ValueRecipe::Kind::builtin, .name = std::string(name), .version = version}};
+  if (const std::optional<ValueTypeId> known = find(entry.recipe)) return known;
+  values::Type record;
   if (atom != std::end(atoms)) {
     record = record_of(*atom);
+    // A default that names an entity is checked in each document, where those with IDs are.
+    record.holds_ids |= record.form == Form::entity && version == XsdVersion::v1_1;
     entry.variety = name == "anySimpleType" ? Variety::any : Variety::atomic;
     entry.implied = facets_of(*atom);
+  } else if (addition != std::end(additions) && version == XsdVersion::v1_1) {
+    record = record_of({name, addition->form});
+    entry.variety = Variety::atomic;
+    entry.implied = {{addition->facet, {addition->value}, addition->facet != FacetKind::pattern}};
   } else if (list != std::end(lists)) {
-    const ValueTypeId item = *builtin(list->second);
+    const ValueTypeId item = *builtin(list->second, version);
     record = composite(Form::list, {&item, 1});
     entry.variety = Variety::list;
     entry.implied = {{FacetKind::min_length, {"1"}}};
   } else {
     return std::nullopt;
   }
+  record.version = version;
   record.name = append_all(arrays_.text, name);
   llvm::cantFail(apply_facets(none<ValueTypeId>, entry.implied, record));
   return add(std::move(entry), record);

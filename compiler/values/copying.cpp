@@ -41,12 +41,12 @@ class Copier {
   llvm::Expected<ValueTypeId> follow(const ValueRecipe& recipe) {
     const std::vector<ValueTypeId>& operands = recipe.operands;
     switch (recipe.kind) {
-      case Kind::builtin: return *to_.builtin(recipe.name);
+      case Kind::builtin: return *to_.builtin(recipe.name, recipe.version);
       case Kind::any_text: return to_.any_text();
       case Kind::empty_text: return to_.empty_text();
       case Kind::blank_text: return to_.blank_text();
       case Kind::restriction: return to_.restrict(operands[0], recipe.facets);
-      case Kind::list: return to_.list_of(operands[0]);
+      case Kind::list: return to_.list_of(operands[0], recipe.version);
       case Kind::union_of: return to_.union_of(operands);
       case Kind::except: return to_.except(operands[0], operands[1]);
       case Kind::tokens: return to_.tokens(recipe.pattern);

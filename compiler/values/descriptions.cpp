@@ -25,7 +25,8 @@ std::string joined(const std::vector<T>& items, const char* separator, F describ
 }
 
 std::string describe_facet(const Facet& facet) {
-  const bool is_text = facet.kind == FacetKind::pattern || facet.kind == FacetKind::enumeration;
+  const bool is_text = facet.kind == FacetKind::pattern || facet.kind == FacetKind::enumeration ||
+                       facet.kind == FacetKind::assertion;
   return format("{0} = {1}", name_of(facet.kind),
                 is_text ? in_quotes(facet.value.text) : std::string(trim(facet.value.text)));
 }

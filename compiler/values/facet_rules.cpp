@@ -14,12 +14,13 @@ using enum FacetKind;
 using values::Form;
 using values::Order;
 
-constexpr std::string_view facet_names[] = {"length",       "minLength",    "maxLength",
-                                            "pattern",      "enumeration",  "whiteSpace",
-                                            "maxInclusive", "maxExclusive", "minInclusive",
-                                            "minExclusive", "totalDigits",  "fractionDigits"};
+constexpr std::string_view facet_names[] = {
+    "length",      "minLength",      "maxLength",        "pattern",      "enumeration",
+    "whiteSpace",  "maxInclusive",   "maxExclusive",     "minInclusive", "minExclusive",
+    "totalDigits", "fractionDigits", "explicitTimezone", "assertion"};
 
 constexpr std::string_view white_space_names[] = {"preserve", "replace", "collapse"};
+constexpr std::string_view zone_rules[] = {"optional", "prohibited", "required"};
 
 // The first facet must be below the second, wherever both are in force.
 struct Precedence {
@@ -42,9 +43,14 @@ constexpr Precedence precedences[] = {
 
 std::string_view text_of(const Facet& facet) { return trim(facet.value.text); }
 
+bool may_repeat(FacetKind kind) {
+  return kind == pattern || kind == enumeration || kind == assertion;
+}
+
 bool applies(FacetKind kind, Variety variety, Form form) {
   if (variety == Variety::any) return false;
-  if (kind == pattern) return true;
+  if (kind == pattern || kind == assertion) return true;
+  if (kind == explicit_timezone) return variety == Variety::atomic && is_moment(form);
   if (kind == enumeration) return variety != Variety::atomic || form != Form::boolean;
   if (variety == Variety::union_of) return false;
   if (kind == white_space) return true;
@@ -54,10 +60,10 @@ bool applies(FacetKind kind, Variety variety, Form form) {
 }
 
 // Whether a bound is small enough for every comparison with it to be exact.
-bool is_exact(Form form, std::string_view text) {
+bool is_exact(Form form, XsdVersion version, std::string_view text) {
   values::Moment moment;
   values::Duration duration;
-  if (is_moment(form)) parse_moment(text, form, moment);
+  if (is_moment(form)) parse_moment(text, form, moment, version);
   if (form == Form::duration) parse_duration(text, duration);
   return std::max({moment.year, -moment.year, duration.largest_number}) <= values::largest_in_bound;
 }
@@ -65,7 +71,11 @@ bool is_exact(Form form, std::string_view text) {
 class StepChecker {
  public:
   StepChecker(const ValueTypes& types, ValueTypeId base)
-      : types_(types), base_(base), form_(types.record(base).form), checker_(types) {}
+      : types_(types),
+        base_(base),
+        form_(types.record(base).form),
+        version_(types.record(base).version),
+        checker_(types) {}
 
   llvm::Error check(std::span<const Facet> facets) {
     for (const Facet& facet : facets) {
@@ -86,8 +96,11 @@ class StepChecker {
   const Facet* in_force(FacetKind kind) { return given(kind) ? given(kind) : inherited(kind); }
 
   Order compare(const Facet& a, const Facet& b) const {
+    if (text_of(a) == text_of(b)) return Order::equal;
+    if (a.kind == explicit_timezone) return Order::unordered;
     if (a.kind == white_space) return values::order_of(white_space_of(a), white_space_of(b));
-    return compare_texts(is_bound(a.kind) ? form_ : Form::integer, text_of(a), text_of(b));
+    return compare_texts(is_bound(a.kind) ? form_ : Form::integer, text_of(a), text_of(b),
+                         version_);
   }
 
   llvm::Error admit(const Facet& facet) {
@@ -101,7 +114,7 @@ class StepChecker {
                       : variety == Variety::union_of ? "a union"
                                                      : name);
     }
-    if (facet.kind == pattern || facet.kind == enumeration) return llvm::Error::success();
+    if (may_repeat(facet.kind)) return llvm::Error::success();
     if (given(facet.kind) != nullptr) {
       return error_at(facet.value.location, "{0} is given twice [src-single-facet-value]",
                       name_of(facet.kind));
@@ -111,7 +124,7 @@ class StepChecker {
   }
 
   llvm::Error check_value(const Facet& facet) {
-    if (facet.kind == pattern) return llvm::Error::success();
+    if (facet.kind == pattern || facet.kind == assertion) return llvm::Error::success();
     if (facet.kind == enumeration) return check_in_base(facet);
     if (is_bound(facet.kind)) return check_bound(facet);
     const auto wrong = [&](const char* expected) {
@@ -121,6 +134,10 @@ class StepChecker {
     if (facet.kind == white_space) {
       if (std::ranges::count(white_space_names, text_of(facet)) != 0) return llvm::Error::success();
       return wrong("'preserve', 'replace' or 'collapse'");
+    }
+    if (facet.kind == explicit_timezone) {
+      if (std::ranges::count(zone_rules, text_of(facet)) != 0) return llvm::Error::success();
+      return wrong("'optional', 'prohibited' or 'required'");
     }
     values::Decimal count;
     const bool is_count = parse_decimal(text_of(facet), Form::integer, count) && !count.negative;
@@ -153,13 +170,13 @@ class StepChecker {
     values::Moment moment;
     values::Duration duration;
     if (is_decimal(form_)) return parse_decimal(text, form_, decimal);
-    if (is_moment(form_)) return parse_moment(text, form_, moment);
-    return is_float(form_) ? values::is_float_text(text) : parse_duration(text, duration);
+    if (is_moment(form_)) return parse_moment(text, form_, moment, version_);
+    return is_float(form_) ? values::is_float_text(text, version_) : parse_duration(text, duration);
   }
 
   llvm::Error check_bound(const Facet& facet) {
     if (!repeats_exclusive_bound(facet)) HEDGE_CHECK(check_in_base(facet));
-    if (is_exact(form_, text_of(facet))) return llvm::Error::success();
+    if (is_exact(form_, version_, text_of(facet))) return llvm::Error::success();
     return error_at(facet.value.location,
                     "hedgec does not support a number of more than {0} digits in the {1} of a date "
                     "or a duration",
@@ -167,7 +184,7 @@ class StepChecker {
   }
 
   llvm::Error check_against_base(const Facet& facet) const {
-    if (facet.kind == pattern || facet.kind == enumeration) return llvm::Error::success();
+    if (may_repeat(facet.kind)) return llvm::Error::success();
     const Facet* old = inherited(facet.kind);
     const auto refuse = [&](const char* verb, std::string_view old_value) {
       return error_at(facet.value.location,
@@ -183,6 +200,8 @@ class StepChecker {
     }
     // Bounds are values of the base type, and so within its own.
     if (order == Order::equal || is_bound(facet.kind)) return llvm::Error::success();
+    if (facet.kind == explicit_timezone && text_of(*old) == "optional")
+      return llvm::Error::success();
     const Order tighter = facet.kind == min_length ? Order::greater : Order::less;
     if (facet.kind != length && order == tighter) return llvm::Error::success();
     return refuse("has", text_of(*old));
@@ -224,16 +243,19 @@ class StepChecker {
   const ValueTypes& types_;
   ValueTypeId base_;
   Form form_;
+  XsdVersion version_;
   LiteralChecker checker_;
   std::array<const Facet*, std::size(facet_names)> given_ = {};
 };
 
 }  // namespace
 
-std::optional<FacetKind> find_facet(std::string_view name) {
+std::optional<FacetKind> find_facet(std::string_view name, XsdVersion version) {
   const auto* found = std::ranges::find(facet_names, name);
   if (found == std::end(facet_names)) return std::nullopt;
-  return static_cast<FacetKind>(found - std::begin(facet_names));
+  const auto kind = static_cast<FacetKind>(found - std::begin(facet_names));
+  if (kind >= explicit_timezone && version == XsdVersion::v1_0) return std::nullopt;
+  return kind;
 }
 
 std::string_view name_of(FacetKind kind) { return facet_names[static_cast<std::size_t>(kind)]; }

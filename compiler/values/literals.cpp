@@ -38,6 +38,15 @@ bool LiteralChecker::resolve_prefix(std::string_view prefix, std::string_view& u
   return prefix == "xml";
 }
 
+bool LiteralChecker::satisfies(std::uint32_t assertion, const AssertedValue& value) const {
+  return types_.assertions()[assertion].test->holds(types_.tables(), value, *this);
+}
+
+void LiteralChecker::describe_failure(std::uint32_t assertion, const AssertedValue&,
+                                      Message& out) const {
+  out << "fails the assertion " << Quoted{types_.assertions()[assertion].value.text};
+}
+
 std::string normalized(std::string_view text, values::WhiteSpace rule) {
   std::string result(text);
   result.resize(values::normalize(text, rule, result.data()));

@@ -13,7 +13,9 @@ namespace hedge::compiler {
 // Good until the next type is added. Any name passes for an entity's.
 class LiteralChecker final : private ValueContext {
  public:
-  explicit LiteralChecker(const ValueTypes& types) { checker_.bind(types.tables(), *this); }
+  explicit LiteralChecker(const ValueTypes& types) : types_(types) {
+    checker_.bind(types.tables(), *this);
+  }
 
   bool accepts(ValueTypeId type, const Literal& value);
   std::optional<std::string> why_invalid(ValueTypeId type, const Literal& value);
@@ -22,7 +24,11 @@ class LiteralChecker final : private ValueContext {
  private:
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
   bool is_unparsed_entity(std::string_view) const override { return true; }
+  bool satisfies(std::uint32_t assertion, const AssertedValue& value) const override;
+  void describe_failure(std::uint32_t assertion, const AssertedValue& value,
+                        Message& out) const override;
 
+  const ValueTypes& types_;
   ValueChecker checker_;
   const Literal* literal_ = nullptr;
 };

@@ -18,7 +18,8 @@ using values::Wide;
 
 // The first step of the quick test's scale that is surely inside a bound. `inward` is 1 for a lower
 // bound and -1 for an upper one.
-Wide first_inside(Form form, std::string_view bound, bool exclusive, int inward) {
+Wide first_inside(const values::Type& type, std::string_view bound, bool exclusive, int inward) {
+  const Form form = type.form;
   const Wide nowhere = Wide{INT64_MAX} * inward;
   if (is_float(form)) {
     const double value = float_value(bound, form);
@@ -26,7 +27,7 @@ Wide first_inside(Form form, std::string_view bound, bool exclusive, int inward)
   }
   if (is_moment(form)) {
     values::Moment value;
-    parse_moment(bound, form, value);
+    parse_moment(bound, form, value, type.version);
     return seconds_of(value) + (values::widest_zone + 2) * inward;
   }
   values::Decimal value;
@@ -63,7 +64,7 @@ void set_enumeration(std::span<const values::Constant> constants, values::Type& 
 void set_quick_range(values::Type& record, const ValueTables& tables) {
   if ((record.facets & values::has_bounds) == 0) return;
   const auto limit = [&](Slice bound, bool exclusive, int inward) {
-    const Wide step = first_inside(record.form, text_of(tables.text, bound), exclusive, inward);
+    const Wide step = first_inside(record, text_of(tables.text, bound), exclusive, inward);
     return static_cast<std::int64_t>(std::clamp<Wide>(step, INT64_MIN, INT64_MAX));
   };
   if (is_float(record.form)) record.high = values::rank_of(std::numeric_limits<double>::infinity());
@@ -73,6 +74,7 @@ void set_quick_range(values::Type& record, const ValueTables& tables) {
 
 Plan plan_of(const values::Type& record, const ValueTables& tables) {
   const Form form = record.form;
+  if (record.assertions.count != 0) return Plan::general;
   if ((record.facets & values::has_enumeration) != 0) {
     return is_string(form) && form != Form::entity ? Plan::literals : Plan::general;
   }

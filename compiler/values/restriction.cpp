@@ -48,6 +48,19 @@ void apply_bound(const Facet& facet, values::Type& record, Vector<char>& text) {
   record.facets |= values::has_bounds;
 }
 
+void apply_zone(const Facet& facet, values::Type& record) {
+  const std::string_view rule = trim(facet.value.text);
+  if (rule == "required") record.facets |= values::zone_required;
+  if (rule == "prohibited") record.facets |= values::zone_prohibited;
+}
+
+// Returns a run of `words` that has those of `run`, and `word`.
+Slice with_word(Slice run, std::uint32_t word, Vector<std::uint32_t>& words) {
+  std::vector<std::uint32_t> all(words.begin() + run.first, words.begin() + run.first + run.count);
+  if (std::ranges::count(all, word) == 0) all.push_back(word);
+  return append_all(words, all);
+}
+
 llvm::Error check_literal(const ValueTypes& types, ValueTypeId type, const Literal& value) {
   const std::optional<std::string> why = types.why_invalid(type, value);
   if (!why) return llvm::Error::success();
@@ -61,7 +74,8 @@ llvm::Expected<ValueTypeId> ValueTypes::restrict(ValueTypeId base, std::span<con
   if (facets.empty()) return base;
   ValueRecipe recipe{ValueRecipe::Kind::restriction, {base}};
   for (const Facet& facet : facets) {
-    recipe.facets.push_back({facet.kind, stripped(base, facet.value), facet.fixed});
+    Facet& kept = recipe.facets.emplace_back(facet);
+    if (facet.kind != FacetKind::assertion) kept.value = stripped(base, facet.value);
   }
   if (const std::optional<ValueTypeId> known = find(recipe)) return *known;
   HEDGE_CHECK(check_facets(*this, base, facets));
@@ -97,18 +111,23 @@ llvm::Expected<ValueTypeId> ValueTypes::with_default(ValueTypeId type, const Lit
 
 llvm::Error ValueTypes::apply_facets(ValueTypeId base, std::span<const Facet> facets,
                                      values::Type& record) {
-  std::vector<Literal> patterns;
+  std::vector<Facet> patterns;
   std::vector<values::Constant> constants;
   for (const Facet& facet : facets) {
     switch (facet.kind) {
       case FacetKind::length:
       case FacetKind::min_length:
       case FacetKind::max_length: apply_length(facet, record); break;
-      case FacetKind::pattern: patterns.push_back(facet.value); break;
+      case FacetKind::pattern: patterns.push_back(facet); break;
       case FacetKind::enumeration: constants.push_back(constant_of(base, facet.value)); break;
       case FacetKind::white_space: record.white_space = white_space_of(facet); break;
       case FacetKind::total_digits:
       case FacetKind::fraction_digits: apply_digits(facet, record); break;
+      case FacetKind::explicit_timezone: apply_zone(facet, record); break;
+      case FacetKind::assertion:
+        record.assertions = with_word(record.assertions, assertion_of(facet), arrays_.words);
+        record.facets |= values::has_assertions;
+        break;
       default: apply_bound(facet, record, arrays_.text);
     }
   }
@@ -116,20 +135,20 @@ llvm::Error ValueTypes::apply_facets(ValueTypeId base, std::span<const Facet> fa
   if (!constants.empty()) set_enumeration(constants, record, arrays_);
   if (patterns.empty()) return llvm::Error::success();
   HEDGE_TRY(const std::uint32_t pattern, pattern_of(patterns));
-  const std::span<const std::uint32_t> inherited = tables().words[record.patterns];
-  std::vector<std::uint32_t> all(inherited.begin(), inherited.end());
-  if (std::ranges::count(all, pattern) == 0) all.push_back(pattern);
-  record.patterns = append_all(arrays_.words, all);
+  record.patterns = with_word(record.patterns, pattern, arrays_.words);
   record.facets |= values::has_patterns;
   return llvm::Error::success();
 }
 
-llvm::Expected<std::uint32_t> ValueTypes::pattern_of(std::span<const Literal> alternatives) {
+llvm::Expected<std::uint32_t> ValueTypes::pattern_of(std::span<const Facet> alternatives) {
   LeafSets sets;
   Regex choice{Regex::Kind::choice};
   std::string source;
-  for (const Literal& alternative : alternatives) {
-    HEDGE_TRY(Regex regex, parse_regex(alternative.text, alternative.location, sets));
+  for (const Facet& facet : alternatives) {
+    const Literal& alternative = facet.value;
+    HEDGE_TRY(Regex regex, parse_regex(alternative.text, alternative.location, sets,
+                                       facet.version == XsdVersion::v1_1 ? regex::Dialect::xsd11
+                                                                         : regex::Dialect::xsd10));
     source += (choice.operands.empty() ? "" : "|") + alternative.text;
     choice.operands.push_back(std::move(regex));
   }
@@ -139,6 +158,16 @@ llvm::Expected<std::uint32_t> ValueTypes::pattern_of(std::span<const Literal> al
     entry->second = add_pattern(std::move(whole), sets, source, arrays_);
   }
   return entry->second;
+}
+
+std::uint32_t ValueTypes::assertion_of(const Facet& facet) {
+  const auto known = std::ranges::find_if(assertions_, [&](const Facet& other) {
+    return other.value.text == facet.value.text && other.value.bindings == facet.value.bindings &&
+           other.message == facet.message;
+  });
+  const auto number = static_cast<std::uint32_t>(known - assertions_.begin());
+  if (known == assertions_.end()) assertions_.push_back(facet);
+  return number;
 }
 
 values::Constant ValueTypes::constant_of(ValueTypeId type, const Literal& value) {

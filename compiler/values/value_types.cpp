@@ -22,6 +22,7 @@ class RecipeKey {
   explicit RecipeKey(const ValueRecipe& recipe) {
     add(static_cast<std::size_t>(recipe.kind));
     add(recipe.name);
+    add(static_cast<std::size_t>(recipe.version));
     if (recipe.kind == Kind::builtin) return;
     add(recipe.value);
     add(recipe.pattern);
@@ -30,6 +31,7 @@ class RecipeKey {
     for (const Facet& facet : recipe.facets) {
       add(static_cast<std::size_t>(facet.kind) * 2 + (facet.fixed ? 1 : 0));
       add(facet.value);
+      add(facet.message);
     }
   }
 
@@ -79,7 +81,7 @@ Regex regex_of(const TokenPattern& pattern, Interner<LeafId, ValueTypeId>& leave
 // Whether one look-up can stand for both types.
 bool are_like_literals(const values::Type& a, const values::Type& b) {
   return a.plan == Plan::literals && b.plan == Plan::literals && a.form == b.form &&
-         a.white_space == b.white_space && a.role == b.role;
+         a.white_space == b.white_space && a.role == b.role && a.version == b.version;
 }
 
 }  // namespace
@@ -104,8 +106,10 @@ ValueTypeId ValueTypes::add(Entry entry, values::Type record) {
   const auto type = static_cast<ValueTypeId>(entries_.size());
   record.plan = plan_of(record, tables());
   entry.needs_bindings = record.form == Form::qualified_name || record.form == Form::notation;
+  entry.has_assertions = record.assertions.count != 0;
   for (const ValueTypeId member : tables().members[record.members]) {
     entry.needs_bindings |= needs_bindings(member);
+    entry.has_assertions |= has_assertions(member);
   }
   ids_.emplace(RecipeKey(entry.recipe).text, type);
   entries_.push_back(std::move(entry));
@@ -124,6 +128,9 @@ values::Type ValueTypes::composite(Form form, std::span<const ValueTypeId> membe
   result.members = append_all(arrays_.members, members);
   result.holds_ids =
       std::ranges::any_of(members, [&](ValueTypeId member) { return record(member).holds_ids; });
+  for (const ValueTypeId member : members) {
+    if (record(member).holds_ids) result.version = std::max(result.version, record(member).version);
+  }
   return result;
 }
 
@@ -149,10 +156,12 @@ ValueTypeId ValueTypes::blank_text() {
   return string_type(Kind::blank_text, WhiteSpace::collapse, 0);
 }
 
-ValueTypeId ValueTypes::list_of(ValueTypeId item) {
-  ValueRecipe recipe{Kind::list, {item}};
+ValueTypeId ValueTypes::list_of(ValueTypeId item, XsdVersion version) {
+  ValueRecipe recipe{.kind = Kind::list, .operands = {item}, .version = version};
   if (const std::optional<ValueTypeId> known = find(recipe)) return *known;
-  return add({std::move(recipe), Variety::list}, composite(Form::list, {&item, 1}));
+  values::Type list = composite(Form::list, {&item, 1});
+  list.version = version;
+  return add({std::move(recipe), Variety::list}, list);
 }
 
 ValueTypeId ValueTypes::union_of(std::span<const ValueTypeId> members) {
@@ -170,6 +179,7 @@ ValueTypeId ValueTypes::union_of(std::span<const ValueTypeId> members) {
   merged.form = first.form;
   merged.white_space = first.white_space;
   merged.role = first.role;
+  merged.version = first.version;
   merged.holds_ids = first.holds_ids;
   merged.name = first.name;
   std::vector<values::Constant> constants;
@@ -208,6 +218,22 @@ ValueTypeId ValueTypes::except(ValueTypeId base, ValueTypeId excluded) {
   values::Type result = composite(Form::except, recipe.operands);
   result.holds_ids = record(base).holds_ids;
   return add({std::move(recipe)}, result);
+}
+
+ValueTypeId ValueTypes::exact_texts(std::span<const std::string> texts) {
+  std::vector<Facet> facets;
+  for (const std::string& text : texts) facets.push_back({FacetKind::enumeration, {text}});
+  return facets.empty() ? union_of({}) : llvm::cantFail(restrict(*builtin("string"), facets));
+}
+
+// The base stays the first operand, since that gives a text its value.
+ValueTypeId ValueTypes::spelled_as(ValueTypeId base, std::span<const std::string> texts) {
+  if (base == builtin("string")) return exact_texts(texts);
+  return except(base, except(any_text(), exact_texts(texts)));
+}
+
+ValueTypeId ValueTypes::not_spelled_as(ValueTypeId base, std::span<const std::string> texts) {
+  return texts.empty() ? base : except(base, exact_texts(texts));
 }
 
 ValueTypeId ValueTypes::tokens(const TokenPattern& pattern) {

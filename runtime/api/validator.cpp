@@ -182,6 +182,7 @@ void Validator::start_root(const StartTag& tag) {
   if (has_grammar) values_.bind(tables_.values, *this);
   if (!reporter_.succeeded(observers_.start_root(has_grammar ? &tables_ : nullptr))) return;
   if (!has_grammar) return;
+  tag_.set_checker(assertion_checker());
   engine_.start_document();
   is_validating_ = verdict() <= HEDGE_INVALID;
   if (is_validating_) start_native();
@@ -259,6 +260,15 @@ bool Validator::resolve_prefix(std::string_view prefix, std::string_view& uri) c
 
 std::string_view Validator::digest_of_namespace(std::string_view prefix) const {
   return reader_.bindings().digest_of(prefix);
+}
+
+bool Validator::satisfies(std::uint32_t facet, const AssertedValue& value) const {
+  return assertion_checker()->satisfies(facet, value);
+}
+
+void Validator::describe_failure(std::uint32_t facet, const AssertedValue& value,
+                                 Message& out) const {
+  assertion_checker()->describe_failure(facet, value, out);
 }
 
 bool Validator::is_unparsed_entity(std::string_view name) const {

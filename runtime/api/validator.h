@@ -106,6 +106,12 @@ class Validator final : Handler, ValueContext {
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override;
   std::string_view digest_of_namespace(std::string_view prefix) const override;
   bool is_unparsed_entity(std::string_view name) const override;
+  bool satisfies(std::uint32_t facet, const AssertedValue& value) const override;
+  void describe_failure(std::uint32_t facet, const AssertedValue& value,
+                        Message& out) const override;
+  AssertionChecker* assertion_checker() const {
+    return static_cast<AssertionChecker*>(extension(ExtensionKind::assertions));
+  }
   Quoted quote(std::string_view text) const override { return reader_.quote(text); }
 
   void detach_extensions();

@@ -27,6 +27,8 @@ KnownName TagMatcher::name_of(const QualifiedName& name) {
 
 bool TagMatcher::load(const StartTag& tag) {
   xsi_type_ = xsi_nil_ = nullptr;
+  tag_ = &tag;
+  selected_ = none<AlternativeId>;
   matched_ = none<TypeId>;
   out_of_memory_ = false;
   attributes_.clear();
@@ -44,6 +46,13 @@ bool TagMatcher::load(const StartTag& tag) {
     if (!add(binding, name_of(binding.name))) return false;
   }
   return true;
+}
+
+// All the definitions that one tag may have are of one declaration, except after an error.
+bool TagMatcher::selects(const tables::Traits& traits) {
+  if (traits.alternative == none<AlternativeId>) return true;
+  if (selected_ == none<AlternativeId>) selected_ = checker_->select(traits.alternative, *tag_);
+  return selected_ == traits.alternative;
 }
 
 bool TagMatcher::match(TypeId id, const tables::Traits& traits) {

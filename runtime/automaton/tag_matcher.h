@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "runtime/format/tables.h"
-#include "runtime/observers/observer.h"
+#include "runtime/observers/assertion_checker.h"
 #include "runtime/reader/events.h"
 #include "runtime/support/buffer.h"
 #include "runtime/values/value_checker.h"
@@ -39,6 +39,11 @@ class TagMatcher {
   [[nodiscard]] bool load(const StartTag& tag);
   const Attribute* xsi_type() const { return xsi_type_; }
   const Attribute* xsi_nil() const { return xsi_nil_; }
+
+  // Null for a schema without XPath tests.
+  void set_checker(AssertionChecker* checker) { checker_ = checker; }
+  // Whether a definition with these traits is for this tag.
+  bool selects(const tables::Traits& traits);
 
   // Sets the bits. False if an attribute rules the type out.
   bool match(TypeId type, const tables::Traits& traits);
@@ -79,6 +84,9 @@ class TagMatcher {
   Buffer<std::uint8_t> is_given_;  // by NameId, and all zeros between calls of list_values()
   const Attribute* xsi_type_ = nullptr;
   const Attribute* xsi_nil_ = nullptr;
+  AssertionChecker* checker_ = nullptr;
+  const StartTag* tag_ = nullptr;
+  AlternativeId selected_ = none<AlternativeId>;  // once it has been asked for
   TypeId matched_ = none<TypeId>;
   bool out_of_memory_ = false;
 };

@@ -85,6 +85,8 @@ class ErrorLog {
   hedge_verdict verdict() const { return verdict_; }
   std::span<const hedge_error> errors() const;
   std::span<const hedge_error> warnings() const { return warnings_.span(); }
+  // With those that were omitted or forgotten.
+  std::uint64_t error_count() const { return error_count_; }
   std::uint64_t omitted() const { return omitted_; }
 
  private:

@@ -66,6 +66,7 @@ class Reporter final : public FaultSink {
   // errors enough, and none has to be put into words.
   bool admit() { return log_.admit(Severity::invalid); }
   void add(const Finding& finding);
+  std::uint64_t error_count() const { return log_.error_count(); }
 
   // As the document writes it. Level 1 is the root.
   std::string_view element_name(std::size_t level) const;

@@ -28,6 +28,7 @@ NameId Candidates::find_selected_type() const {
 }
 
 void Candidates::add(const tables::Definition& definition) {
+  if (!tag.selects(definition.traits)) return;
   const Candidate candidate{tables.type_of(definition, stack.details.back().selected),
                             &definition.traits};
   const bool is_new = std::ranges::none_of(candidates_, [&](const Candidate& other) {

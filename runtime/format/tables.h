@@ -118,6 +118,8 @@ struct Traits {
   Slice constraints;    // constraint_ids: those whose scope the element is
   std::uint32_t needs_reader;  // the reader adds attributes that matter: not for generated code
   std::uint32_t is_undeclared = 0;  // xsi:nil is any boolean, and has no effect
+  // If there is one, the definition is only for the start tags that select it.
+  AlternativeId alternative = none<AlternativeId>;
   auto operator<=>(const Traits&) const = default;
 };
 

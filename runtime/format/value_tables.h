@@ -9,6 +9,7 @@
 namespace hedge {
 
 enum class IdRole : std::uint8_t { other, id, reference };
+enum class XsdVersion : std::uint8_t { v1_0, v1_1 };
 
 namespace values {
 
@@ -66,6 +67,9 @@ inline constexpr std::uint8_t has_patterns = 2;
 inline constexpr std::uint8_t has_enumeration = 4;
 inline constexpr std::uint8_t has_bounds = 8;
 inline constexpr std::uint8_t has_digits = 16;
+inline constexpr std::uint8_t zone_required = 32;
+inline constexpr std::uint8_t zone_prohibited = 64;
+inline constexpr std::uint8_t has_assertions = 128;
 
 // All that there is to check, where that is little.
 enum class Plan : std::uint8_t {
@@ -96,9 +100,13 @@ struct Type {
   Plan plan = Plan::general;
   std::uint8_t facets = 0;
   IdRole role = IdRole::other;  // of an atomic value
-  bool holds_ids = false;       // itself or through its members
+  bool holds_ids = false;       // itself or through its members; in XSD 1.1, also entity names
   bool lower_is_exclusive = false;
   bool upper_is_exclusive = false;
+  // XSD 1.1 has a year 0, +INF and any text as a URI. It lets an element repeat its own ID, and it
+  // takes a list of one item to equal that item. All other types are those of 1.0.
+  XsdVersion version = XsdVersion::v1_0;
+  std::uint8_t unused[7] = {};
   // In characters, octets or items.
   std::uint64_t min_length = 0;
   std::uint64_t max_length = unlimited;
@@ -113,6 +121,7 @@ struct Type {
   Slice lower;        // text: the bound, or empty
   Slice upper;        // text
   Slice patterns;     // words: indexes of patterns, which must all match the normalized text
+  Slice assertions;   // words: the numbers of assertion facets, which must all hold
   Slice enumeration;  // constants, in the schema's order
   // words: open addressing on hash_bytes(key, 0), a power of two. Each is 0 where free, or else one
   // more than an index into the enumeration.

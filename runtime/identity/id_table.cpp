@@ -7,12 +7,16 @@ void IdTable::reset() {
   awaited_ = 0;
 }
 
-void IdTable::define(std::string_view name, std::uint64_t offset) {
+void IdTable::define(std::string_view name, std::uint64_t offset, std::uint64_t owner) {
   const auto [entry, is_new] = names_.insert(name);
   if (!errors_.allocated(entry != nullptr)) return;
-  if (!is_new && !entry->flag) return errors_.duplicate_id(*entry, offset);
+  if (!is_new && !entry->flag) {
+    if (owner == no_owner || entry->stamp != owner) errors_.duplicate_id(*entry, offset);
+    return;
+  }
   if (!is_new) --awaited_;
   entry->flag = false;
+  entry->stamp = owner;
   errors_.positions().place(names_, *entry, offset);
 }
 

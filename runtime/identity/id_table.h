@@ -14,7 +14,9 @@ class IdTable {
   explicit IdTable(IdentityErrors& errors) : errors_(errors) {}
   void reset();
 
-  void define(std::string_view name, std::uint64_t offset);
+  // An ID may come again with the same owner, unless that is no_owner.
+  static constexpr std::uint64_t no_owner = 0;
+  void define(std::string_view name, std::uint64_t offset, std::uint64_t owner = no_owner);
   void refer(std::string_view name, std::uint64_t offset) {
     const KeyEntry* const entry = names_.find(name);
     if (entry == nullptr) return await(name, offset);
@@ -27,7 +29,7 @@ class IdTable {
   void await(std::string_view name, std::uint64_t offset);
 
   IdentityErrors& errors_;
-  KeySet names_;  // flagged while only referred to
+  KeySet names_;  // flagged while only referred to; after that the stamp is the owner
   std::uint64_t awaited_ = 0;
 };
 

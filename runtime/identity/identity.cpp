@@ -7,18 +7,24 @@
 namespace hedge {
 namespace {
 
+// In XSD 1.1 the text of an element is an ID of its parent. That of the root then has no element,
+// unless something else gives it one, and so is like a reference.
+constexpr std::uint64_t outside = UINT64_MAX;
+
 class IdCollector final : public IdSink {
  public:
-  IdCollector(IdTable& table, std::uint64_t offset) : table_(table), offset_(offset) {}
+  IdCollector(IdTable& table, std::uint64_t offset, std::uint64_t owner)
+      : table_(table), offset_(offset), owner_(owner) {}
 
   void found(IdRole role, std::string_view name) override {
-    if (role == IdRole::id) table_.define(name, offset_);
-    if (role == IdRole::reference) table_.refer(name, offset_);
+    if (role == IdRole::id && owner_ != outside) return table_.define(name, offset_, owner_);
+    table_.refer(name, offset_);
   }
 
  private:
   IdTable& table_;
   std::uint64_t offset_;
+  std::uint64_t owner_;
 };
 
 }  // namespace
@@ -38,14 +44,16 @@ void Identity::start_root(const Tables* tables) {
   targets_.reset(*tables, document_->values);
 }
 
-inline void Identity::add_ids(const TypedValue& value) {
+inline void Identity::add_ids(const TypedValue& value, const ElementEvent& element,
+                              bool is_attribute) {
   if (value.type == none<ValueTypeId>) return;
   const values::Type& type = tables_->values.types[value.type];
   if (!type.holds_ids) return;
+  if (type.version == XsdVersion::v1_1) return add_owned_ids(value, element, is_attribute);
   // An atomic ID is a name, so only its ends can be white space.
   const std::string_view text = value.text;
   if (!is_atomic(type.form) || text.empty() || is_space(text.front()) || is_space(text.back())) {
-    IdCollector collector(ids_, value.offset);
+    IdCollector collector(ids_, value.offset, IdTable::no_owner);
     document_->values.find_ids(value.type, text, collector);
   } else if (type.role == IdRole::id) {
     ids_.define(text, value.offset);
@@ -54,12 +62,34 @@ inline void Identity::add_ids(const TypedValue& value) {
   }
 }
 
+// An element is known by its offset. Those of one entity share that, so there only the attributes
+// of one tag count as having one owner.
+void Identity::add_owned_ids(const TypedValue& value, const ElementEvent& element,
+                             bool is_attribute) {
+  const std::uint64_t offset = element.stack.back().offset;
+  std::uint64_t owner = outside;
+  if (is_attribute) {
+    if (value.offset == offset && !document_->values.accepts(value.type, value.text)) {
+      return errors_.wrong_default(tables_->local_of(value.name), value);
+    }
+    const std::string_view window = document_->reader.source();
+    const bool is_from_entity = window[offset - document_->reader.offset_of(window.data())] != '<';
+    owner = is_from_entity ? 2 * tag_count_ : 2 * offset + 1;
+  } else if (element.depth > 1) {
+    const std::uint64_t parent = element.stack[element.depth - 1].offset;
+    owner = parent == offset ? IdTable::no_owner : 2 * parent + 1;
+  }
+  IdCollector collector(ids_, value.offset, owner);
+  document_->values.find_ids(value.type, value.text, collector);
+}
+
 Follow Identity::start(const ElementStart& element) {
   if (element.type == none<TypeId>) [[unlikely]] {
     for (const Attribute& attribute : element.tag->attributes) errors_.excuse(attribute.value);
     return Follow::nothing;
   }
-  for (const TypedValue& value : element.values) add_ids(value);
+  ++tag_count_;
+  for (const TypedValue& value : element.values) add_ids(value, element, true);
   const bool concerns_keys = !element.constraints.empty() || tables_->is_on_key_path(element.name);
   return concerns_keys && match_paths(element) ? Follow::value : Follow::nothing;
 }
@@ -122,7 +152,7 @@ void Identity::climb(Slice edges, std::size_t depth, NameId name) {
 }
 
 void Identity::end(const ElementEnd& element) {
-  add_ids(element.value);
+  add_ids(element.value, element, false);
   if (errors_.stopped() || tables_->identity.constraints.empty()) return;
   targets_.close(element.stack, element.kind, element.value);
   scopes_.close(element.stack);

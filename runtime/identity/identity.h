@@ -40,7 +40,8 @@ class Identity final : public Observer {
     std::size_t depth;
   };
 
-  void add_ids(const TypedValue& value);
+  void add_ids(const TypedValue& value, const ElementEvent& element, bool is_attribute);
+  void add_owned_ids(const TypedValue& value, const ElementEvent& element, bool is_attribute);
   // Returns whether a field needs the value of the element.
   bool match_paths(const ElementStart& start);
   void visit(Reached reached, const OpenedElement& element);
@@ -53,6 +54,7 @@ class Identity final : public Observer {
   Scopes scopes_{errors_};
   Targets targets_{errors_, scopes_};
   std::uint64_t serial_ = 0;
+  std::uint64_t tag_count_ = 0;
   Buffer<Reached> unvisited_;
   Buffer<const tables::PathEnd*> fields_;
 };

@@ -129,6 +129,14 @@ void IdentityErrors::too_much_overlap(ConstraintId constraint, std::uint64_t off
   reporter_->report(Fault{Severity::limit, "key-overlap-limit", locate(offset), message.view()});
 }
 
+void IdentityErrors::wrong_default(std::string_view attribute, const TypedValue& value) {
+  const Message message("attribute ", Quoted{attribute}, " is left out, and its default ",
+                        Quoted{value.text},
+                        " needs an unparsed entity that the document does not declare");
+  reporter_->report(Fault{
+      Severity::invalid, "invalid-value", locate(value.offset), message.view(), {}, value.offset});
+}
+
 void IdentityErrors::duplicate_id(const KeyEntry& first, std::uint64_t offset) {
   const Message message("the ID ", reporter_->quote(first.key()), " is already used on line ",
                         positions_.position_of(first).line);

@@ -59,6 +59,7 @@ class IdentityErrors {
     if (reports_every_reference_) add_repeat(constraint, first, offset);
   }
 
+  void wrong_default(std::string_view attribute, const TypedValue& value);
   void duplicate_id(const KeyEntry& first, std::uint64_t offset);
   // The entry of a reference is stamped with its offset.
   void unknown_id(const KeyEntry& reference);

@@ -15,6 +15,8 @@ enum class TypeId : std::uint32_t {};
 enum class VariantId : std::uint32_t {};
 enum class SelectorId : std::uint32_t {};
 enum class ConstraintId : std::uint32_t {};
+enum class AssertionId : std::uint32_t {};
+enum class AlternativeId : std::uint32_t {};
 enum class FormulaId : std::uint32_t {};
 enum class GuardId : std::uint32_t {};
 enum class ActionId : std::uint32_t {};

@@ -50,7 +50,7 @@ Wide value_of(std::string_view digits) {
   return digits.size() <= small_digits ? small_value(digits) : large_value(digits);
 }
 
-bool read_year(Cursor& in, Moment& value) {
+bool read_year(Cursor& in, Moment& value, XsdVersion version) {
   const bool minus = in.take('-');
   const std::string_view digits = in.take_digits();
   if (digits.size() < 4 || (digits.size() > 4 && digits[0] == '0')) return false;
@@ -58,6 +58,7 @@ bool read_year(Cursor& in, Moment& value) {
   // The last four digits say whether it is a leap year.
   if (value.year == too_large) value.year += small_value({digits.end() - 4, digits.end()});
   if (minus) value.year = -value.year;
+  if (value.year <= 0 && version == XsdVersion::v1_1) --value.year;
   return value.year != 0;
 }
 
@@ -98,14 +99,15 @@ bool read_zone(Cursor& in, Moment& value) {
   return size <= widest_zone && in.at_end();
 }
 
-bool read_fields(Cursor& in, Form form, Moment& value) {
+bool read_fields(Cursor& in, Form form, Moment& value, XsdVersion version) {
   switch (form) {
     case Form::date_time:
-      return read_year(in, value) && read_month(in, value) && read_day(in, value) && in.take('T') &&
-             read_time(in, value);
-    case Form::date: return read_year(in, value) && read_month(in, value) && read_day(in, value);
-    case Form::year_month: return read_year(in, value) && read_month(in, value);
-    case Form::year: return read_year(in, value);
+      return read_year(in, value, version) && read_month(in, value) && read_day(in, value) &&
+             in.take('T') && read_time(in, value);
+    case Form::date:
+      return read_year(in, value, version) && read_month(in, value) && read_day(in, value);
+    case Form::year_month: return read_year(in, value, version) && read_month(in, value);
+    case Form::year: return read_year(in, value, version);
     case Form::month_day: return in.take('-') && read_month(in, value) && read_day(in, value);
     case Form::day: return in.take('-') && in.take('-') && read_day(in, value);
     case Form::month: return in.take('-') && read_month(in, value);
@@ -154,9 +156,10 @@ Order compare_seconds(Wide a, std::string_view a_fraction, Wide b, std::string_v
 
 }  // namespace
 
-[[gnu::flatten]] bool parse_moment(std::string_view text, Form form, Moment& value) {
+[[gnu::flatten]] bool parse_moment(std::string_view text, Form form, Moment& value,
+                                   XsdVersion version) {
   Cursor in(text);
-  return read_fields(in, form, value) && read_zone(in, value);
+  return read_fields(in, form, value, version) && read_zone(in, value);
 }
 
 bool parse_duration(std::string_view text, Duration& value) {
@@ -215,7 +218,7 @@ Order compare(const Duration& a, const Duration& b) {
   return a.negative ? reversed(order) : order;
 }
 
-Order compare_texts(Form form, std::string_view a, std::string_view b) {
+Order compare_texts(Form form, std::string_view a, std::string_view b, XsdVersion version) {
   if (is_decimal(form)) {
     Decimal first;
     Decimal second;
@@ -224,8 +227,9 @@ Order compare_texts(Form form, std::string_view a, std::string_view b) {
     return compare(first, second);
   }
   if (is_float(form)) {
-    // NaN equals itself, and compares with nothing else.
-    return a == b ? Order::equal : order_of(float_value(a, form), float_value(b, form));
+    // In XSD 1.0 NaN equals itself. It compares with nothing else.
+    if (a == b && version == XsdVersion::v1_0) return Order::equal;
+    return order_of(float_value(a, form), float_value(b, form));
   }
   if (form == Form::duration) {
     Duration first;
@@ -236,8 +240,8 @@ Order compare_texts(Form form, std::string_view a, std::string_view b) {
   }
   Moment first;
   Moment second;
-  parse_moment(a, form, first);
-  parse_moment(b, form, second);
+  parse_moment(a, form, first, version);
+  parse_moment(b, form, second, version);
   return compare(first, second);
 }
 

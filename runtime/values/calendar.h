@@ -22,7 +22,7 @@ inline constexpr int widest_zone = 14 * 3600;
 
 // A form that lacks a field has it from the start of a leap year.
 struct Moment {
-  Wide year = 1972;
+  Wide year = 1972;  // as XSD 1.0 counts: the year before 1 is -1
   int month = 1;
   int day = 1;
   int second = 0;  // of the day
@@ -39,7 +39,8 @@ struct Duration {
   std::string_view fraction;
 };
 
-bool parse_moment(std::string_view text, Form form, Moment& value);
+bool parse_moment(std::string_view text, Form form, Moment& value,
+                  XsdVersion version = XsdVersion::v1_0);
 bool parse_duration(std::string_view text, Duration& value);
 
 int days_in_month(Wide year, int month);
@@ -50,6 +51,7 @@ Order compare(const Moment& a, const Moment& b);
 Order compare(const Duration& a, const Duration& b);
 
 // Of two valid, trimmed texts of an ordered form.
-Order compare_texts(Form form, std::string_view a, std::string_view b);
+Order compare_texts(Form form, std::string_view a, std::string_view b,
+                    XsdVersion version = XsdVersion::v1_0);
 
 }  // namespace hedge::values

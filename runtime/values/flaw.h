@@ -21,8 +21,10 @@ struct Flaw {
     upper_bound,
     total_digits,     // detail: their count
     fraction_digits,  // detail: their count
-    item,             // detail: how many come before it
-    token,            // detail: how many come before it
+    zone,
+    assertion,  // detail: its number
+    item,       // detail: how many come before it
+    token,      // detail: how many come before it
     missing_token,
     no_member,
     first_member,  // the flaw is that of members[0]

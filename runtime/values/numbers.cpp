@@ -127,10 +127,10 @@ bool is_decimal_text(std::string_view text, Form form) {
   return shape == whole || (shape == fraction && form != Form::integer);
 }
 
-bool is_float_text(std::string_view text) {
+bool is_float_text(std::string_view text, XsdVersion version) {
   const Shape shape = shape_of(text);
   return shape == whole || shape == fraction || shape == exponent || text == "INF" ||
-         text == "-INF" || text == "NaN";
+         text == "-INF" || text == "NaN" || (text == "+INF" && version == XsdVersion::v1_1);
 }
 
 std::uint64_t skip_numerals(std::string_view& text, const Type& item) {

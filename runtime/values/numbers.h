@@ -84,7 +84,7 @@ inline Neighbours neighbours_of(const Decimal& value) {
 }
 
 bool is_decimal_text(std::string_view text, Form form);
-bool is_float_text(std::string_view text);
+bool is_float_text(std::string_view text, XsdVersion version = XsdVersion::v1_0);
 // Takes all up to the last white space off a list and returns the count of items, if one scan shows
 // them all to be numbers of this type. Otherwise it takes nothing.
 std::uint64_t skip_numerals(std::string_view& text, const Type& item);

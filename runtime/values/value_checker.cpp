@@ -38,7 +38,7 @@ bool is_enumerated(const ValueTables& tables, const Type& type, std::string_view
                                     std::string_view text) {
   const auto holds = [&](Slice bound, bool exclusive, Order inside) {
     if (bound.count == 0) return true;
-    const Order order = compare_texts(type.form, text, text_of(tables.text, bound));
+    const Order order = compare_texts(type.form, text, text_of(tables.text, bound), type.version);
     return order == inside || (order == Order::equal && !exclusive);
   };
   if (!holds(type.lower, type.lower_is_exclusive, Order::greater)) return {Kind::lower_bound};
@@ -63,7 +63,7 @@ bool is_enumerated(const ValueTables& tables, const Type& type, std::string_view
 }
 
 Flaw check_float(const ValueTables& tables, const Type& type, std::string_view text) {
-  if (!is_float_text(text)) return {Kind::form};
+  if (!is_float_text(text, type.version)) return {Kind::form};
   if ((type.facets & has_bounds) == 0) return {};
   const std::int64_t rank = rank_of(float_value(text, type.form));
   return rank >= type.low && rank <= type.high ? Flaw{} : check_bounds(tables, type, text);
@@ -72,7 +72,8 @@ Flaw check_float(const ValueTables& tables, const Type& type, std::string_view t
 [[gnu::noinline]] Flaw check_moment(const ValueTables& tables, const Type& type,
                                     std::string_view text) {
   Moment value;
-  if (!parse_moment(text, type.form, value)) return {Kind::form};
+  if (!parse_moment(text, type.form, value, type.version)) return {Kind::form};
+  if ((type.facets & (value.has_zone ? zone_prohibited : zone_required)) != 0) return {Kind::zone};
   if ((type.facets & has_bounds) == 0) return {};
   const Wide seconds = seconds_of(value);
   return seconds >= type.low && seconds <= type.high ? Flaw{} : check_bounds(tables, type, text);
@@ -143,7 +144,7 @@ bool ValueChecker::accepts(ValueTypeId type, std::string_view text) {
     case Plan::decimal:
       return record.facets == 0 ? is_decimal_text(trimmed(text), record.form)
                                 : !check_decimal(tables_, record, trimmed(text));
-    case Plan::floating: return is_float_text(trimmed(text));
+    case Plan::floating: return is_float_text(trimmed(text), record.version);
     case Plan::moment: return !check_moment(tables_, record, trimmed(text));
     case Plan::boolean: return is_boolean_text(trimmed(text));
     case Plan::choice: return !check_members(record, text);
@@ -173,7 +174,18 @@ bool ValueChecker::accepts(ValueTypeId type, std::string_view text) {
 }
 
 Flaw ValueChecker::check(const Type& type, std::string_view text) {
-  if (is_atomic(type.form)) return check_atom(type, text);
+  const Flaw flaw = is_atomic(type.form) ? check_atom(type, text) : check_composite(type, text);
+  return flaw || type.assertions.count == 0 ? flaw : check_assertions(type, text);
+}
+
+Flaw ValueChecker::check_assertions(const Type& type, std::string_view text) {
+  for (const std::uint32_t assertion : tables_.words[type.assertions]) {
+    if (!context_->satisfies(assertion, {*this, type, text})) return {Kind::assertion, assertion};
+  }
+  return {};
+}
+
+Flaw ValueChecker::check_composite(const Type& type, std::string_view text) {
   if (const Flaw flaw = check_members(type, text)) return flaw;
   if ((type.facets & has_patterns) != 0) {
     const WhiteSpace rule = deciding_type(type, text).white_space;
@@ -211,7 +223,8 @@ Flaw ValueChecker::check_form(const Type& type, std::string_view text) {
     case Form::entity:
       if (!is_name_text(text, type.form)) return {Kind::form};
       return unless(context_->is_unparsed_entity(text), Kind::unknown_entity);
-    case Form::any_uri: return unless(is_uri_text(text), Kind::form);
+    case Form::any_uri:
+      return unless(type.version == XsdVersion::v1_1 || is_uri_text(text), Kind::form);
     case Form::qualified_name:
     case Form::notation: {
       if (!is_qualified_name_text(text)) return {Kind::form};

@@ -15,7 +15,17 @@
 
 namespace hedge {
 
-// What QName, NOTATION and ENTITY values need to know of the place where they stand.
+class ValueChecker;
+
+// A text that has passed all the facets of its type but the assertions.
+struct AssertedValue {
+  ValueChecker& checker;
+  const values::Type& type;
+  std::string_view text;
+};
+
+// What QName, NOTATION and ENTITY values need to know of the place where they stand, and the means
+// to evaluate assertion facets.
 class ValueContext {
  public:
   virtual bool resolve_prefix(std::string_view prefix, std::string_view& uri) const = 0;
@@ -24,6 +34,12 @@ class ValueContext {
   virtual std::string_view digest_of_namespace(std::string_view /*prefix*/) const { return {}; }
   // For a part of the value, which may have to be hidden.
   virtual Quoted quote(std::string_view text) const { return {text}; }
+  virtual bool satisfies(std::uint32_t /*assertion*/, const AssertedValue&) const { return false; }
+  // Adds words such as "fails the assertion '$value > 0'".
+  virtual void describe_failure(std::uint32_t /*assertion*/, const AssertedValue&,
+                                Message& out) const {
+    out << "fails an assertion";
+  }
 
  protected:
   ~ValueContext() = default;
@@ -35,6 +51,15 @@ class IdSink {
 
  protected:
   ~IdSink() = default;
+};
+
+class AtomSink {
+ public:
+  // `type` is atomic, and `text` is not yet normalized.
+  virtual void found(const values::Type& type, std::string_view text) = 0;
+
+ protected:
+  ~AtomSink() = default;
 };
 
 struct ValueProblem {
@@ -63,12 +88,14 @@ class ValueChecker {
   bool accepts(ValueTypeId type, std::string_view text);
   // For a text that accepts() refused.
   void explain(ValueTypeId type, std::string_view text, ValueProblem& problem);
-  // The next three are for a text that is valid. The first gives the atom, the list or the default
+  // The next four are for a text that is valid. The first gives the atom, the list or the default
   // that the value is of.
   const values::Type& type_of_value(ValueTypeId type, std::string_view text) {
     return deciding_type(tables_.types[type], text);
   }
   void find_ids(ValueTypeId type, std::string_view text, IdSink& sink);
+  // The atomic values that the text stands for: one, or those of a list.
+  void find_atoms(const values::Type& type, std::string_view text, AtomSink& sink);
   // Appends bytes that are equal for two values, of any types, exactly if the values are equal.
   void append_key(ValueTypeId type, std::string_view text, Buffer<char>& key);
 
@@ -107,6 +134,8 @@ class ValueChecker {
   bool accepts_string(const Type& type, std::string_view text);
   bool accepts_literal(const Type& type, std::string_view text);
   Flaw check(const Type& type, std::string_view text);
+  Flaw check_composite(const Type& type, std::string_view text);
+  Flaw check_assertions(const Type& type, std::string_view text);
   Flaw check_atom(const Type& type, std::string_view text);
   Flaw check_form(const Type& type, std::string_view text);
   Flaw check_members(const Type& type, std::string_view text);

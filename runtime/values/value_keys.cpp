@@ -48,9 +48,9 @@ bool write_duration(std::string_view text, Buffer<char>& key) {
          write_number(value.seconds, key) && key.append(value.fraction);
 }
 
-bool write_moment(std::string_view text, Form form, Buffer<char>& key) {
+bool write_moment(std::string_view text, const Type& type, Buffer<char>& key) {
   Moment value;
-  parse_moment(text, form, value);
+  parse_moment(text, type.form, value, type.version);
   if (value.year >= too_large || value.year <= -too_large) return key.append(text);
   return key.push(value.has_zone ? 'Z' : 'L') && write_number(seconds_of(value), key) &&
          key.append(value.fraction);
@@ -65,6 +65,10 @@ bool write_binary(std::string_view text, Form form, Buffer<char>& key) {
   return true;
 }
 
+bool is_one_token(std::string_view text) {
+  return !take_token(text).empty() && take_token(text).empty();
+}
+
 }  // namespace
 
 void ValueChecker::find_ids(ValueTypeId type, std::string_view text, IdSink& sink) {
@@ -73,7 +77,7 @@ void ValueChecker::find_ids(ValueTypeId type, std::string_view text, IdSink& sin
 
 void ValueChecker::find_ids(const Type& type, std::string_view text, IdSink& sink) {
   if (type.role != IdRole::other) return sink.found(type.role, trimmed(text));
-  if (!type.holds_ids) return;
+  if (!type.holds_ids || is_atomic(type.form)) return;
   if (type.form == Form::list) {
     const Type& item_type = tables_.types[member(type, 0)];
     for (std::string_view item; !(item = take_token(text)).empty();) {
@@ -93,6 +97,17 @@ void ValueChecker::find_ids(const Type& type, std::string_view text, IdSink& sin
   find_ids(member(type, i), text, sink);
 }
 
+void ValueChecker::find_atoms(const Type& type, std::string_view text, AtomSink& sink) {
+  const Type& decider = deciding_type(type, text);
+  if (is_atomic(decider.form)) return sink.found(decider, text);
+  if (decider.members.count == 0) return;
+  const Type& inner = tables_.types[member(decider, 0)];
+  if (decider.form == Form::defaulted) {
+    return find_atoms(inner, text_of(tables_.text, decider.fallback.text), sink);
+  }
+  for (std::string_view item; !(item = take_token(text)).empty();) find_atoms(inner, item, sink);
+}
+
 void ValueChecker::append_key(ValueTypeId type, std::string_view text, Buffer<char>& key) {
   out_of_memory_ |= !write_key(tables_.types[type], text, key);
 }
@@ -101,6 +116,9 @@ bool ValueChecker::write_key(const Type& type, std::string_view text, Buffer<cha
   const Type& decider = is_atomic(type.form) ? type : deciding_type(type, text);
   if (decider.form == Form::defaulted) {
     return key.append(text_of(tables_.text, decider.fallback.key));
+  }
+  if (decider.form == Form::list && decider.version == XsdVersion::v1_1 && is_one_token(text)) {
+    return write_key(tables_.types[member(decider, 0)], trimmed(text), key);
   }
   if (!key.push(tag_of(decider.form))) return false;
   if (is_string(decider.form) || decider.form == Form::tokens) {
@@ -138,7 +156,7 @@ std::string_view ValueChecker::namespace_for_key(std::string_view prefix) {
 bool ValueChecker::write_atom_key(const Type& type, std::string_view text, Buffer<char>& key) {
   if (is_decimal(type.form)) return write_decimal(text, key);
   if (is_float(type.form)) return write_bytes(float_value(text, type.form), key);
-  if (is_moment(type.form)) return write_moment(text, type.form, key);
+  if (is_moment(type.form)) return write_moment(text, type, key);
   switch (type.form) {
     case Form::duration: return write_duration(text, key);
     case Form::boolean: return key.push(text == "true" || text == "1" ? '1' : '0');

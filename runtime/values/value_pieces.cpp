@@ -27,6 +27,7 @@ bool ValueChecker::begin_pieces(ValueTypeId type) {
     pieces_.if_empty = record;
     record = &tables_.types[member(*record, 0)];
   }
+  if (record->assertions.count != 0) return false;
   const Form form = record->form;
   const bool can_stream = form == Form::string || is_binary(form) || has_items(form);
   if (record->plan != Plan::any && (!can_stream || (record->facets & has_enumeration) != 0)) {

@@ -127,6 +127,12 @@ void ValueChecker::describe(const Type& type, Flaw flaw, std::string_view text,
       write_count(out, type.fraction_digits, "digit");
       out << " after the point (fractionDigits)";
       break;
+    case Kind::zone:
+      out << ((type.facets & zone_required) != 0 ? "has no time zone, and needs one"
+                                                 : "has a time zone, and must not")
+          << " (explicitTimezone)";
+      break;
+    case Kind::assertion: context_->describe_failure(flaw.detail, {*this, type, text}, out); break;
     case Kind::item:
     case Kind::token: describe_item(type, flaw, token_at(text, flaw.detail), problem); break;
     case Kind::missing_token: out << "has too few items"; break;

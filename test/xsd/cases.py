@@ -4,6 +4,8 @@
     valid: <a>1</a>                            a document's verdict,
     invalid: <a>x</a>
     error: [src-resolve]                       or words from an error. With none, it is correct.
+    says: is not a valid int                   Words from the errors of the document before.
+    options: --xsd-version=1.1                 For the schemas after it.
 
 `schema ATTRIBUTES:` adds attributes to the schema's root. `model:` is short for an element `r`
 whose type has this content, and `restrict: BASE => MODEL` for a type and its restriction. Indented
@@ -30,11 +32,13 @@ class Entry:
     line: int
     key: str
     text: str
+    says: list[str] = field(default_factory=list)
 
 
 @dataclass
 class Case:
     schema: Entry
+    options: list[str]
     errors: list[Entry] = field(default_factory=list)
     documents: list[Entry] = field(default_factory=list)
 
@@ -52,13 +56,18 @@ def read_entries(table: Path) -> list[Entry]:
 
 def read_cases(table: Path) -> list[Case]:
     cases: list[Case] = []
+    options: list[str] = []
     for entry in read_entries(table):
-        if entry.key in ("valid", "invalid"):
+        if entry.key == "options":
+            options = entry.text.split()
+        elif entry.key == "says":
+            cases[-1].documents[-1].says.append(entry.text)
+        elif entry.key in ("valid", "invalid"):
             cases[-1].documents.append(entry)
         elif entry.key == "error":
             cases[-1].errors.append(entry)
         elif entry.key.split()[0] in ("schema", "model", "restrict"):
-            cases.append(Case(entry))
+            cases.append(Case(entry, options))
         else:
             sys.exit(f"{table}:{entry.line}: unknown key '{entry.key}'")
     return cases
@@ -90,22 +99,28 @@ def hedgec(*words: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run(["hedgec", *words], capture_output=True, text=True, check=False)
 
 
+def is_as_expected(row: str, document: Entry) -> bool:
+    result = json.loads(row)
+    messages = "\n".join(error["message"] for error in result["errors"])
+    return result["verdict"] == document.key and all(text in messages for text in document.says)
+
+
 def failures(case: Case, folder: Path) -> list[tuple[Entry, str]]:
     schema = write_schema(case.schema, folder)
     if case.errors:
-        done = hedgec("check", schema)
+        done = hedgec("check", *case.options, schema)
         return [(error, f"exit {done.returncode}\n{done.stderr}") for error in case.errors
                 if done.returncode != BAD_SCHEMA or error.text not in done.stderr]
     if not case.documents:
-        done = hedgec("check", schema)
+        done = hedgec("check", *case.options, schema)
         return [(case.schema, done.stderr)] if done.returncode != 0 else []
     paths = [write_document(document, folder) for document in case.documents]
-    done = hedgec("validate", "--format=json", "--schema", schema, *paths)
+    done = hedgec("validate", "--format=json", *case.options, "--schema", schema, *paths)
     if done.returncode not in (0, 1):
         return [(case.schema, f"exit {done.returncode}\n{done.stdout}{done.stderr}")]
     return [(document, row)
             for document, row in zip(case.documents, done.stdout.splitlines(), strict=True)
-            if json.loads(row)["verdict"] != document.key]
+            if not is_as_expected(row, document)]
 
 
 def main() -> int:

@@ -225,6 +225,16 @@ class Determinizer {
     return edge;
   }
 
+  // Whether it makes no difference which of its definitions the child has. With xsi:type it has
+  // all.
+  bool go_on_alike(const ThreadMoves& moves) const {
+    std::map<DefinitionId, std::set<std::tuple<Thread, GuardId, ActionId>>> effects;
+    for (const ThreadMove& move : moves)
+      effects[move.child].emplace(move.target, move.guard, move.action);
+    return std::ranges::all_of(
+        effects, [&](const auto& of_child) { return of_child.second == effects.begin()->second; });
+  }
+
   void add_case(EdgeId edge, NameId name, GuardId guard, const ThreadMoves& moves,
                 std::uint32_t register_count) {
     TypeSet types;
@@ -233,9 +243,13 @@ class Determinizer {
     const DefinitionId traits = traits_[moves[0].child];
     const bool has_selector =
         traits != none<DefinitionId> && grammar_.definitions[traits].selector != none<SelectorId>;
-    if ((has_selector && types.size() > 1) || std::ranges::any_of(moves, [&](const ThreadMove& m) {
-          return traits_[m.child] != traits;
-        })) {
+    // Which definition is for a tag with an alternative is known only when its tests have run.
+    const auto needs_threads = [&](const ThreadMove& move) {
+      return traits_[move.child] != traits ||
+             grammar_.definitions[move.child].alternative != none<AlternativeId>;
+    };
+    if ((has_selector && types.size() > 1 && !go_on_alike(moves)) ||
+        std::ranges::any_of(moves, needs_threads)) {
       gap_in(moves);
       return dfa_.edges[edge].push_back({guard, none<OpenId>, none<DefinitionId>});
     }

@@ -48,6 +48,10 @@ struct ElementType {
   std::uint32_t bit_count = 0;
   std::vector<VariantId> variants = {};  // consecutive
   std::vector<AttributeDefault> defaults = {};
+  // As in a definition. Types that differ in these are told apart for the observer that checks
+  // them.
+  std::vector<AssertionId> assertions = {};
+  std::vector<NameId> inheritable = {};
 };
 
 struct NamedType {

@@ -28,6 +28,10 @@ class NoContext final : public ValueContext {
     was_asked = true;
     return false;
   }
+  bool satisfies(std::uint32_t, const AssertedValue&) const override {
+    was_asked = true;
+    return false;
+  }
   mutable bool was_asked = false;
 };
 
@@ -41,15 +45,22 @@ void find_leaves(const ValueTables& tables, ValueTypeId id, std::vector<const Ty
   for (const ValueTypeId member : tables.members[type.members]) find_leaves(tables, member, leaves);
 }
 
+// Those that are excluded count too, since another test is likely to take them.
+void gather_literals(const ValueTables& tables, const Type& type,
+                     std::set<std::string_view>& texts) {
+  if (type.form == Form::boolean) texts.insert({"true", "false", "1", "0"});
+  for (const values::Constant& constant : tables.constants[type.enumeration]) {
+    if (texts.size() < most_literals) texts.insert(text_of(tables.text, constant.text));
+  }
+  if (type.form != Form::except) return;
+  for (const ValueTypeId member : tables.members[type.members])
+    gather_literals(tables, tables.types[member], texts);
+}
+
 quick::Literals find_literals(const ValueTables& tables, const ValueRule& rule,
                               const std::vector<const Type*>& leaves, TextPlace place) {
   std::set<std::string_view> texts;
-  for (const Type* type : leaves) {
-    if (type->form == Form::boolean) texts.insert({"true", "false", "1", "0"});
-    for (const values::Constant& constant : tables.constants[type->enumeration]) {
-      if (texts.size() < most_literals) texts.insert(text_of(tables.text, constant.text));
-    }
-  }
+  for (const Type* type : leaves) gather_literals(tables, *type, texts);
   const ByteSet plain = plain_bytes(place);
   const auto is_plain = [&](unsigned char byte) { return byte >= 0x80 || plain[byte]; };
   quick::Literals literals;

@@ -173,9 +173,9 @@ class RtgWriter {
     std::string text;
     for (const SelectorId id : grammar_.selectors.ids()) {
       text += "selector " + name_of(id) + " {\n";
-      for (const auto& [type_name, content] : grammar_.selectors[id]) {
-        const std::string name = names_.name_class(NameClass::of(type_name), NameOf::element);
-        text += wrapped("  " + name + " -> " + texts_[content].text, "      ");
+      for (const NamedContent& named : grammar_.selectors[id]) {
+        const std::string name = names_.name_class(NameClass::of(named.type_name), NameOf::element);
+        text += wrapped("  " + name + " -> " + texts_[named.content].text, "      ");
       }
       text += "}\n";
     }

@@ -5,11 +5,16 @@ hedge_add_stage(xsd
     check/check_declarations.cpp
     check/check_derivations.cpp
     check/child_sequences.cpp
+    check/content_inclusion.cpp
     check/particle_restriction.cpp
     lower/lower.cpp
     lower/lower_attributes.cpp
     lower/lower_content.cpp
     lower/lower_wildcards.cpp
+    lower/precedence.cpp
+    lower/precedence_in_all.cpp
+    models/content_model.cpp
+    models/model_automaton.cpp
     read_xsd.cpp
     resolve/builtins.cpp
     resolve/components.cpp
@@ -19,7 +24,10 @@ hedge_add_stage(xsd
     resolve/resolve_elements.cpp
     resolve/resolve_redefinitions.cpp
     resolve/resolve_simple_types.cpp
+    resolve/resolve_tests.cpp
+    resolve/resolve_wildcards.cpp
     syntax/compose.cpp
+    syntax/conditions.cpp
     syntax/errors.cpp
     syntax/identity_paths.cpp
     syntax/lexical.cpp

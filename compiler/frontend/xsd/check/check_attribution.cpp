@@ -8,6 +8,8 @@
 // ways: a{2,3} six times is either two rounds or three. The test for this is that of Kilpeläinen
 // and Tuhkanen for expressions with numeric bounds, here carried upward with the summaries. Cost:
 // the size of a model times its depth, and a named group is summed up once.
+//
+// XSD 1.1 lets an element and a wildcard overlap. There the check only notes where they do.
 #include <llvm/ADT/DenseMap.h>
 #include <llvm/ADT/DenseSet.h>
 #include <llvm/ADT/STLExtras.h>
@@ -65,18 +67,13 @@ struct Summary {
   Slack slack = {};
   std::vector<ExactCount> exact_counts = {};
   std::optional<Ambiguity> ambiguity = {};  // with one, the rest means nothing
+  bool has_competition = false;             // only kept for a group
 };
-
-// A name of a class that is not empty.
-NameId example_of(const NameClass& set, const Names& names) {
-  const auto is_in = [&](NameId name) { return set.contains(name, names); };
-  return *std::ranges::find_if(set.flips, is_in);
-}
 
 // The leaves that can come at one point, by their names.
 class LeavesByName {
  public:
-  explicit LeavesByName(const Names& names) : names_(names) {}
+  LeavesByName(const Names& names, XsdVersion version) : names_(names), version_(version) {}
 
   void add(const Leaf& leaf) {
     leaves_.push_back(leaf);
@@ -99,13 +96,19 @@ class LeavesByName {
            (particle.wildcard != nullptr ? name_count_ : 0);
   }
 
-  std::optional<Ambiguity> find_overlap(const Particle& particle) const {
+  // Counts in `competitions` the overlaps that XSD 1.1 allows.
+  std::optional<Ambiguity> find_overlap(const Particle& particle,
+                                        std::uint64_t& competitions) const {
     for (const Leaf& other_leaf : particle.wildcard != nullptr ? leaves_ : wildcards_) {
       const NameId name = other_leaf.particle->wildcard != nullptr
                               ? shared_name(*other_leaf.particle->wildcard, particle)
                               : shared_name(*particle.wildcard, *other_leaf.particle);
-      if (name != none<NameId>)
+      if (name == none<NameId>) continue;
+      if (version_ == XsdVersion::v1_0 ||
+          (particle.element == nullptr && other_leaf.particle->element == nullptr)) {
         return Ambiguity{other_leaf.particle, &particle, other_leaf.after, name};
+      }
+      ++competitions;
     }
     for (const NameId name : names_of(particle)) {
       const auto other_leaf = by_name_.find(name);
@@ -116,11 +119,12 @@ class LeavesByName {
   }
 
  private:
-  static llvm::SmallVector<NameId, 4> names_of(const Particle& particle) {
+  llvm::SmallVector<NameId, 4> names_of(const Particle& particle) const {
     if (particle.element == nullptr) return {};
     llvm::SmallVector<NameId, 4> names = {particle.element->name};
     for (const Element* substitute : particle.element->substitutes) {
-      if (!substitute->is_abstract) names.push_back(substitute->name);
+      if (!substitute->is_abstract || version_ == XsdVersion::v1_1)
+        names.push_back(substitute->name);
     }
     return names;
   }
@@ -133,6 +137,7 @@ class LeavesByName {
       }
       return none<NameId>;
     }
+    if (wildcard.excludes_siblings) return none<NameId>;
     for (const NameId name : names_of(particle)) {
       if (wildcard.names.contains(name, names_)) return name;
     }
@@ -140,6 +145,7 @@ class LeavesByName {
   }
 
   const Names& names_;
+  XsdVersion version_;
   std::vector<Leaf> leaves_;
   std::vector<Leaf> wildcards_;
   llvm::SmallDenseMap<NameId, Leaf, 8> by_name_;
@@ -168,22 +174,29 @@ std::uint64_t cost_of(const Summary& summary) {
 
 class AttributionChecker {
  public:
-  AttributionChecker(const Names& names, Errors& errors) : names_(names), errors_(errors) {}
+  AttributionChecker(XsdVersion version, const Names& names, Errors& errors)
+      : version_(version), names_(names), errors_(errors) {}
 
-  void check(const Particle& particle) {
+  // Returns whether an element competes with a wildcard.
+  bool check(const Particle& particle) {
+    competitions_ = 0;
     const std::optional<Ambiguity> found = summarize(particle).ambiguity;
-    if (!found || !reported_.insert({found->one, found->other}).second) return;
-    const SequenceId example = sequences_.join(found->after, sequences_.child(found->name));
-    errors_
-        .add(found->other->location, "cos-nonambig",
-             "the content model is ambiguous: of the children ({0}), the last could be {1} here or "
-             "{2} on line {3}",
-             sequences_.describe(example, names_), describe(*found->other), describe(*found->one),
-             found->one->location.line)
-        .notes.push_back({found->one->location, "the other particle is here"});
+    if (found && reported_.insert({found->one, found->other}).second) report(*found);
+    return competitions_ != 0;
   }
 
  private:
+  void report(const Ambiguity& ambiguity) {
+    const SequenceId example = sequences_.join(ambiguity.after, sequences_.child(ambiguity.name));
+    errors_
+        .add(ambiguity.other->location, "cos-nonambig",
+             "the content model is ambiguous: of the children ({0}), the last could be {1} here or "
+             "{2} on line {3}",
+             sequences_.describe(example, names_), describe(*ambiguity.other),
+             describe(*ambiguity.one), ambiguity.one->location.line)
+        .notes.push_back({ambiguity.one->location, "the other particle is here"});
+  }
+
   std::string describe(const Particle& leaf) const {
     if (leaf.element == nullptr) return "the wildcard";
     return format("element '{0}'", names_.local(leaf.element->name));
@@ -199,11 +212,16 @@ class AttributionChecker {
   }
 
   const Summary& summarize(const ModelGroup& group) {
-    if (const auto known = groups_.find(&group); known != groups_.end()) return known->second;
+    if (const auto known = groups_.find(&group); known != groups_.end()) {
+      if (known->second.has_competition) ++competitions_;
+      return known->second;
+    }
+    const std::uint64_t competitions_before = competitions_;
     // Nothing can follow an `all`, so only its choice of the next child matters.
     Summary summary =
         group.compositor == Compositor::sequence ? of_sequence(group) : of_choice(group);
     drop_repeats(summary.tail);
+    summary.has_competition = competitions_ != competitions_before;
     return groups_[&group] = std::move(summary);
   }
 
@@ -216,9 +234,9 @@ class AttributionChecker {
   }
 
   // Going on in one round, or starting the next.
-  std::optional<Ambiguity> between_rounds(const Summary& body) const {
+  std::optional<Ambiguity> between_rounds(const Summary& body) {
     if (llvm::all_of(body.tail, std::mem_fn(&Leaf::is_first))) return {};
-    LeavesByName possible(names_);
+    LeavesByName possible(names_, version_);
     for (const Leaf& leaf : body.tail) {
       if (!leaf.is_first) possible.add(leaf);
     }
@@ -226,10 +244,10 @@ class AttributionChecker {
   }
 
   std::optional<Ambiguity> find_overlap(const LeavesByName& possible,
-                                        const std::vector<Leaf>& leaves) const {
+                                        const std::vector<Leaf>& leaves) {
     for (const Leaf& leaf : leaves) {
       if (!errors_.afford(possible.cost_of_search(*leaf.particle), leaf.particle->location)) break;
-      if (auto found = possible.find_overlap(*leaf.particle)) return found;
+      if (auto found = possible.find_overlap(*leaf.particle, competitions_)) return found;
     }
     return {};
   }
@@ -268,7 +286,7 @@ class AttributionChecker {
 
   Summary of_choice(const ModelGroup& group) {
     Summary whole;
-    LeavesByName possible(names_);
+    LeavesByName possible(names_, version_);
     for (const Particle& particle : group.particles) {
       Summary part = summarize(particle);
       if (!part.ambiguity) part.ambiguity = find_overlap(possible, part.first);
@@ -290,7 +308,7 @@ class AttributionChecker {
 
   Summary of_sequence(const ModelGroup& group) {
     Summary whole{.is_nullable = true};
-    LeavesByName open(names_);
+    LeavesByName open(names_, version_);
     for (const Particle& particle : group.particles) {
       Summary part = summarize(particle);
       if (part.ambiguity) {
@@ -321,8 +339,10 @@ class AttributionChecker {
     whole.is_nullable = false;
   }
 
+  XsdVersion version_;
   const Names& names_;
   Errors& errors_;
+  std::uint64_t competitions_ = 0;
   ChildSequences sequences_;
   std::unordered_map<const ModelGroup*, Summary> groups_;
   llvm::DenseSet<std::pair<const Particle*, const Particle*>> reported_;
@@ -330,11 +350,13 @@ class AttributionChecker {
 
 }  // namespace
 
-void check_attribution(const Schema& schema, const Names& names, Errors& errors) {
-  AttributionChecker checker(names, errors);
+Competing check_attribution(const Schema& schema, const Names& names, Errors& errors) {
+  AttributionChecker checker(schema.version, names, errors);
+  Competing competing;
   for (const Type& type : schema.types) {
-    if (type.has_particle()) checker.check(type.particle);
+    if (type.has_particle() && checker.check(type.particle)) competing.insert(&type);
   }
+  return competing;
 }
 
 }  // namespace hedge::compiler::xsd

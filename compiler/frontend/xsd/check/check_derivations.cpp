@@ -2,6 +2,7 @@
 #include <llvm/ADT/DenseMap.h>
 
 #include "compiler/frontend/xsd/check/check.h"
+#include "compiler/frontend/xsd/check/content_inclusion.h"
 #include "compiler/frontend/xsd/check/particle_restriction.h"
 
 namespace hedge::compiler::xsd {
@@ -17,16 +18,25 @@ UsesByName index_uses(const AttributeSet& set) {
 
 class DerivationChecker {
  public:
-  DerivationChecker(const Schema& schema, const Grammar& grammar, Errors& errors)
-      : schema_(schema), grammar_(grammar), names_(grammar.names), errors_(errors) {}
+  DerivationChecker(const Schema& schema, const Competing& competing, const Grammar& grammar,
+                    Errors& errors)
+      : schema_(schema),
+        competing_(competing),
+        grammar_(grammar),
+        names_(grammar.names),
+        errors_(errors) {}
 
   void check(const Type& type) {
     if (type.base == nullptr || type.base == schema_.any_type) return;
     check_final(type);
     if (type.is_simple()) return;
-    if (type.method == Method::extension) return check_revived_attributes(type);
-    check_attributes(type.attributes, type.base->attributes, type.location);
-    check_content(type, *type.base);
+    if (type.method == Method::extension) {
+      check_revived_attributes(type);
+    } else {
+      check_attributes(type.attributes, type.base->attributes, type.location);
+      check_content(type, *type.base);
+    }
+    if (schema_.is_xsd11() && type.has_particle() && errors_.empty()) check_local_types(type);
   }
 
   void check_attributes(const AttributeSet& set, const AttributeSet& base, Location location) {
@@ -36,7 +46,7 @@ class DerivationChecker {
       if (const AttributeUse* inherited = unmatched.lookup(name)) {
         check_use(*use, *inherited);
         unmatched.erase(name);
-      } else if (!base.wildcard || !base.wildcard->names.contains(name, names_)) {
+      } else if (!base.wildcard || !schema_.allows_attribute(*base.wildcard, name, names_)) {
         errors_.add(use->location, "derivation-ok-restriction.2.2",
                     "a restriction cannot add attribute '{0}', which its base does not allow",
                     names_.describe(name));
@@ -52,11 +62,37 @@ class DerivationChecker {
     if (set.wildcard) check_wildcard(*set.wildcard, base.wildcard, location);
   }
 
-  void check_particle(const Particle& particle, const Particle& base) {
-    check_particle_restriction(particle, base, schema_, grammar_, errors_);
+  void check_group(const Particle& particle, const Particle& base) {
+    if (!schema_.is_xsd11()) return check_mapping(particle, base);
+    check_content_inclusion({particle, nullptr, names_, errors_}, {base, nullptr, names_, errors_},
+                            particle.group->has_wildcards || base.group->has_wildcards, schema_,
+                            grammar_, errors_);
   }
 
  private:
+  void check_mapping(const Particle& particle, const Particle& base) {
+    std::optional<Diagnostic> failure = map_particles(particle, base, schema_, grammar_, errors_);
+    if (failure) errors_.add(std::move(*failure));
+  }
+
+  // A name keeps its type through all derivations, even where one between them has no such element.
+  void check_local_types(const Type& type) {
+    const bool extends = type.method == Method::extension;
+    const std::map<NameId, const Element*> inherited = local_declarations(*type.base, errors_);
+    for (const auto& [name, element] : local_declarations(type, errors_)) {
+      const auto old = inherited.find(name);
+      if (old == inherited.end() || is_derived(*element->type, *old->second->type,
+                                               extends ? Methods() : Methods{Method::extension})) {
+        continue;
+      }
+      errors_
+          .add(element->location, extends ? "cos-ct-extends.1.6" : "derivation-ok-restriction.4",
+               "the type of element '{0}' must be derived from the one that it has in a base",
+               names_.local(name))
+          .notes.push_back({old->second->location, "a base declares it here"});
+    }
+  }
+
   void check_final(const Type& type) {
     if (!type.base->final.has(type.method)) return;
     const bool extends = type.method == Method::extension;
@@ -110,6 +146,8 @@ class DerivationChecker {
                                   base.effective_constraint(), grammar_.values)) {
       report("derivation-ok-restriction.2.1.3", format("be fixed to '{0}', as it is in the base",
                                                        base.effective_constraint()->value.text));
+    } else if (use.is_inheritable != base.is_inheritable) {
+      report("derivation-ok-restriction.3", "be inheritable exactly if it is in the base");
     }
   }
 
@@ -120,7 +158,11 @@ class DerivationChecker {
                   "a restriction cannot have 'anyAttribute' unless its base has");
     } else if (!subtract(wildcard.names, base->names, names_).empty()) {
       errors_.add(location, "derivation-ok-restriction.4.2",
-                  "'anyAttribute' allows namespaces that the base's does not");
+                  "'anyAttribute' allows {0} that the base's does not",
+                  schema_.is_xsd11() ? "names" : "namespaces");
+    } else if (base->excludes_declared && !wildcard.excludes_declared) {
+      errors_.add(location, "derivation-ok-restriction.3",
+                  "'anyAttribute' must have '##defined' in 'notQName', as the base's has");
     } else if (wildcard.processing < base->processing) {
       errors_.add(location, "derivation-ok-restriction.4.3",
                   "the processContents of 'anyAttribute' is weaker than the base's");
@@ -146,12 +188,17 @@ class DerivationChecker {
       report("derivation-ok-restriction.5.4.1.2", "it is mixed, and the base is not");
     } else if (!base.has_particle()) {
       report("derivation-ok-restriction.5.4.2", "it has elements, and the base has none");
+    } else if (!schema_.is_xsd11()) {
+      check_mapping(type.particle, base.particle);
     } else {
-      check_particle(type.particle, base.particle);
+      check_content_inclusion({type, names_, errors_}, {base, names_, errors_},
+                              competing_.contains(&type) || competing_.contains(&base), schema_,
+                              grammar_, errors_);
     }
   }
 
   const Schema& schema_;
+  const Competing& competing_;
   const Grammar& grammar_;
   const Names& names_;
   Errors& errors_;
@@ -159,12 +206,13 @@ class DerivationChecker {
 
 }  // namespace
 
-void check_derivations(const Schema& schema, const Grammar& grammar, Errors& errors) {
-  DerivationChecker checker(schema, grammar, errors);
+void check_derivations(const Schema& schema, const Competing& competing, const Grammar& grammar,
+                       Errors& errors) {
+  DerivationChecker checker(schema, competing, grammar, errors);
   for (const Type& type : schema.types) checker.check(type);
   for (const auto& [location, group, original] : schema.restricted_groups) {
-    checker.check_particle({.location = location, .group = group},
-                           {.location = {}, .group = original});
+    checker.check_group({.location = location, .group = group},
+                        {.location = {}, .group = original});
   }
   for (const auto& [location, group, original] : schema.restricted_attribute_groups) {
     checker.check_attributes(*group, *original, location);

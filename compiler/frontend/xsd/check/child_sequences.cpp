@@ -16,6 +16,11 @@ constexpr std::uint64_t longest_written_out = 4;
 
 }  // namespace
 
+NameId example_of(const NameClass& set, const Names& names) {
+  const auto is_in = [&](NameId name) { return set.contains(name, names); };
+  return *std::ranges::find_if(set.flips, is_in);
+}
+
 ChildSequences::ChildSequences() { parts_.add({}); }
 
 SequenceId ChildSequences::child(NameId name) { return parts_.add({1, name}); }

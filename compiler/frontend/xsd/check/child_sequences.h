@@ -13,6 +13,9 @@ enum class SequenceId : std::uint32_t {};
 
 inline constexpr SequenceId no_children{0};
 
+// A name of a class that is not empty.
+NameId example_of(const NameClass& set, const Names& names);
+
 class ChildSequences {
  public:
   ChildSequences();

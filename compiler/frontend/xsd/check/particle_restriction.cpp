@@ -167,30 +167,8 @@ class Comparison {
     const Element& wanted = *base.element;
     if (element.name != wanted.name) return mismatch("rcase-NameAndTypeOK.1", term, base);
     if (auto failure = check_range("rcase-NameAndTypeOK.2", term, term.range, base)) return failure;
-    if (&element == &wanted) return {};
-    const auto fail = [&](const char* rule, const char* text) {
-      return Failure{rule, text, &term, &base};
-    };
-    if (element.is_nillable && !wanted.is_nillable) {
-      return fail("rcase-NameAndTypeOK.3.2.1", "{0} is nillable, and the base's is not");
-    }
-    if (!keeps_fixed_value(*element.type, element.constraint, *wanted.type, wanted.constraint,
-                           grammar_.values)) {
-      return fail("rcase-NameAndTypeOK.3.2.2", "{0} must have the fixed value of the base's");
-    }
-    // No two declarations can share a constraint, so only the empty set is a subset.
-    if (!element.identity_constraints.empty()) {
-      return fail("rcase-NameAndTypeOK.3.2.3",
-                  "{0} has identity constraints that the base's lacks");
-    }
-    if (!element.block.includes(wanted.block)) {
-      return fail("rcase-NameAndTypeOK.3.2.4", "{0} must block all that the base's blocks");
-    }
-    if (!is_derived(*element.type, *wanted.type, {Method::extension})) {
-      return fail("rcase-NameAndTypeOK.3.2.5",
-                  "the type of {0} must be its type in the base, or a restriction of that");
-    }
-    return {};
+    const auto found = find_mismatch(element, wanted, schema_.version, grammar_.values);
+    return found ? Verdict(Failure{found->rule, found->text, &term, &base}) : Verdict();
   }
 
   Verdict against_wildcard(const Term& term, const Term& base) const {
@@ -335,9 +313,11 @@ std::string describe(Range range) {
 
 }  // namespace
 
-void check_particle_restriction(const Particle& particle, const Particle& base,
-                                const Schema& schema, const Grammar& grammar, Errors& errors) {
-  if (particle.group == base.group && particle.min == base.min && particle.max == base.max) return;
+std::optional<Diagnostic> map_particles(const Particle& particle, const Particle& base,
+                                        const Schema& schema, const Grammar& grammar,
+                                        Errors& errors) {
+  if (particle.group == base.group && particle.min == base.min && particle.max == base.max)
+    return {};
   const Term term = simplify(particle, errors);
   const Term base_term = simplify(base, errors);
   Verdict failure;
@@ -346,7 +326,7 @@ void check_particle_restriction(const Particle& particle, const Particle& base,
   } else if (!base_term.is_emptiable()) {
     failure = left_out("cos-particle-restrict.2", term, base_term);
   }
-  if (!failure) return;
+  if (!failure) return {};
 
   const std::string problem = format(failure->text, describe(*failure->term, grammar.names),
                                      describe(*failure->base, grammar.names),
@@ -356,7 +336,7 @@ void check_particle_restriction(const Particle& particle, const Particle& base,
   if (failure->base->location.line != 0) {
     why.notes.push_back({failure->base->location, "the base's particle is here"});
   }
-  errors.add(std::move(why));
+  return why;
 }
 
 }  // namespace hedge::compiler::xsd

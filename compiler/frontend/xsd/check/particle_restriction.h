@@ -9,7 +9,9 @@
 
 namespace hedge::compiler::xsd {
 
-void check_particle_restriction(const Particle& particle, const Particle& base,
-                                const Schema& schema, const Grammar& grammar, Errors& errors);
+// Nothing if the particle restricts the base.
+std::optional<Diagnostic> map_particles(const Particle& particle, const Particle& base,
+                                        const Schema& schema, const Grammar& grammar,
+                                        Errors& errors);
 
 }  // namespace hedge::compiler::xsd

@@ -21,8 +21,10 @@ bool has_element_field(const IdentityConstraint& constraint) {
 
 }  // namespace
 
-Lowering::Lowering(const Schema& schema, Grammar& grammar, Errors& errors)
+Lowering::Lowering(const Schema& schema, const Competing& competing, Grammar& grammar,
+                   Errors& errors)
     : schema_(schema),
+      competing_(competing),
       grammar_(grammar),
       patterns_(grammar.patterns),
       values_(grammar.values),
@@ -44,9 +46,7 @@ void Lowering::run() {
   }
   grammar_.start = wildcard({NameClass::any(), Processing::strict}, {});
   while (!undefined_.empty() || !undefined_wildcards_.empty()) {
-    for (; !undefined_.empty(); undefined_.pop_front()) {
-      define(*undefined_.front().first, undefined_.front().second);
-    }
+    for (; !undefined_.empty(); undefined_.pop_front()) define(undefined_.front());
     for (; !undefined_wildcards_.empty(); undefined_wildcards_.pop_front()) {
       define_undeclared(undefined_wildcards_.front().first, undefined_wildcards_.front().second);
     }
@@ -59,38 +59,43 @@ bool Lowering::afford(std::uint64_t parts, Location location) {
   return errors_.afford(parts * steps_per_part, location);
 }
 
-PatternId Lowering::reference(const Element& element) {
+PatternId Lowering::reference(const Element& element, const Type* bound) {
   if (element.is_abstract) return not_allowed_pattern;
-  const auto [entry, added] = references_.try_emplace(&element);
-  if (added) {
-    const DefinitionId id = grammar_.definitions.add({.label = grammar_.names.local(element.name),
-                                                      .names = grammar_.name_class(element.name),
-                                                      .constraints = element.identity_constraints,
-                                                      .location = element.location});
-    undefined_.emplace_back(&element, id);
-    entry->second = patterns_.element(id);
-  }
+  const auto [entry, added] = references_.try_emplace({&element, bound});
+  if (added) entry->second = declare(element, *element.type, bound);
   return entry->second;
 }
 
-void Lowering::define(const Element& element, DefinitionId id) {
-  const Type& type = *element.type;
+PatternId Lowering::declare(const Element& element, const Type& type, const Type* bound) {
+  const DefinitionId id = grammar_.definitions.add({.label = grammar_.names.local(element.name),
+                                                    .names = grammar_.name_class(element.name),
+                                                    .constraints = element.identity_constraints,
+                                                    .location = element.location});
+  undefined_.push_back({&element, &type, bound, id});
+  if (element.is_nillable) nillable_.push_back(id);
+  return patterns_.element(id);
+}
+
+void Lowering::define(const Declared& declared) {
+  const Element& element = *declared.element;
+  const Type& type = *declared.type;
   const Extras extras{element.is_nillable, element.constraint ? &*element.constraint : nullptr};
   const Methods blocked =
       (element.block | type.block) & Methods{Method::extension, Method::restriction};
   const AttributeUse* xsi_type = find_use(type, *schema_.xsi.type);
-  const bool needs_xsi_type = type.is_abstract || (xsi_type != nullptr && xsi_type->required);
+  const bool needs_xsi_type = type.is_abstract || (xsi_type != nullptr && xsi_type->required) ||
+                              (declared.bound != nullptr && !is_derived(type, *declared.bound));
   const PatternId own = needs_xsi_type ? not_allowed_pattern : content(type, extras);
-  const SelectorId named = selector(type, blocked, extras);
-  grammar_.definitions[id].content = own;
-  grammar_.definitions[id].selector = named;
+  const SelectorId named = selector(type, declared.bound, blocked, extras);
+  grammar_.definitions[declared.id].content = own;
+  grammar_.definitions[declared.id].selector = named;
 }
 
-SelectorId Lowering::selector(const Type& type, Methods blocked, Extras extras) {
+SelectorId Lowering::selector(const Type& type, const Type* bound, Methods blocked, Extras extras) {
   SelectorKey key;
   // Most anonymous types have nothing that xsi:type can name, and share the empty selector.
   if (type.is_visible || derived_.contains(&type) || !type.members.empty()) {
-    key = {&type, blocked, extras.is_nillable};
+    key = {&type, bound, blocked, extras.is_nillable};
     if (const ValueConstraint* constraint = extras.constraint) {
       key.value = {constraint->is_fixed, constraint->value.text, constraint->value.bindings};
     }
@@ -101,7 +106,9 @@ SelectorId Lowering::selector(const Type& type, Methods blocked, Extras extras) 
   if (!afford(1, type.location)) return none<SelectorId>;
   for (const Type* actual : derived_types(type, blocked)) {
     const std::size_t patterns_before = patterns_.size();
-    if (can_be_named(*actual)) contents.push_back({actual->name, content(*actual, extras)});
+    if (can_be_named(*actual) && (bound == nullptr || is_derived(*actual, *bound))) {
+      contents.push_back({actual->name, content(*actual, extras)});
+    }
     const std::uint64_t parts = 1 + (patterns_.size() - patterns_before) * parts_per_pattern +
                                 actual->attributes.size() / attributes_per_part;
     if (!afford(parts, actual->location)) break;
@@ -147,14 +154,11 @@ void Lowering::mark_elements() {
   });
   if (!matters) return;
   const ConstraintId mark = grammar_.constraints.add({Kind::nillable, "nillable"});
-  for (const auto& [element, pattern] : references_) {
-    const DefinitionId id = patterns_[pattern].definition;
-    if (element->is_nillable) grammar_.definitions[id].constraints.push_back(mark);
-  }
+  for (const DefinitionId id : nillable_) grammar_.definitions[id].constraints.push_back(mark);
 }
 
-void lower(const Schema& schema, Grammar& grammar, Errors& errors) {
-  Lowering(schema, grammar, errors).run();
+void lower(const Schema& schema, const Competing& competing, Grammar& grammar, Errors& errors) {
+  Lowering(schema, competing, grammar, errors).run();
 }
 
 }  // namespace hedge::compiler::xsd

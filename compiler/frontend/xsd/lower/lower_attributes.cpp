@@ -40,7 +40,7 @@ PatternId Lowering::attributes(const Type& type) {
     operands.push_back(attribute_use(use != nullptr ? *use : AttributeUse{hint, {}, false}));
   }
   if (type.attributes.wildcard && afford(schema_.global_attributes.size(), type.location)) {
-    operands.push_back(other_attributes(type.attributes));
+    operands.push_back(other_attributes(type));
   }
   return attributes_[&type] = patterns_.group(std::move(operands));
 }
@@ -52,16 +52,28 @@ PatternId Lowering::attribute_use(const AttributeUse& use) {
 
 PatternId Lowering::attribute(const Attribute& declaration,
                               const std::optional<ValueConstraint>& constraint, bool is_supplied) {
-  ValueTypeId type = declaration.type->values;
+  ValueTypeId type = values_of(*declaration.type);
   std::optional<std::string> supplied;
-  if (constraint && constraint->is_fixed) {
+  if (constraint && constraint->is_fixed && type == declaration.type->values) {
     type = llvm::cantFail(values_.equal_to(type, constraint->value));
   }
   if (constraint && is_supplied) supplied = constraint->value.text;
   return patterns_.attribute(grammar_.name_class(declaration.name), type, std::move(supplied));
 }
 
-PatternId Lowering::other_attributes(const AttributeSet& set) {
+// In XSD 1.1 an attribute that a base declares keeps to its type there (cvc-complex-type.5).
+bool Lowering::keeps_local_type(const Attribute& global, const Type& type) const {
+  for (const Type* step = type.base; schema_.is_xsd11() && step != nullptr; step = step->base) {
+    for (const AttributeUse* use : step->attributes.uses) {
+      if (use->attribute->name == global.name)
+        return is_derived(*global.type, *use->attribute->type);
+    }
+  }
+  return true;
+}
+
+PatternId Lowering::other_attributes(const Type& type) {
+  const AttributeSet& set = type.attributes;
   const Names& names = grammar_.names;
   const Wildcard& wildcard = *set.wildcard;
   NameClass taken;
@@ -70,6 +82,9 @@ PatternId Lowering::other_attributes(const AttributeSet& set) {
   for (const AttributeUse* use : set.uses) {
     taken.flips.push_back(use->attribute->name);
     has_id = has_id || use->attribute->type->is_id;
+  }
+  if (wildcard.excludes_declared) {
+    for (const Attribute* global : schema_.global_attributes) taken.flips.push_back(global->name);
   }
   sort_unique(taken.flips);
   NameClass open = subtract(wildcard.names, taken, names);
@@ -80,6 +95,7 @@ PatternId Lowering::other_attributes(const AttributeSet& set) {
   for (const Attribute* global : schema_.global_attributes) {
     if (wildcard.processing == Processing::skip || !open.contains(global->name, names)) continue;
     declared.flips.push_back(global->name);
+    if (!keeps_local_type(*global, type)) continue;
     (global->type->is_id ? ids : plain).push_back(attribute(*global, global->constraint, false));
   }
   sort_unique(declared.flips);

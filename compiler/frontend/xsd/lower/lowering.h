@@ -20,7 +20,7 @@ const AttributeUse* find_use(const Type& type, const Attribute& attribute);
 
 class Lowering {
  public:
-  Lowering(const Schema& schema, Grammar& grammar, Errors& errors);
+  Lowering(const Schema& schema, const Competing& competing, Grammar& grammar, Errors& errors);
   void run();
 
  private:
@@ -29,8 +29,22 @@ class Lowering {
     bool is_nillable = false;
     const ValueConstraint* constraint = nullptr;
   };
+  // A definition that awaits its content.
+  struct Declared {
+    const Element* element;
+    const Type* type;   // the declared one, or that of an alternative
+    const Type* bound;  // if not null, the element's type must be derived from this too
+    DefinitionId id;
+  };
+  // The type whose content is being lowered, if that has wildcards of XSD 1.1.
+  struct Owner {
+    ContentModel model;
+    std::map<NameId, const Element*> local_declarations;
+    llvm::DenseMap<const ModelGroup*, PatternId> groups;  // those with wildcards
+  };
   struct SelectorKey {
     const Type* type = nullptr;
+    const Type* bound = nullptr;
     Methods blocked = {};
     bool is_nillable = false;
     std::optional<std::tuple<bool, std::string, std::map<std::string, std::string>>> value = {};
@@ -40,17 +54,23 @@ class Lowering {
   // lower.cpp: declarations
   // For parts of the grammar, which the later stages will have to work on too.
   bool afford(std::uint64_t parts, Location location);
-  PatternId reference(const Element& element);
-  void define(const Element& element, DefinitionId id);
-  SelectorId selector(const Type& type, Methods blocked, Extras extras);
+  PatternId reference(const Element& element, const Type* bound = nullptr);
+  PatternId declare(const Element& element, const Type& type, const Type* bound);
+  void define(const Declared& declared);
+  SelectorId selector(const Type& type, const Type* bound, Methods blocked, Extras extras);
   std::vector<const Type*> derived_types(const Type& type, Methods blocked) const;
   bool can_be_named(const Type& type) const;
   void mark_elements();
 
   // lower_content.cpp: what an element of a type holds
   PatternId content(const Type& type, Extras extras);
+  // All but the type's attributes.
+  PatternId body(const Type& type, Extras extras);
+  PatternId content_model(const Type& type);
+  PatternId leaf(const Particle& leaf, const NameClass& names);
   PatternId children(const Type& type, const ValueConstraint* constraint);
   PatternId with_some_child(PatternId model, Location location);
+  ValueTypeId values_of(const Type& simple) const;
   PatternId text(ValueTypeId type, const ValueConstraint* constraint);
   PatternId particle(const Particle& particle);
   PatternId group(const ModelGroup& group);
@@ -64,15 +84,19 @@ class Lowering {
   // With `is_supplied`, the constraint's value stands in where the attribute is left out.
   PatternId attribute(const Attribute& declaration,
                       const std::optional<ValueConstraint>& constraint, bool is_supplied);
-  PatternId other_attributes(const AttributeSet& set);
+  PatternId other_attributes(const Type& type);
+  bool keeps_local_type(const Attribute& global, const Type& type) const;
 
   // lower_wildcards.cpp
   PatternId wildcard(const Wildcard& wildcard, Location location);
+  PatternId wildcard_of_owner(Processing processing, const NameClass& names, Location location);
+  PatternId locally_typed(const Element& local);
   PatternId skipped(const Wildcard& wildcard, Location location);
   void define_undeclared(Processing processing, DefinitionId id);
   DefinitionId add_definition(std::string label, NameClass names, Location location);
 
   const Schema& schema_;
+  const Competing& competing_;
   Grammar& grammar_;
   Patterns& patterns_;
   ValueTypes& values_;
@@ -83,8 +107,12 @@ class Lowering {
   std::vector<const Element*> global_elements_;
   std::vector<const Attribute*> constrained_hints_;
   llvm::DenseMap<const Type*, std::vector<const Type*>> derived_;  // by one step
-  llvm::DenseMap<const Element*, PatternId> references_;
-  std::deque<std::pair<const Element*, DefinitionId>> undefined_;
+  std::vector<DefinitionId> nillable_;
+  llvm::DenseMap<std::pair<const Element*, const Type*>, PatternId> references_;
+  std::map<std::pair<NameId, const Type*>, Element> locally_typed_;
+  std::deque<Declared> undefined_;
+  Owner* owner_ = nullptr;
+  llvm::DenseMap<const Type*, PatternId> content_models_;
   std::deque<std::pair<Processing, DefinitionId>> undefined_wildcards_;
   llvm::DenseMap<const ModelGroup*, PatternId> groups_;
   llvm::DenseMap<PatternId, PatternId> with_some_child_;

@@ -32,6 +32,8 @@ constexpr Family atomic_types[] = {
     {"unsignedLong", "unsignedInt"},
     {"unsignedInt", "unsignedShort"},
     {"unsignedShort", "unsignedByte"},
+    {"dateTime", "dateTimeStamp"},
+    {"duration", "dayTimeDuration yearMonthDuration"},
 };
 
 Type make_any_type(Schema& schema) {
@@ -62,7 +64,8 @@ Type restriction_of(const Type& base) {
   return type;
 }
 
-Builtins add_builtins(Schema& schema, Grammar& grammar) {
+Builtins add_builtins(XsdVersion version, Schema& schema, Grammar& grammar) {
+  schema.version = version;
   Builtins builtins;
   ValueTypes& values = grammar.values;
   const auto name_of = [&](std::string_view name) {
@@ -73,18 +76,29 @@ Builtins add_builtins(Schema& schema, Grammar& grammar) {
     type.name = name_of(name);
     type.is_visible = true;
     type.depth = 0;
-    if (type.is_simple()) type.values = *values.builtin(name);
+    if (type.is_simple() && type.values == none<ValueTypeId>)
+      type.values = *values.builtin(name, schema.version);
     return builtins.types[name_of(name)] = &schema.types.emplace_back(std::move(type));
   };
 
   schema.any_type = add("anyType", make_any_type(schema));
   schema.any_simple_type =
       add("anySimpleType", {.variety = Variety::any_simple, .base = schema.any_type});
+  const Type* above_primitives = schema.any_simple_type;
+  if (schema.is_xsd11()) {
+    above_primitives = add("anyAtomicType", {.variety = Variety::any_simple,
+                                             .base = schema.any_simple_type,
+                                             .values = schema.any_simple_type->values});
+    schema.error_type = add("error", {.variety = Variety::union_type,
+                                      .base = schema.any_simple_type,
+                                      .values = values.union_of({})});
+  }
   for (const Family& family : atomic_types) {
     for (const std::string_view name : split_words(family.derived)) {
+      if (is_xsd11_type(name) && !schema.is_xsd11()) continue;
       add(name, {.variety = Variety::atomic,
-                 .base = find(family.base),
-                 .is_id = name == "ID",
+                 .base = family.base == "anySimpleType" ? above_primitives : find(family.base),
+                 .is_id = name == "ID" && !schema.is_xsd11(),
                  .is_notation = name == "NOTATION",
                  .has_qnames = name == "QName" || name == "NOTATION"});
     }

@@ -13,7 +13,7 @@ struct Builtins {
   std::unordered_map<NameId, const Attribute*> attributes;
 };
 
-Builtins add_builtins(Schema& schema, Grammar& grammar);
+Builtins add_builtins(XsdVersion version, Schema& schema, Grammar& grammar);
 
 bool is_xsd11_type(std::string_view name);
 

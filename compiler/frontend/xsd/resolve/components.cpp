@@ -13,6 +13,21 @@ std::size_t Particle::name_count() const {
   return 1 + (element != nullptr ? element->substitutes.size() : 0);
 }
 
+const Element* Schema::find_element(NameId name) const {
+  const auto found = global_elements.find(name);
+  return found == global_elements.end() ? nullptr : found->second;
+}
+
+const Attribute* Schema::find_attribute(NameId name) const {
+  const auto found = std::ranges::find(global_attributes, name, &Attribute::name);
+  return found == global_attributes.end() ? nullptr : *found;
+}
+
+bool Schema::allows_attribute(const Wildcard& wildcard, NameId name, const Names& names) const {
+  return wildcard.names.contains(name, names) &&
+         !(wildcard.excludes_declared && find_attribute(name) != nullptr);
+}
+
 const ModelGroup* Schema::add_group(Compositor compositor, std::vector<Particle> particles) {
   ModelGroup& group = groups.emplace_back(ModelGroup{compositor, std::move(particles)});
   const auto is_emptiable = std::mem_fn(&Particle::is_emptiable);
@@ -22,6 +37,7 @@ const ModelGroup* Schema::add_group(Compositor compositor, std::vector<Particle>
                            : llvm::all_of(group.particles, is_emptiable);
   for (const Particle& particle : group.particles) {
     const ModelGroup* inner = particle.group;
+    group.has_wildcards |= inner != nullptr ? inner->has_wildcards : particle.wildcard != nullptr;
     if (inner != nullptr) group.depth = std::max(group.depth, inner->depth + 1);
     group.size = llvm::SaturatingAdd<std::uint64_t>(group.size, inner != nullptr ? inner->size : 1);
   }
@@ -35,6 +51,21 @@ bool is_derived(const Type& type, const Type& base, Methods blocked) {
     if (llvm::is_contained(base.members, step)) return true;
   }
   return false;
+}
+
+bool have_same_alternatives(const Element& one, const Element& other) {
+  const auto are_same = [](const Alternative& a, const Alternative& b) {
+    if (a.type != b.type || a.test.has_value() != b.test.has_value()) return false;
+    return !a.test || (a.test->text == b.test->text && a.test->bindings == b.test->bindings);
+  };
+  return std::ranges::equal(one.alternatives, other.alternatives, are_same);
+}
+
+PatternId pattern_of_group(Compositor compositor, std::vector<PatternId> operands,
+                           Patterns& patterns) {
+  return compositor == Compositor::sequence ? patterns.group(std::move(operands))
+         : compositor == Compositor::choice ? patterns.choice(std::move(operands))
+                                            : patterns.interleave(std::move(operands));
 }
 
 std::string describe(const Type& type, const Names& names) {

@@ -8,6 +8,7 @@
 #include <deque>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "compiler/grammar/grammar.h"
@@ -49,6 +50,9 @@ enum class Processing : std::uint8_t { skip, lax, strict };  // weakest first
 struct Wildcard {
   NameClass names;
   Processing processing;
+  // notQName="##defined". For elements, resolving takes the global names out of `names` as well.
+  bool excludes_declared = false;
+  bool excludes_siblings = false;  // notQName="##definedSibling"
   auto operator<=>(const Wildcard&) const = default;
 };
 
@@ -59,6 +63,7 @@ struct Attribute {
   Location location;
   const Type* type;
   std::optional<ValueConstraint> constraint = {};
+  bool is_inheritable = false;
 };
 
 struct AttributeUse {
@@ -66,6 +71,7 @@ struct AttributeUse {
   Location location;
   bool required;
   std::optional<ValueConstraint> constraint = {};  // of a reference; a declaration has its own
+  bool is_inheritable = false;
 
   bool is_fixed() const { return constraint && constraint->is_fixed; }
   const std::optional<ValueConstraint>& effective_constraint() const {
@@ -81,6 +87,12 @@ struct AttributeSet {
   std::size_t size() const { return uses.size() + (wildcard ? wildcard->names.flips.size() : 0); }
 };
 
+struct Alternative {
+  std::optional<Literal> test;  // the last has none
+  const Type* type;
+  Location location;
+};
+
 struct Element {
   NameId name;
   Location location;
@@ -92,7 +104,8 @@ struct Element {
   const Type* type = nullptr;
   std::optional<ValueConstraint> constraint = {};
   std::vector<ConstraintId> identity_constraints = {};
-  Element* head = nullptr;  // its substitutionGroup
+  std::vector<Alternative> alternatives = {};
+  std::vector<Element*> heads = {};  // its substitutionGroup
   // The other elements that may take its place unless they are abstract, in the schema's order.
   std::vector<const Element*> substitutes = {};
 };
@@ -119,6 +132,7 @@ struct ModelGroup {
   Compositor compositor;
   std::vector<Particle> particles;
   bool is_emptiable = false;
+  bool has_wildcards = false;
   // With every reference to a group written out.
   std::uint32_t depth = 1;
   std::uint64_t size = 1;
@@ -130,6 +144,12 @@ inline bool Particle::is_emptiable() const {
 
 enum class Variety : std::uint8_t { complex, any_simple, atomic, list, union_type };
 enum class Content : std::uint8_t { empty, simple, elements, mixed };
+
+struct OpenContent {
+  enum class Mode : std::uint8_t { interleave, suffix };
+  Mode mode;
+  Particle particle;  // a wildcard, any number of times
+};
 
 struct Type {
   NameId name = none<NameId>;
@@ -144,8 +164,9 @@ struct Type {
 
   // Simple types.
   ValueTypeId values = none<ValueTypeId>;
-  std::vector<const Type*> members = {};  // of a union; a union among them gives way to its own
-  bool is_id = false;
+  // Of a union: the types that count as derived from it, with the members of its members.
+  std::vector<const Type*> members = {};
+  bool is_id = false;  // in XSD 1.0, which has special rules for IDs
   bool is_notation = false;
   bool is_enumerated = false;
   bool has_qnames = false;
@@ -156,7 +177,9 @@ struct Type {
   Methods block = {};
   const Type* text_type = nullptr;  // with simple content
   Particle particle = {};           // with element or mixed content
+  std::optional<OpenContent> open_content = {};
   AttributeSet attributes = {};
+  std::vector<AssertionId> assertions = {};  // with those of its base
 
   bool is_simple() const { return variety != Variety::complex; }
   bool has_particle() const { return content == Content::elements || content == Content::mixed; }
@@ -184,6 +207,7 @@ struct XsiAttributes {
 };
 
 struct Schema {
+  XsdVersion version = XsdVersion::v1_0;
   std::deque<Type> types;
   std::deque<Element> elements;
   std::deque<Attribute> attributes;
@@ -194,17 +218,29 @@ struct Schema {
 
   const Type* any_type = nullptr;
   const Type* any_simple_type = nullptr;
+  const Type* error_type = nullptr;  // in XSD 1.1
+  std::unordered_map<NameId, const Element*> global_elements;
   std::vector<const Attribute*> global_attributes;  // without the four that xsi: has
   std::vector<const ModelGroup*> named_groups;
   XsiAttributes xsi = {};
   std::vector<Restricted<ModelGroup>> restricted_groups;
   std::vector<Restricted<AttributeSet>> restricted_attribute_groups;
 
+  bool is_xsd11() const { return version == XsdVersion::v1_1; }
+  const Element* find_element(NameId name) const;
+  const Attribute* find_attribute(NameId name) const;
+  bool allows_attribute(const Wildcard& wildcard, NameId name, const Names& names) const;
   const ModelGroup* add_group(Compositor compositor, std::vector<Particle> particles);
 };
 
 // Type Derivation OK, for complex and simple types: by steps of which none is `blocked`.
 bool is_derived(const Type& type, const Type& base, Methods blocked = {});
+
+// Whether two declarations have the same alternatives, or none.
+bool have_same_alternatives(const Element& one, const Element& other);
+
+PatternId pattern_of_group(Compositor compositor, std::vector<PatternId> operands,
+                           Patterns& patterns);
 
 // "type 'name'" or "an anonymous type"
 std::string describe(const Type& type, const Names& names);

@@ -43,6 +43,17 @@ std::vector<Note> hints_for(NameId name, SymbolSpace space, const Composition& c
   return notes;
 }
 
+// Whether a declaration stands in the restriction of a type other than anyType.
+bool is_in_restriction(XmlElement declaration) {
+  std::optional<XmlElement> above = declaration.parent();
+  while (above && above->local() != "restriction" && above->local() != "complexType") {
+    above = above->parent();
+  }
+  if (!above || above->local() != "restriction") return false;
+  const PrefixedName base = split_qname(trim(above->attribute("base").value_or("")));
+  return base.local != "anyType" || above->resolve_prefix(base.prefix) != xsd_namespace;
+}
+
 }  // namespace
 
 Methods methods_at(Site site, std::string_view attribute, Methods relevant) {
@@ -86,12 +97,13 @@ Resolver::Resolver(const Composition& composition, const Sources& sources, Gramm
       grammar_(grammar),
       names_(grammar.names),
       errors_(errors),
-      builtins_(add_builtins(schema_, grammar)) {}
+      builtins_(add_builtins(composition.version, schema_, grammar)) {}
 
 Schema Resolver::resolve() && {
   for (const Global& global : composition_.globals) {
     if (global.space == SymbolSpace::element) {
-      elements_[&global] = declare_element({*global.node, global});
+      schema_.global_elements[global.name] = elements_[&global] =
+          declare_element({*global.node, global});
     }
     if (global.original != nullptr) mark_self_references(global);
   }
@@ -108,6 +120,7 @@ Schema Resolver::resolve() && {
   }
   record_restricted_groups();
   finish_elements();
+  exclude_declared_elements();
   return std::move(schema_);
 }
 
@@ -120,7 +133,7 @@ std::optional<NameId> Resolver::expand(Site site, std::string_view attribute,
                 "the prefix of '{0}' is not bound to a namespace", qname);
     return {};
   }
-  if (uri->empty() && site.document().is_chameleon) {
+  if (uri->empty() && site.global.written_in->is_chameleon) {
     return names_.intern(site.document().target, name.local);
   }
   return names_.intern(*uri, name.local);
@@ -133,7 +146,8 @@ std::optional<NameId> Resolver::reference(Site site, std::string_view attribute,
   const NamespaceId space = names_.space(*name);
   const std::string& uri = names_.uri(space);
   if (space == site.document().target || uri == xsd_namespace || uri == xsi_namespace ||
-      llvm::is_contained(site.document().imports, space)) {
+      llvm::is_contained(site.document().imports, space) ||
+      llvm::is_contained(site.global.written_in->imports, space)) {
     return name;
   }
   const Location location = site.node.location_of(attribute);
@@ -175,31 +189,22 @@ const Global* Resolver::find(Site site, std::string_view attribute, SymbolSpace 
 
 NameId Resolver::declared_name(Site site, std::string_view form_default) {
   if (site.is_global()) return site.global.name;
+  if (site.node.has("targetNamespace"))
+    return names_.intern(given_namespace(site), site.node.get("name"));
   const std::string_view form = site.node.get("form", site.document().schema->get(form_default));
   return names_.intern(form == "qualified" ? site.document().target : no_namespace,
                        site.node.get("name"));
 }
 
-Wildcard Resolver::wildcard_at(Site site) {
-  const NameId own = names_.others(site.document().target);
-  const NameId local = names_.others(no_namespace);
-  std::vector<NameId> flips;
-  for (const std::string_view word : split_words(site.node.get("namespace", "##any"))) {
-    if (word == "##other") {
-      flips = {foreign_name, local, own};
-    } else {
-      flips.push_back(word == "##any"               ? foreign_name
-                      : word == "##local"           ? local
-                      : word == "##targetNamespace" ? own
-                                                    : names_.others(names_.intern_namespace(word)));
-    }
+NamespaceId Resolver::given_namespace(Site site) {
+  const NamespaceId space = names_.intern_namespace(site.node.get("targetNamespace"));
+  if ((space != site.document().target || space == no_namespace) &&
+      !is_in_restriction(site.node.xml)) {
+    errors_.add(site.node.location_of("targetNamespace"),
+                site.node.tag == Tag::element ? "src-element.4.3" : "src-attribute.6.3",
+                "'targetNamespace' can differ from the schema's only in the restriction of a type");
   }
-  sort_unique(flips);
-  const std::string_view processing = site.node.get("processContents");
-  return {{std::move(flips)},
-          processing == "skip"  ? Processing::skip
-          : processing == "lax" ? Processing::lax
-                                : Processing::strict};
+  return space;
 }
 
 bool Resolver::is_within_limit(std::uint32_t depth, Location location) {

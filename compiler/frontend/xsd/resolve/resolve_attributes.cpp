@@ -15,11 +15,14 @@ const Attribute* Resolver::attribute_declaration(Site site) {
   }
   const Type* type = given_simple_type(site, "type");
   if (type == nullptr) return nullptr;
-  return &schema_.attributes.emplace_back(
-      Attribute{name, site.node.location, type, value_constraint_at(site.node)});
+  return &schema_.attributes.emplace_back(Attribute{name, site.node.location, type,
+                                                    value_constraint_at(site.node),
+                                                    site.node.is_true("inheritable")});
 }
 
 const AttributeUse* Resolver::attribute_use(Site site) {
+  const auto [known, added] = attribute_uses_.try_emplace({&site.node, &site.global}, nullptr);
+  if (!added) return known->second;
   AttributeUse use{nullptr, site.node.location, site.node.get("use") == "required"};
   if (!site.node.has("ref")) {
     use.attribute = attribute_declaration(site);
@@ -30,53 +33,81 @@ const AttributeUse* Resolver::attribute_use(Site site) {
                         : attribute_of(find(site, "ref", SymbolSpace::attribute, *name));
     use.constraint = value_constraint_at(site.node);
   }
-  return use.attribute != nullptr ? &schema_.attribute_uses.emplace_back(std::move(use)) : nullptr;
+  if (use.attribute == nullptr) return nullptr;
+  use.is_inheritable = site.node.has("inheritable") ? site.node.is_true("inheritable")
+                                                    : use.attribute->is_inheritable;
+  return known->second = &schema_.attribute_uses.emplace_back(std::move(use));
 }
 
 const AttributeSet* Resolver::attribute_group(Site site) {
   const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
   if (!is_within_limit(depth_, site.node.location)) return nullptr;
-  std::unordered_set<NameId> prohibited;  // only a type can prohibit what it inherits
-  AttributeSet set = own_attributes(site, prohibited);
-  check_uses(set.uses, site);
-  return &schema_.attribute_groups.emplace_back(std::move(set));
+  OwnAttributes own{{}, {}, {&site.global}};
+  add_attributes(site, own);
+  check_uses(own.set.uses, site);
+  return &schema_.attribute_groups.emplace_back(std::move(own.set));
 }
 
-AttributeSet Resolver::own_attributes(Site site, std::unordered_set<NameId>& prohibited) {
-  AttributeSet set;
+void Resolver::add_attributes(Site site, OwnAttributes& own) {
   if (const Node* any = site.node.child(Tag::any_attribute)) {
-    set.wildcard = wildcard_at(site.at(*any));
+    add_wildcard(wildcard_at(site.at(*any)), own.set);
   }
   for (const Node& child : site.node.children) {
-    if (child.tag == Tag::attribute) {
-      const AttributeUse* use = attribute_use(site.at(child));
-      if (use == nullptr) continue;
-      if (child.get("use") == "prohibited") {
-        prohibited.insert(use->attribute->name);
-      } else {
-        set.uses.push_back(use);
-      }
-    } else if (child.tag == Tag::attribute_group) {
-      const AttributeSet* group =
-          attribute_group_of(find(site.at(child), "ref", SymbolSpace::attribute_group));
-      if (group == nullptr || !errors_.afford(group->size(), child.location)) continue;
-      set.uses.insert(set.uses.end(), group->uses.begin(), group->uses.end());
-      if (!set.wildcard) {
-        set.wildcard = group->wildcard;
-      } else if (group->wildcard) {
-        set.wildcard->names = intersect(set.wildcard->names, group->wildcard->names, names_);
-      }
+    if (child.tag == Tag::attribute_group) {
+      add_attribute_group(find(site.at(child), "ref", SymbolSpace::attribute_group), child.location,
+                          own);
+    }
+    const AttributeUse* use = child.tag == Tag::attribute ? attribute_use(site.at(child)) : nullptr;
+    if (use == nullptr) continue;
+    if (child.get("use") != "prohibited") {
+      own.set.uses.push_back(use);
+    } else if (site.node.tag != Tag::attribute_group) {  // only a type inherits anything
+      own.prohibited.insert(use->attribute->name);
     }
   }
-  if (set.wildcard) check_expressible(*set.wildcard, site.node.location, "cos-aw-intersect");
-  return set;
+  if (own.set.wildcard)
+    check_expressible(*own.set.wildcard, site.node.location, "cos-aw-intersect");
 }
 
-void Resolver::set_attributes(Site derivation, Type& type) {
+// In XSD 1.1 groups may refer to each other in a circle, so there each is read anew.
+void Resolver::add_attribute_group(const Global* group, Location location, OwnAttributes& own) {
+  if (group == nullptr) return;
+  if (schema_.is_xsd11()) {
+    const llvm::SaveAndRestore deeper(depth_, depth_ + 1);
+    if (own.groups.insert(group).second && is_within_limit(depth_, location) &&
+        errors_.afford(group->node->children.size(), location)) {
+      add_attributes({*group->node, *group}, own);
+    }
+    return;
+  }
+  const AttributeSet* set = attribute_group_of(group);
+  if (set == nullptr || !errors_.afford(set->size(), location)) return;
+  own.set.uses.insert(own.set.uses.end(), set->uses.begin(), set->uses.end());
+  if (set->wildcard) add_wildcard(*set->wildcard, own.set);
+}
+
+void Resolver::add_wildcard(const Wildcard& wildcard, AttributeSet& set) {
+  if (!set.wildcard) {
+    set.wildcard = wildcard;
+    return;
+  }
+  set.wildcard->names = intersect(set.wildcard->names, wildcard.names, names_);
+  set.wildcard->excludes_declared |= wildcard.excludes_declared;
+}
+
+void Resolver::set_attributes(Site site, Site derivation, Type& type) {
   const AttributeSet& inherited = type.base->attributes;
   if (!errors_.afford(inherited.size(), derivation.node.location)) return;
-  std::unordered_set<NameId> replaced;
-  AttributeSet own = own_attributes(derivation, replaced);
+  OwnAttributes given;
+  add_attributes(derivation, given);
+  if (site.schema().has("defaultAttributes") &&
+      (!site.node.has("defaultAttributesApply") || site.node.is_true("defaultAttributesApply"))) {
+    add_attribute_group(
+        find(site.at(site.schema()), "defaultAttributes", SymbolSpace::attribute_group),
+        site.node.location, given);
+  }
+  AttributeSet& own = given.set;
+  std::unordered_set<NameId>& replaced = given.prohibited;
   AttributeSet& set = type.attributes;
   set.wildcard = std::move(own.wildcard);
   if (type.method == Method::extension) {
@@ -85,6 +116,7 @@ void Resolver::set_attributes(Site derivation, Type& type) {
       set.wildcard = inherited.wildcard;
     } else if (inherited.wildcard) {
       set.wildcard->names = unite(set.wildcard->names, inherited.wildcard->names, names_);
+      set.wildcard->excludes_declared &= inherited.wildcard->excludes_declared;
       check_expressible(*set.wildcard, derivation.node.location, "cos-aw-union");
     }
   } else if (!inherited.uses.empty()) {
@@ -130,7 +162,7 @@ void Resolver::check_uses(std::vector<const AttributeUse*>& uses, Site owner) {
 void Resolver::check_expressible(const Wildcard& wildcard, Location location,
                                  std::string_view rule) {
   const std::vector<NameId>& flips = wildcard.names.flips;
-  if (flips.size() < 2 || !sorted_contains(flips, foreign_name)) return;
+  if (schema_.is_xsd11() || flips.size() < 2 || !sorted_contains(flips, foreign_name)) return;
   if (flips.size() <= 3 && sorted_contains(flips, names_.others(no_namespace))) return;
   errors_.add(location, rule,
               "the attribute wildcards together allow {0}, which no wildcard of XSD 1.0 can say",

@@ -33,7 +33,9 @@ std::optional<Type> Resolver::complex_type(Site site) {
                                ? set_simple_content(derivation, type)
                                : set_complex_content(derivation, says_mixed.is_true("mixed"), type);
   if (!has_content) return {};
-  set_attributes(derivation, type);
+  if (simple == nullptr) set_open_content(derivation, type);
+  set_attributes(site, derivation, type);
+  set_assertions(derivation, type);
   return type;
 }
 
@@ -64,6 +66,12 @@ bool Resolver::set_simple_content(Site derivation, Type& type) {
 
   type.text_type = inside != nullptr ? build_type(derivation.at(*inside)) : base.simple_content();
   if (type.text_type == nullptr) return false;
+  if (restricts && schema_.is_xsd11() && type.text_type->variety == Variety::any_simple) {
+    errors_.add(location, "cos-st-restricts.1.1",
+                "the text of the base is of {0}, so a 'simpleType' must give the text's type",
+                describe(*type.text_type, names_));
+    return false;
+  }
   if (derivation.node.child(Tag::facet) == nullptr) return true;
   std::optional<Type> narrowed = restrict_by_facets(derivation, *type.text_type);
   if (narrowed) type.text_type = &schema_.types.emplace_back(std::move(*narrowed));
@@ -90,7 +98,8 @@ bool Resolver::extend_content(Site derivation, Type& type) {
   const Type& base = *type.base;
   const Location location = derivation.node.location;
   if (base.content == Content::empty) return true;
-  if (type.content == Content::empty) {
+  type.open_content = base.open_content;
+  if (type.content == Content::empty && (base.has_particle() || !schema_.is_xsd11())) {
     type.content = base.content;
     type.particle = base.particle;
     type.text_type = base.text_type;
@@ -98,7 +107,8 @@ bool Resolver::extend_content(Site derivation, Type& type) {
   }
   if (base.content == Content::simple) {
     errors_.add(location, "cos-ct-extends.1.4",
-                "the base, {0}, has simple content, to which only attributes can be added",
+                "the base, {0}, has simple content, to which only attributes can be added, by "
+                "'simpleContent'",
                 describe(base, names_));
     return false;
   }
@@ -107,12 +117,34 @@ bool Resolver::extend_content(Site derivation, Type& type) {
                 "the base, {0}, is {1}mixed, and an extension must be the same",
                 describe(base, names_), base.content == Content::mixed ? "" : "not ");
   }
+  if (schema_.is_xsd11() && extend_all(derivation, type)) return type.particle.group != nullptr;
   check_not_all(base.particle, location);
   check_not_all(type.particle, location);
   type.particle = {
       .location = location,
       .group = add_group(location, Compositor::sequence, {base.particle, type.particle})};
   return type.particle.group != nullptr;
+}
+
+// False unless the base's content is an `all`, and the extension adds another or nothing.
+bool Resolver::extend_all(Site derivation, Type& type) {
+  const Particle& base = type.base->particle;
+  const ModelGroup& own = *type.particle.group;
+  if (base.group->compositor != Compositor::all) return false;
+  if (own.compositor != Compositor::all) {
+    const bool adds_nothing = own.compositor == Compositor::sequence && own.particles.empty();
+    if (adds_nothing) type.particle = base;
+    return adds_nothing;
+  }
+  if (type.particle.min != base.min) {
+    errors_.add(type.particle.location, "cos-particle-extend.3.1",
+                "an 'all' that extends another must have the same minOccurs, {0}", base.min);
+  }
+  if (!errors_.afford(base.group->particles.size(), derivation.node.location)) return true;
+  std::vector<Particle> particles = base.group->particles;
+  particles.insert(particles.end(), own.particles.begin(), own.particles.end());
+  type.particle.group = add_group(derivation.node.location, Compositor::all, std::move(particles));
+  return true;
 }
 
 // Nothing, if the content is empty as it is written.
@@ -159,6 +191,10 @@ const ModelGroup* Resolver::model_group(Site site) {
   std::vector<Particle> particles;
   for (const Node& child : site.node.children) {
     if (const std::optional<Particle> particle = particle_at(site.at(child))) {
+      if (site.node.tag == Tag::all) {
+        add_to_all(*particle, particles);
+        continue;
+      }
       check_not_all(*particle, child.location);
       particles.push_back(*particle);
     }
@@ -174,6 +210,18 @@ const ModelGroup* Resolver::add_group(Location location, Compositor compositor,
   const ModelGroup* group = schema_.add_group(compositor, std::move(particles));
   if (errors_.add(check_copies(sources_, group->size, location))) return nullptr;
   return is_within_limit(group->depth, location) ? group : nullptr;
+}
+
+// A group in an `all` gives way to its particles.
+void Resolver::add_to_all(const Particle& particle, std::vector<Particle>& particles) {
+  if (particle.group == nullptr) return particles.push_back(particle);
+  if (particle.group->compositor != Compositor::all || particle.min != 1 || particle.max != 1) {
+    errors_.add(particle.location, "cos-all-limited.2",
+                "a group in 'all' must be an 'all' itself, and occur exactly once");
+  } else if (errors_.afford(particle.group->particles.size(), particle.location)) {
+    particles.insert(particles.end(), particle.group->particles.begin(),
+                     particle.group->particles.end());
+  }
 }
 
 void Resolver::check_not_all(const Particle& particle, Location location) {

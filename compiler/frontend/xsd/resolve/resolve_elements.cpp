@@ -1,8 +1,11 @@
 // Element declarations, their substitution groups and their identity constraints.
+#include <llvm/ADT/SetVector.h>
+
 #include <string>
 
 #include "compiler/frontend/xsd/resolve/resolver.h"
 #include "compiler/frontend/xsd/syntax/identity_paths.h"
+#include "compiler/frontend/xsd/syntax/lexical.h"
 
 namespace hedge::compiler::xsd {
 namespace {
@@ -16,6 +19,13 @@ bool can_substitute(const Element& element, const Element& head) {
     blocked = blocked | step->block;
   }
   return is_derived(*element.type, *head.type, blocked);
+}
+
+IdentityConstraint::Kind kind_of_constraint(const Node& node) {
+  using Kind = IdentityConstraint::Kind;
+  return node.tag == Tag::key      ? Kind::key
+         : node.tag == Tag::unique ? Kind::unique
+                                   : Kind::key_reference;
 }
 
 }  // namespace
@@ -41,35 +51,63 @@ Element* Resolver::element_of(const Global* global) {
 
 void Resolver::complete_element(Site site, Element& element) {
   const Node& node = site.node;
-  if (node.has("substitutionGroup")) {
-    element.head = element_of(find(site, "substitutionGroup", SymbolSpace::element));
+  constexpr std::string_view heads = "substitutionGroup";
+  for (const std::string_view qname : split_words(node.get(heads))) {
+    const std::optional<NameId> name = reference(site, heads, qname);
+    Element* head = name ? element_of(find(site, heads, SymbolSpace::element, *name)) : nullptr;
+    if (head != nullptr) element.heads.push_back(head);
   }
   if (node.has("type")) element.type = named_type(site, "type", node.get("type"));
   for (const Node& child : node.children) {
     if (child.tag == Tag::simple_type || child.tag == Tag::complex_type) {
       element.type = build_type(site.at(child));
+    } else if (child.tag == Tag::alternative) {
+      if (auto alternative = alternative_at(site.at(child)))
+        element.alternatives.push_back(std::move(*alternative));
+    } else if (child.has("ref")) {
+      constraint_references_.emplace_back(site.at(child), &element);
     } else {
       element.identity_constraints.push_back(identity_constraint(site.at(child)));
     }
   }
 }
 
-// Gives an element without a type that of its nearest head with one. False if the heads have no
-// end.
-bool Resolver::inherit_type(Element& element) {
+// Its heads, theirs, and so on. Nothing if they have no end.
+std::optional<std::vector<Element*>> Resolver::all_heads(const Element& element) {
+  llvm::SetVector<Element*, std::vector<Element*>> heads(element.heads.begin(),
+                                                         element.heads.end());
   std::uint32_t depth = 0;
-  for (const Element* head = element.head; head != nullptr; head = head->head) {
-    if (head == &element) {
+  for (std::size_t i = 0, level_end = 0; i < heads.size(); ++i) {
+    if (heads[i] == &element) {
       errors_.add(element.location, "e-props-correct.6",
                   "element '{0}' is in its own substitution group", names_.local(element.name));
-      return false;
+      return {};
     }
-    if (element.type == nullptr) element.type = head->type;
-    // A longer way leads into a cycle, which its own members report.
-    if (++depth > elements_.size()) return true;
-    if (!is_within_limit(depth, element.location)) return false;
+    if (i == level_end) {
+      level_end = heads.size();
+      if (!is_within_limit(++depth, element.location)) return {};
+    }
+    const std::vector<Element*>& above = heads[i]->heads;
+    if (!errors_.afford(above.size(), element.location)) return {};
+    heads.insert(above.begin(), above.end());
   }
-  if (element.type == nullptr) element.type = schema_.any_type;
+  return heads.takeVector();
+}
+
+// Gives an element without a type that of its first head. False if the heads have no end.
+bool Resolver::inherit_type(Element& element) {
+  const std::optional<std::vector<Element*>> heads = all_heads(element);
+  if (!heads) return false;
+  // A longer way leads into a cycle, which its own members report.
+  const Element* typed = &element;
+  for (std::size_t i = 0; i < heads->size() && typed->type == nullptr && !typed->heads.empty();
+       ++i) {
+    typed = typed->heads.front();
+  }
+  element.type = typed->type != nullptr ? typed->type : schema_.any_type;
+  if (!element.alternatives.empty() && element.alternatives.back().test) {
+    element.alternatives.push_back({std::nullopt, element.type, element.location});
+  }
   return true;
 }
 
@@ -79,12 +117,13 @@ void Resolver::finish_elements() {
     complete_element(site, *element);
   }
   link_key_references();
+  link_constraint_references();
   for (Element& element : schema_.elements) {
     if (!inherit_type(element)) return;
   }
   if (!errors_.empty()) return;
   for (const Element& element : schema_.elements) {
-    for (Element* head = element.head; head != nullptr; head = head->head) {
+    for (Element* head : all_heads(element).value_or(std::vector<Element*>())) {
       if (!errors_.afford(element.type->depth + 1, element.location)) return;
       if (can_substitute(element, *head)) head->substitutes.push_back(&element);
     }
@@ -92,15 +131,13 @@ void Resolver::finish_elements() {
 }
 
 ConstraintId Resolver::identity_constraint(Site site) {
-  using Kind = IdentityConstraint::Kind;
   const Node& node = site.node;
-  IdentityConstraint constraint{.kind = node.tag == Tag::key      ? Kind::key
-                                        : node.tag == Tag::unique ? Kind::unique
-                                                                  : Kind::key_reference,
+  IdentityConstraint constraint{.kind = kind_of_constraint(node),
                                 .name = std::string(node.get("name")),
                                 .location = node.location};
   for (const Node& child : node.children) {
-    std::vector<IdentityPath> paths = read_identity_paths(child, names_, errors_);
+    const NamespaceId usual = names_.intern_namespace(default_namespace(site.at(child)));
+    std::vector<IdentityPath> paths = read_identity_paths(child, usual, names_, errors_);
     if (child.tag == Tag::selector) {
       constraint.selector = std::move(paths);
     } else {
@@ -121,20 +158,36 @@ ConstraintId Resolver::identity_constraint(Site site) {
   return id;
 }
 
+std::optional<ConstraintId> Resolver::find_constraint(Site site, std::string_view attribute) {
+  const std::optional<NameId> name = reference(site, attribute, site.node.get(attribute));
+  if (!name) return {};
+  if (const auto found = constraints_.find(*name); found != constraints_.end())
+    return found->second;
+  errors_.add(site.node.location_of(attribute), "src-resolve",
+              "no {0} constraint '{1}' is declared",
+              attribute == "refer" ? "key or unique" : "identity", names_.describe(*name));
+  return {};
+}
+
+void Resolver::link_constraint_references() {
+  for (const auto& [site, element] : constraint_references_) {
+    const std::optional<ConstraintId> id = find_constraint(site, "ref");
+    if (!id || llvm::is_contained(element->identity_constraints, *id)) continue;
+    element->identity_constraints.push_back(*id);
+    if (grammar_.constraints[*id].kind == kind_of_constraint(site.node)) continue;
+    errors_.add(site.node.location_of("ref"), "src-identity-constraint.5", "'{0}' is not a '{1}'",
+                site.node.get("ref"), site.node.xml.local());
+  }
+}
+
 void Resolver::link_key_references() {
   for (const auto& [site, id] : key_references_) {
-    const std::optional<NameId> name = reference(site, "refer", site.node.get("refer"));
-    if (!name) continue;
+    const std::optional<ConstraintId> found = find_constraint(site, "refer");
+    if (!found) continue;
     const Location location = site.node.location_of("refer");
-    const auto found = constraints_.find(*name);
-    if (found == constraints_.end()) {
-      errors_.add(location, "src-resolve", "no key or unique constraint '{0}' is declared",
-                  names_.describe(*name));
-      continue;
-    }
     IdentityConstraint& keyref = grammar_.constraints[id];
-    const IdentityConstraint& key = grammar_.constraints[found->second];
-    keyref.refers_to = found->second;
+    const IdentityConstraint& key = grammar_.constraints[*found];
+    keyref.refers_to = *found;
     if (key.kind == IdentityConstraint::Kind::key_reference) {
       errors_.add(location, "c-props-correct.1",
                   "'{0}' is a keyref; expected a key or a unique constraint", key.name);

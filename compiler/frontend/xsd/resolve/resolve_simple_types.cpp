@@ -36,7 +36,8 @@ std::optional<Type> Resolver::simple_type(Site site) {
   } else if (const Type* base = given_simple_type(derivation, "base")) {
     if (base->variety == Variety::any_simple) {
       errors_.add(derivation.node.location, "cos-st-restricts.1.1",
-                  "'anySimpleType' cannot be restricted; start from a type such as 'string'");
+                  "'{0}' cannot be restricted; start from a type such as 'string'",
+                  names_.local(base->name));
       return {};
     }
     type = restrict_by_facets(derivation, *base);
@@ -55,9 +56,16 @@ std::optional<Type> Resolver::restrict_by_facets(Site site, const Type& base) {
   std::vector<Facet> facets;
   for (const Node& node : site.node.children) {
     if (node.tag != Tag::facet) continue;
-    Facet facet{*find_facet(node.xml.local()),
+    const FacetKind kind = *find_facet(node.xml.local(), schema_.version);
+    if (kind == FacetKind::assertion) {
+      facets.push_back(assertion_facet(site.at(node)));
+      if (facets.back().test == nullptr) return {};
+      continue;
+    }
+    Facet facet{kind,
                 {std::string(node.get("value")), {}, node.location},
-                node.is_true("fixed")};
+                node.is_true("fixed"),
+                schema_.version};
     if (facet.kind == FacetKind::enumeration) {
       type.is_enumerated = true;
       if (base.has_qnames) facet.value.bindings = bindings_for(facet.value.text, node);
@@ -69,6 +77,8 @@ std::optional<Type> Resolver::restrict_by_facets(Site site, const Type& base) {
     facets.push_back(std::move(facet));
   }
   if (facets.empty()) return type;
+  // A member may have values that the facets rule out, which XSD 1.0 overlooked.
+  if (schema_.is_xsd11()) type.members.clear();
   llvm::Expected<ValueTypeId> values = grammar_.values.restrict(base.values, facets);
   if (!values) {
     errors_.add(values.takeError());
@@ -104,7 +114,7 @@ std::optional<Type> Resolver::list_type(Site site) {
   return Type{.variety = Variety::list,
               .base = schema_.any_simple_type,
               .depth = item->depth + 1,
-              .values = grammar_.values.list_of(item->values),
+              .values = grammar_.values.list_of(item->values, schema_.version),
               .has_qnames = item->has_qnames,
               .has_lists = true};
 }
@@ -124,8 +134,12 @@ std::optional<Type> Resolver::union_type(Site site) {
       errors_.add(site.node.location, "cos-st-restricts.3.3.1.1", "{0} is final for unions",
                   describe(*member, names_));
     }
-    // A union gives way to its members, and its own facets are lost (part 2, 4.1.2.3).
-    if (member->variety != Variety::union_type) all_members.insert(member);
+    if (schema_.is_xsd11() && member->variety == Variety::any_simple) {
+      errors_.add(site.node.location, "cos-st-restricts.3.1", "{0} cannot be a member of a union",
+                  describe(*member, names_));
+    }
+    // In XSD 1.0 a union gives way to its members, and its own facets are lost (part 2, 4.1.2.3).
+    if (schema_.is_xsd11() || member->variety != Variety::union_type) all_members.insert(member);
     all_members.insert(member->members.begin(), member->members.end());
     type.depth = std::max(type.depth, member->depth + 1);
     type.has_qnames = type.has_qnames || member->has_qnames;
@@ -134,7 +148,8 @@ std::optional<Type> Resolver::union_type(Site site) {
   type.members = all_members.takeVector();
   std::vector<ValueTypeId> values;
   values.reserve(type.members.size());
-  for (const Type* member : type.members) values.push_back(member->values);
+  for (const Type* member : schema_.is_xsd11() ? members : type.members)
+    values.push_back(member->values);
   type.values = grammar_.values.union_of(values);
   return type;
 }

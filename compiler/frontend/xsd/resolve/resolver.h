@@ -27,6 +27,7 @@ struct Site {
 
   Site at(const Node& inner) const { return {inner, global}; }
   const Document& document() const { return *global.document; }
+  const Node& schema() const { return *global.document->schema; }
   bool is_global() const { return &node == global.node; }
 };
 
@@ -52,7 +53,7 @@ class Resolver {
   const Global* find(Site site, std::string_view attribute, SymbolSpace space, NameId name);
   const Global* find(Site site, std::string_view attribute, SymbolSpace space);
   NameId declared_name(Site site, std::string_view form_default);
-  Wildcard wildcard_at(Site site);
+  NamespaceId given_namespace(Site site);
   template <class Component>
   const Component* build_once(const Global* global, Built<Component>& built,
                               const Component* (Resolver::*build)(Site));
@@ -63,6 +64,20 @@ class Resolver {
   const Attribute* attribute_of(const Global* global);
   const Type* build_type(Site site);
   bool is_within_limit(std::uint32_t depth, Location location);
+
+  // resolve_wildcards.cpp
+  Wildcard wildcard_at(Site site);
+  NameClass namespaces_in(Site site, std::string_view list);
+  void exclude_names(Site site, Wildcard& wildcard);
+  void exclude_declared_elements();
+  void set_open_content(Site derivation, Type& type);
+
+  // resolve_tests.cpp: XPath
+  std::string default_namespace(Site site);
+  Literal test_at(Site site);
+  Facet assertion_facet(Site site);
+  void set_assertions(Site derivation, Type& type);
+  std::optional<Alternative> alternative_at(Site site);
 
   // resolve_redefinitions.cpp
   void mark_self_references(const Global& global);
@@ -83,20 +98,30 @@ class Resolver {
   bool set_simple_content(Site derivation, Type& type);
   bool set_complex_content(Site derivation, bool is_mixed, Type& type);
   bool extend_content(Site derivation, Type& type);
+  bool extend_all(Site derivation, Type& type);
   std::optional<Particle> own_particle(Site derivation);
   std::optional<Particle> particle_at(Site site);
   const ModelGroup* model_group(Site site);
   const ModelGroup* named_group(Site site);
   const ModelGroup* add_group(Location location, Compositor compositor,
                               std::vector<Particle> particles);
+  void add_to_all(const Particle& particle, std::vector<Particle>& particles);
   void check_not_all(const Particle& particle, Location location);
 
   // resolve_attributes.cpp
   const Attribute* attribute_declaration(Site site);
   const AttributeUse* attribute_use(Site site);
   const AttributeSet* attribute_group(Site site);
-  AttributeSet own_attributes(Site site, std::unordered_set<NameId>& prohibited);
-  void set_attributes(Site derivation, Type& type);
+  // What the children of a type or of an attribute group come to.
+  struct OwnAttributes {
+    AttributeSet set;
+    std::unordered_set<NameId> prohibited;
+    std::unordered_set<const Global*> groups;  // those that have been taken in
+  };
+  void add_attributes(Site site, OwnAttributes& own);
+  void add_attribute_group(const Global* group, Location location, OwnAttributes& own);
+  void add_wildcard(const Wildcard& wildcard, AttributeSet& set);
+  void set_attributes(Site site, Site derivation, Type& type);
   void check_uses(std::vector<const AttributeUse*>& uses, Site owner);
   void check_expressible(const Wildcard& wildcard, Location location, std::string_view rule);
 
@@ -105,7 +130,10 @@ class Resolver {
   Element* element_of(const Global* global);
   void finish_elements();
   void complete_element(Site site, Element& element);
+  std::optional<std::vector<Element*>> all_heads(const Element& element);
   bool inherit_type(Element& element);
+  std::optional<ConstraintId> find_constraint(Site site, std::string_view attribute);
+  void link_constraint_references();
   ConstraintId identity_constraint(Site site);
   void link_key_references();
 
@@ -127,6 +155,8 @@ class Resolver {
   std::deque<std::pair<Site, Element*>> incomplete_elements_;
   std::unordered_map<NameId, ConstraintId> constraints_;
   std::vector<std::pair<Site, ConstraintId>> key_references_;
+  std::vector<std::pair<Site, Element*>> constraint_references_;
+  std::map<std::pair<const Node*, const Global*>, const AttributeUse*> attribute_uses_;
   std::uint32_t depth_ = 0;
 };
 

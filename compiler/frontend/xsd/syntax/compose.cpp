@@ -2,7 +2,9 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
+#include <tuple>
 #include <unordered_set>
 #include <utility>
 
@@ -12,6 +14,9 @@
 
 namespace hedge::compiler::xsd {
 namespace {
+
+// Files that override each other can make a copy of each for every set of the others.
+constexpr std::uint64_t steps_per_override = 50;
 
 std::optional<SymbolSpace> symbol_space(Tag tag) {
   switch (tag) {
@@ -31,6 +36,22 @@ bool is_prose(std::string_view uri, std::string_view local) {
   return (local == "documentation" || local == "appinfo") && uri == xsd_namespace;
 }
 
+// The message of an assertion may be in its documentation.
+bool is_appinfo(std::string_view uri, std::string_view local) {
+  return local == "appinfo" && uri == xsd_namespace;
+}
+
+// A child of `override`. One node is one replacement, whichever copy of its document it came by.
+struct Replacement {
+  const Node* node;
+  const Document* written_in;
+  bool operator==(const Replacement& other) const { return node == other.node; }
+  auto operator<=>(const Replacement& other) const { return node <=> other.node; }
+};
+
+// By the kind and the name of what they replace.
+using Replacements = std::map<std::pair<Tag, std::string_view>, Replacement>;
+
 std::string describe_namespace(std::string_view uri) {
   return uri.empty() ? "no namespace" : format("the namespace '{0}'", uri);
 }
@@ -49,8 +70,14 @@ std::unordered_set<const Document*> with_all_parts(const Document& whole) {
 
 class Composer {
  public:
-  Composer(Sources& sources, Grammar& grammar, Errors& errors)
-      : sources_(sources), names_(grammar.names), values_(grammar.values), errors_(errors) {}
+  Composer(Sources& sources, Dialect dialect, Grammar& grammar, Errors& errors)
+      : sources_(sources),
+        dialect_(dialect),
+        names_(grammar.names),
+        values_(grammar.values),
+        errors_(errors) {
+    result_.version = dialect.version;
+  }
 
   Composition compose(std::span<const FileId> files) && {
     for (const FileId file : files) add_whole(file);
@@ -93,27 +120,37 @@ class Composer {
   const Node* read(FileId file) {
     const auto [entry, added] = schemas_.emplace(file, nullptr);
     if (!added) return entry->second;
-    auto xml = read_xml(sources_, file, is_prose);
+    auto xml =
+        read_xml(sources_, file, dialect_.version == XsdVersion::v1_1 ? is_appinfo : is_prose);
     if (!xml) {
       errors_.add(xml.takeError());
       return nullptr;
     }
-    Node schema = read_syntax((*xml)->root(), values_, errors_);
+    Node schema = read_syntax((*xml)->root(), dialect_, values_, errors_);
     result_.files.push_back({std::move(*xml), std::move(schema)});
     return entry->second = &result_.files.back().schema;
   }
 
-  const Document* add_document(const Node& schema, NamespaceId target, const Node* imported_by) {
-    const auto [entry, added] = documents_.emplace(std::pair(&schema, target), nullptr);
+  const Document* add_document(const Node& schema, NamespaceId target, const Node* imported_by,
+                               const Replacements& replacements = {}) {
+    const auto [entry, added] =
+        documents_.emplace(std::tuple(&schema, target, replacements), nullptr);
     if (!added) return entry->second;
     Document& document = result_.documents.emplace_back(
         Document{&schema, target, target != own_namespace(schema), {}, {}, imported_by});
     entry->second = &document;
+    replacements_[&document] = &std::get<Replacements>(entry->first);
+    if (!replacements.empty() &&
+        !errors_.afford(steps_per_override * (replacements.size() + schema.children.size()),
+                        schema.location)) {
+      return &document;
+    }
     if (errors_.add(check_nesting(sources_, depth_, schema.location))) return &document;
     ++depth_;
     for (const Node& child : schema.children) {
       if (child.tag == Tag::import) follow_import(child, document);
-      if (child.tag == Tag::include || child.tag == Tag::redefine) follow_include(child, document);
+      if (child.tag == Tag::include || child.tag == Tag::redefine || child.tag == Tag::override)
+        follow_include(child, document);
     }
     --depth_;
     return &document;
@@ -140,12 +177,30 @@ class Composer {
     const NamespaceId own = own_namespace(*schema);
     if (own != no_namespace && own != document.target) {
       return report_namespace(node, *schema, document.target,
-                              node.tag == Tag::include ? "src-include.2.1" : "src-redefine.3.1");
+                              node.tag == Tag::include    ? "src-include.2.1"
+                              : node.tag == Tag::override ? "src-override.2.1"
+                                                          : "src-redefine.3.1");
     }
-    const Document* part = add_document(*schema, document.target, document.imported_by);
+    const Document* part =
+        add_document(*schema, document.target, document.imported_by, passed_on(node, document));
     document.parts.push_back(part);
     // After those of the part, so that a chain of redefinitions is applied from its far end.
     if (node.tag == Tag::redefine) redefinitions_.push_back({&node, &document, part});
+  }
+
+  // What replaces the globals of the file that `node` brings in. The outermost override wins.
+  Replacements passed_on(const Node& node, const Document& document) {
+    if (node.tag == Tag::redefine) return {};
+    Replacements own;
+    for (const Node& child : node.children) {
+      const auto [first, added] =
+          own.try_emplace({child.tag, child.get("name")}, Replacement{&child, &document});
+      if (!added)
+        report_twice(global_at(child, document), global_at(*first->second.node, document));
+    }
+    Replacements all = *replacements_.at(&document);
+    all.merge(own);
+    return all;
   }
 
   void follow_import(const Node& node, Document& document) {
@@ -187,6 +242,16 @@ class Composer {
             &document};
   }
 
+  // What stands in the place of `node` once the overrides are applied.
+  Global effective_global(const Node& node, const Document& document) {
+    const Replacements& replacements = *replacements_.at(&document);
+    const auto found = replacements.find({node.tag, node.get("name")});
+    if (found == replacements.end()) return global_at(node, document);
+    Global global = global_at(*found->second.node, document);
+    global.written_in = found->second.written_in;
+    return global;
+  }
+
   const Global*& entry_for(const Global& global) {
     return result_.by_name[static_cast<std::size_t>(global.space)][global.name];
   }
@@ -194,11 +259,11 @@ class Composer {
   void declare_globals(const Document& document) {
     for (const Node& node : document.schema->children) {
       if (!symbol_space(node.tag)) continue;
-      const Global global = global_at(node, document);
+      const Global global = effective_global(node, document);
       const Global*& entry = entry_for(global);
       if (entry == nullptr) {
         entry = &result_.globals.emplace_back(global);
-      } else if (!is_second_copy(global, *entry)) {
+      } else if (entry->node != global.node && !is_second_copy(global, *entry)) {
         report_twice(global, *entry);
       }
     }
@@ -230,7 +295,8 @@ class Composer {
   void apply(const Redefinition& redefinition) {
     const auto reach = with_all_parts(*redefinition.redefined);
     for (const Node& node : redefinition.node->children) {
-      Global global = global_at(node, *redefinition.document);
+      Global global = effective_global(node, *redefinition.document);
+      if (!applied_.emplace(global.node, global.name).second) continue;
       global.original = result_.find(global.space, global.name);
       if (global.original == nullptr ||
           (global.original->original == nullptr && !reach.contains(global.original->document))) {
@@ -247,12 +313,15 @@ class Composer {
   }
 
   Sources& sources_;
+  Dialect dialect_;
   Names& names_;
   ValueTypes& values_;
   Errors& errors_;
   Composition result_;
   std::map<FileId, const Node*> schemas_;
-  std::map<std::pair<const Node*, NamespaceId>, const Document*> documents_;
+  std::map<std::tuple<const Node*, NamespaceId, Replacements>, const Document*> documents_;
+  std::map<const Document*, const Replacements*> replacements_;
+  std::set<std::pair<const Node*, NameId>> applied_;
   std::vector<Redefinition> redefinitions_;
   std::unordered_set<const Node*> warned_;
   std::uint32_t depth_ = 0;
@@ -273,9 +342,9 @@ const Global* Composition::find(SymbolSpace space, NameId name) const {
   return entry == table.end() ? nullptr : entry->second;
 }
 
-Composition compose(Sources& sources, std::span<const FileId> files, Grammar& grammar,
-                    Errors& errors) {
-  return Composer(sources, grammar, errors).compose(files);
+Composition compose(Sources& sources, std::span<const FileId> files, Dialect dialect,
+                    Grammar& grammar, Errors& errors) {
+  return Composer(sources, dialect, grammar, errors).compose(files);
 }
 
 }  // namespace hedge::compiler::xsd

@@ -1,6 +1,7 @@
-// Composing: follows includes, imports and redefinitions, and finds the one node that defines each
-// global name. A file is read once, and makes one document for each namespace that it is taken
-// into. Tests: test/xsd/compose.test.
+// Composing: follows includes, imports, redefinitions and overrides, and finds the one node that
+// defines each global name. A file is read once, and makes one document for each namespace that it
+// is taken into and each way in which it is overridden. Tests: test/xsd/compose.test,
+// test/xsd11/override.test.
 #pragma once
 
 #include <array>
@@ -43,6 +44,9 @@ struct Global {
   const Node* node;
   const Document* document;
   const Global* original = nullptr;  // what this redefines
+  // An overriding node takes the place of another in `document`, whose defaults apply to it. Its
+  // names mean what they do where it is written.
+  const Document* written_in = document;
 };
 
 // A document that was named and could not be read.
@@ -58,6 +62,7 @@ struct Composition {
     std::unique_ptr<XmlDocument> xml;
     Node schema;
   };
+  XsdVersion version = XsdVersion::v1_0;
   std::deque<File> files;
   std::deque<Document> documents;
   std::deque<Global> globals;  // with those that have been redefined
@@ -65,7 +70,7 @@ struct Composition {
   std::vector<MissingDocument> missing;
 };
 
-Composition compose(Sources& sources, std::span<const FileId> files, Grammar& grammar,
-                    Errors& errors);
+Composition compose(Sources& sources, std::span<const FileId> files, Dialect dialect,
+                    Grammar& grammar, Errors& errors);
 
 }  // namespace hedge::compiler::xsd

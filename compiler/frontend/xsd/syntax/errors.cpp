@@ -45,7 +45,9 @@ bool Errors::add(llvm::Error error) {
 }
 
 void Errors::needs_xsd11(Location location, const std::string& what) {
-  add(location, "xsd-1.1", "{0} belongs to XSD 1.1, and only XSD 1.0 is supported", what);
+  suspect_xsd11();
+  add(location, "xsd-1.1", "{0} belongs to XSD 1.1, and {1} asks for 1.0", what,
+      setting("xsd_version"));
 }
 
 llvm::Error Errors::take() {
@@ -59,7 +61,7 @@ llvm::Error Errors::take() {
   found_.resize(std::min(found_.size(), most_reported));
   if (xsd11_claim_ && !found_.empty()) {
     found_.front().notes.push_back(
-        {*xsd11_claim_, "this schema asks for XSD 1.1, and only XSD 1.0 is supported"});
+        {*xsd11_claim_, "this schema asks for XSD 1.1, and is read as 1.0"});
   }
   llvm::Error all = llvm::Error::success();
   for (Diagnostic& found : found_) {

@@ -31,8 +31,13 @@ class Errors {
   bool add(llvm::Error error);
   // `what` is a construct that only XSD 1.1 has.
   void needs_xsd11(Location location, const std::string& what);
-  // A file says that it needs XSD 1.1. It may well be right as 1.0, but an error should tell.
+  // A file says that it needs XSD 1.1, and is being read as 1.0. An error should tell.
   void expect_xsd11(Location claim) { xsd11_claim_ = claim; }
+  // Something that only XSD 1.1 gives a meaning has been passed over.
+  void suspect_xsd11() { suspects_xsd11_ = true; }
+  bool expects_xsd11() const { return xsd11_claim_.has_value(); }
+  // Whether the errors may be due to reading the schema as XSD 1.0.
+  bool suspects_xsd11() const { return suspects_xsd11_; }
 
   // A step is about one look-up in a table. After the first refusal the stage must wind down, and
   // what it reports on the way is dropped.
@@ -46,6 +51,7 @@ class Errors {
   std::vector<Diagnostic> found_;
   std::optional<Location> xsd11_claim_;
   std::uint64_t steps_left_;
+  bool suspects_xsd11_ = false;
   bool has_given_up_ = false;
   Diagnostic dropped_;
 };

@@ -10,8 +10,8 @@ namespace {
 
 class PathParser {
  public:
-  PathParser(const Node& node, Names& names)
-      : node_(node), names_(names), rest_(node.get("xpath")) {}
+  PathParser(const Node& node, NamespaceId usual, Names& names)
+      : node_(node), usual_(usual), names_(names), rest_(node.get("xpath")) {}
 
   std::vector<IdentityPath> parse() {
     std::vector<IdentityPath> paths;
@@ -31,19 +31,18 @@ class PathParser {
       if (take(".")) continue;
       if (take("@") || take_both("attribute", "::")) {
         if (node_.tag == Tag::selector) fail("a selector cannot select attributes");
-        path.attribute = name_test();
+        path.attribute = name_test(no_namespace);
         break;
       }
       take_both("child", "::");
-      path.steps.push_back(name_test());
+      path.steps.push_back(name_test(usual_));
     } while (problem_.empty() && take("/"));
     return path;
   }
 
-  NameId name_test() {
+  NameId name_test(NamespaceId space) {
     if (take("*")) return foreign_name;
     std::string_view local = name();
-    NamespaceId space = no_namespace;
     if (rest_.starts_with(':') && !rest_.starts_with("::")) {
       rest_.remove_prefix(1);
       const std::optional<std::string_view> uri = node_.xml.resolve_prefix(local);
@@ -86,6 +85,7 @@ class PathParser {
   }
 
   const Node& node_;
+  NamespaceId usual_;
   Names& names_;
   std::string_view rest_;
   std::string problem_;
@@ -93,8 +93,9 @@ class PathParser {
 
 }  // namespace
 
-std::vector<IdentityPath> read_identity_paths(const Node& node, Names& names, Errors& errors) {
-  PathParser parser(node, names);
+std::vector<IdentityPath> read_identity_paths(const Node& node, NamespaceId usual, Names& names,
+                                              Errors& errors) {
+  PathParser parser(node, usual, names);
   std::vector<IdentityPath> paths = parser.parse();
   if (!parser.problem().empty()) {
     errors.add(node.location_of("xpath"),

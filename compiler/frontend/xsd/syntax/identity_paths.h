@@ -12,7 +12,8 @@
 
 namespace hedge::compiler::xsd {
 
-// `node` is a selector or a field.
-std::vector<IdentityPath> read_identity_paths(const Node& node, Names& names, Errors& errors);
+// `node` is a selector or a field. An element without a prefix is in `usual`.
+std::vector<IdentityPath> read_identity_paths(const Node& node, NamespaceId usual, Names& names,
+                                              Errors& errors);
 
 }  // namespace hedge::compiler::xsd

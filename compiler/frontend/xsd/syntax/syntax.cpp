@@ -7,16 +7,33 @@
 #include <string>
 #include <unordered_map>
 
+#include "compiler/frontend/xsd/syntax/conditions.h"
 #include "compiler/frontend/xsd/syntax/lexical.h"
 #include "compiler/frontend/xsd/syntax/syntax_rules.h"
 #include "compiler/grammar/patterns.h"
 #include "compiler/support/sorted.h"
+#include "compiler/values/literals.h"
 #include "runtime/support/characters.h"
 
 namespace hedge::compiler::xsd {
 namespace {
 
-constexpr std::string_view versioning_namespace = "http://www.w3.org/2007/XMLSchema-versioning";
+std::string documentation_in(XmlElement xml) {
+  std::string text = xml.text();
+  for (const XmlElement child : xml.children()) {
+    if (is_blank(text) && child.local() != "appinfo") text = documentation_in(child);
+  }
+  return text;
+}
+
+// What the author of an assertion says of its failure, on one line.
+std::string message_of(XmlElement assertion) {
+  std::optional<std::string_view> given =
+      assertion.attribute("message", "http://xerces.apache.org");
+  if (!given) given = assertion.attribute("message", "http://saxon.sf.net/");
+  return normalized(given ? std::string(*given) : documentation_in(assertion),
+                    values::WhiteSpace::collapse);
+}
 
 // "'a', 'b' or 'c'"
 std::string alternatives(std::vector<std::string_view> names) {
@@ -73,7 +90,8 @@ class ContentCursor {
 
 class SyntaxReader {
  public:
-  SyntaxReader(ValueTypes& values, Errors& errors) : values_(values), errors_(errors) {}
+  SyntaxReader(Dialect dialect, ValueTypes& values, Errors& errors)
+      : dialect_(dialect), values_(values), errors_(errors) {}
 
   Node read(XmlElement xml, const ElementRule& rule) {
     Node node{rule.tag, xml, xml.location()};
@@ -83,14 +101,19 @@ class SyntaxReader {
       errors_.add(node.location, "s4s-elt-character", "'{0}' cannot hold text", rule.name);
     }
     read_children(node, rule);
+    if (rule.name == "assert" || rule.name == "assertion") node.message = message_of(xml);
     return node;
   }
 
  private:
+  bool is_xsd11() const { return dialect_.version == XsdVersion::v1_1; }
+
   void read_children(Node& node, const ElementRule& rule) {
     ContentCursor cursor(rule);
     bool all_fit = true;
     for (const XmlElement xml : node.xml.children()) {
+      if (dialect_.has_conditions && !is_included(xml, dialect_.version, values_, errors_))
+        continue;
       const ElementRule* fit = xml.uri() == xsd_namespace ? cursor.advance(xml.local()) : nullptr;
       if (fit == nullptr) {
         report_misfit(xml, rule, cursor);
@@ -99,7 +122,7 @@ class SyntaxReader {
       }
       Node child = read(xml, *fit);
       if (child.tag == Tag::annotation || child.tag == Tag::prose) continue;
-      check_representation(child, node, errors_);
+      check_representation(child, node, dialect_.version, errors_);
       node.children.push_back(std::move(child));
     }
     if (all_fit && !cursor.is_complete()) {
@@ -114,7 +137,7 @@ class SyntaxReader {
                   "element '{0}' is not in the namespace '{1}', so it can stand only in 'appinfo' "
                   "or 'documentation'",
                   xml.local(), xsd_namespace);
-    } else if (is_xsd11_element(xml.local(), parent.tag)) {
+    } else if (!is_xsd11() && is_xsd11_element(xml.local(), parent.tag)) {
       errors_.needs_xsd11(xml.location(), format("'{0}' in '{1}'", xml.local(), parent.name));
     } else {
       errors_.add(xml.location(), "s4s-elt-invalid-content",
@@ -129,7 +152,7 @@ class SyntaxReader {
       if (attribute.uri.empty()) {
         read_attribute(attribute, node, rule);
       } else {
-        check_foreign(attribute);
+        check_foreign(attribute, node);
       }
     }
     std::erase_if(node.attributes, [](const XmlAttribute& found) { return !found.uri.empty(); });
@@ -141,7 +164,7 @@ class SyntaxReader {
     }
   }
 
-  void check_foreign(const XmlAttribute& attribute) {
+  void check_foreign(const XmlAttribute& attribute, const Node& owner) {
     if (attribute.uri == xsd_namespace) {
       errors_.add(attribute.location, "s4s-att-not-allowed",
                   "attribute '{0}' must be written without a prefix", attribute.local);
@@ -149,9 +172,10 @@ class SyntaxReader {
                !attribute.value.empty() && !is_valid("language", attribute.value)) {
       errors_.add(attribute.location, "s4s-att-invalid-value",
                   "'xml:lang' is '{0}'; expected a language code", attribute.value);
-    } else if (attribute.uri == versioning_namespace && attribute.local == "minVersion" &&
-               trim(attribute.value) == "1.1") {
-      errors_.expect_xsd11(attribute.location);
+    } else if (attribute.uri == versioning_namespace && !is_xsd11()) {
+      errors_.suspect_xsd11();
+      if (owner.tag == Tag::schema && asks_for_xsd11(attribute))
+        errors_.expect_xsd11(attribute.location);
     }
   }
 
@@ -159,7 +183,8 @@ class SyntaxReader {
     const auto rule = std::ranges::find(owner.attributes, attribute.local, &AttributeRule::name);
     if (rule == owner.attributes.end()) return report_unknown(attribute, owner);
     if (rule->form != Form::text) attribute.value = trim(attribute.value);
-    if (attribute.local == "substitutionGroup" && split_words(attribute.value).size() > 1) {
+    if (!is_xsd11() && attribute.local == "substitutionGroup" &&
+        split_words(attribute.value).size() > 1) {
       errors_.needs_xsd11(attribute.location, "a 'substitutionGroup' with several heads");
     } else if (const std::string wanted = unmet_form(attribute.value, *rule); !wanted.empty()) {
       errors_.add(attribute.location, "s4s-att-invalid-value", "'{0}' is '{1}'; expected {2}",
@@ -173,7 +198,7 @@ class SyntaxReader {
   }
 
   void report_unknown(const XmlAttribute& attribute, const ElementRule& owner) {
-    if (is_xsd11_attribute(attribute.local, owner.tag)) {
+    if (!is_xsd11() && is_xsd11_attribute(attribute.local, owner.tag)) {
       return errors_.needs_xsd11(attribute.location,
                                  format("attribute '{0}' of '{1}'", attribute.local, owner.name));
     }
@@ -213,6 +238,16 @@ class SyntaxReader {
       case Form::namespaces:
         return unless(is_namespace_list(value),
                       "'##any', '##other', or a list of URIs, '##targetNamespace' and '##local'");
+      case Form::excluded_namespaces:
+        return unless(
+            !value.empty() && value != "##any" && value != "##other" && is_namespace_list(value),
+            "a list of URIs, '##targetNamespace' and '##local'");
+      case Form::excluded_names:
+        if (llvm::all_of(split_words(value),
+                         [&](auto word) { return is_qname(word) || is_listed(word); })) {
+          return "";
+        }
+        return "names, or " + alternatives(split_words(rule.words));
     }
     return "";
   }
@@ -226,9 +261,10 @@ class SyntaxReader {
   }
 
   bool is_valid(std::string_view type, std::string_view value) {
-    return !values_.why_invalid(*values_.builtin(type), {std::string(value)});
+    return !values_.why_invalid(*values_.builtin(type, dialect_.version), {std::string(value)});
   }
 
+  Dialect dialect_;
   ValueTypes& values_;
   Errors& errors_;
   std::unordered_map<std::string_view, Location> ids_;
@@ -273,15 +309,22 @@ std::uint64_t Node::occurs(std::string_view name) const {
   return std::min(count, largest);
 }
 
-Node read_syntax(XmlElement root, ValueTypes& values, Errors& errors) {
+Node read_syntax(XmlElement root, Dialect dialect, ValueTypes& values, Errors& errors) {
   if (root.uri() != xsd_namespace || root.local() != "schema") {
     errors.add(root.location(), "s4s-elt-schema-ns",
                "this is not an XSD schema: its root must be 'schema' in the namespace '{0}'",
                xsd_namespace);
     return {Tag::schema, root, root.location()};
   }
-  Node schema = SyntaxReader(values, errors).read(root, schema_rule());
-  check_representation(schema, schema, errors);
+  if (dialect.version == XsdVersion::v1_1 && !is_included(root, dialect.version, values, errors)) {
+    Node empty{Tag::schema, root, root.location(), root.attributes()};
+    std::erase_if(empty.attributes, [](const XmlAttribute& found) {
+      return !found.uri.empty() || found.local != "targetNamespace";
+    });
+    return empty;
+  }
+  Node schema = SyntaxReader(dialect, values, errors).read(root, schema_rule(dialect.version));
+  check_representation(schema, schema, dialect.version, errors);
   return schema;
 }
 

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -19,6 +20,7 @@ enum class Tag : std::uint8_t {
   include,
   import,
   redefine,
+  override,
   annotation,
   prose,  // appinfo and documentation
   notation,
@@ -45,6 +47,9 @@ enum class Tag : std::uint8_t {
   keyref,
   selector,
   field,
+  alternative,
+  assertion,  // of a complex type; that of a simple type is a facet
+  open_content,
 };
 
 struct Node {
@@ -54,6 +59,7 @@ struct Node {
   // Those in no namespace. Values are trimmed, but for `default`, `fixed` and a facet's `value`.
   std::vector<XmlAttribute> attributes = {};
   std::vector<Node> children = {};
+  std::string message = {};  // of an assertion: the author's words for its failure
 
   const XmlAttribute* find(std::string_view name) const;
   bool has(std::string_view name) const { return find(name) != nullptr; }
@@ -66,9 +72,14 @@ struct Node {
   std::uint64_t occurs(std::string_view name) const;
 };
 
-Node read_syntax(XmlElement root, ValueTypes& values, Errors& errors);
+struct Dialect {
+  XsdVersion version;
+  bool has_conditions;  // vc: attributes leave elements out
+};
+
+Node read_syntax(XmlElement root, Dialect dialect, ValueTypes& values, Errors& errors);
 
 // The rules that tie a node's attributes and children to each other.
-void check_representation(const Node& node, const Node& parent, Errors& errors);
+void check_representation(const Node& node, const Node& parent, XsdVersion version, Errors& errors);
 
 }  // namespace hedge::compiler::xsd

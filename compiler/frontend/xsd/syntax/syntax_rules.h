@@ -24,6 +24,8 @@ enum class Form : std::uint8_t {
   one_of,      // one of the words
   some_of,     // #all, or a list of the words
   namespaces,  // a wildcard's
+  excluded_namespaces,
+  excluded_names,  // names, and the words
 };
 
 struct AttributeRule {
@@ -50,7 +52,7 @@ struct ElementRule {
   std::vector<Slot> content = {};
 };
 
-const ElementRule& schema_rule();
+const ElementRule& schema_rule(XsdVersion version);
 
 bool is_xsd11_element(std::string_view name, Tag parent);
 bool is_xsd11_attribute(std::string_view name, Tag owner);
