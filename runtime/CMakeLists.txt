@@ -40,6 +40,17 @@ hedge_add_runtime_part(reader
   reader/text/input.cpp
   reader/text/lines.cpp
 )
+hedge_add_runtime_part(xinclude
+  xinclude/expanded_text.cpp
+  xinclude/expander.cpp
+  xinclude/include_resource.cpp
+  xinclude/includer.cpp
+  xinclude/inherited.cpp
+  xinclude/pointer.cpp
+  xinclude/source_map.cpp
+  xinclude/text_inclusion.cpp
+  xinclude/write_expansion.cpp
+)
 hedge_add_runtime_part(values
   values/calendar.cpp
   values/numbers.cpp

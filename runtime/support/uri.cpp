@@ -115,6 +115,16 @@ std::string_view scheme_of(std::string_view reference) {
 
 bool is_remote(std::string_view reference) { return !strip_to_path(reference); }
 
+bool append_escaped_path(std::string_view path, Buffer<char>& uri) {
+  constexpr char digits[] = "0123456789ABCDEF";
+  return std::ranges::all_of(path, [&](unsigned char byte) {
+    const char c = static_cast<char>(byte);
+    const char escape[] = {'%', digits[byte >> 4], digits[byte & 15]};
+    const bool is_plain = (is_scheme_character(c) && c != '+') || c == '/' || c == '_' || c == '~';
+    return is_plain ? uri.push(c) : uri.append(escape, sizeof escape);
+  });
+}
+
 bool append_unescaped(std::string_view text, Buffer<char>& bytes) {
   while (!text.empty()) {
     const bool is_escape = text.size() >= 3 && text[0] == '%' && value_of_hex_digit(text[1]) >= 0 &&

@@ -30,6 +30,9 @@ bool is_remote(std::string_view reference);
 [[nodiscard]] bool resolve_uri(std::string_view reference, std::string_view base,
                                Buffer<char>& uri);
 
+// Escapes all but letters, digits, slashes and `-._~`, so that the path can stand in a URI.
+[[nodiscard]] bool append_escaped_path(std::string_view path, Buffer<char>& uri);
+
 // Replaces each %XX but %00 by its byte. A percent sign that starts no escape stays.
 [[nodiscard]] bool append_unescaped(std::string_view text, Buffer<char>& bytes);
 

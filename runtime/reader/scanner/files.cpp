@@ -18,11 +18,8 @@ FileStamp stamp_of(const struct stat& status) {
           status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
 }
 
-FileResult read_open_file(int file, std::uint64_t max_size, Buffer<char>& bytes) {
-  struct stat status;
-  if (fstat(file, &status) != 0) return {Status::unreadable, std::strerror(errno)};
-  if (!S_ISREG(status.st_mode)) return {Status::unreadable, "it is not a regular file"};
-  const FileStamp stamp = stamp_of(status);
+FileResult read_open_file(int file, const FileStamp& stamp, std::uint64_t max_size,
+                          Buffer<char>& bytes) {
   bytes.clear();
   // The size is only a hint: the file may grow, and those of /proc claim to be empty.
   while (std::max<std::uint64_t>(stamp.size, bytes.size()) <= max_size) {
@@ -44,15 +41,25 @@ FileStamp stamp_file(const char* path) {
   return stat(path, &status) == 0 ? stamp_of(status) : FileStamp{};
 }
 
-FileResult read_regular_file(const char* path, std::uint64_t max_size, Buffer<char>& bytes) {
+FileResult open_regular_file(const char* path, int& descriptor) {
   // Opening a device can have effects, and opening a pipe can wait for ever.
   struct stat status;
   if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
     return {Status::unreadable, "it is not a regular file"};
   }
-  const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-  if (file < 0) return {Status::unreadable, std::strerror(errno)};
-  const FileResult result = read_open_file(file, max_size, bytes);
+  descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+  if (descriptor < 0) return {Status::unreadable, std::strerror(errno)};
+  if (fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode))
+    return {Status::read, "", stamp_of(status)};
+  close(descriptor);
+  return {Status::unreadable, "it is not a regular file"};
+}
+
+FileResult read_regular_file(const char* path, std::uint64_t max_size, Buffer<char>& bytes) {
+  int file = -1;
+  const FileResult opened = open_regular_file(path, file);
+  if (opened.status != Status::read) return opened;
+  const FileResult result = read_open_file(file, opened.stamp, max_size, bytes);
   close(file);
   return result;
 }

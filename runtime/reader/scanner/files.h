@@ -27,6 +27,8 @@ struct FileResult {
   FileStamp stamp = {};
 };
 
+// If the status is `read`, the caller must close the descriptor.
+FileResult open_regular_file(const char* path, int& descriptor);
 FileResult read_regular_file(const char* path, std::uint64_t max_size, Buffer<char>& bytes);
 
 }  // namespace hedge
