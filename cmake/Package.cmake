@@ -54,6 +54,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION text)
 set(CPACK_STRIP_FILES ON)
 # Libraries are read from the binaries. `hedgec compile` also runs the C compiler, to link.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev | libc-dev, binutils")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "gcc | c-compiler, libc6-dev | libc-dev, binutils, zlib1g")
+# These two are loaded when a file is packed, so no scan of the program finds them.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libarchive13")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.20), pkgconf, libpugixml-dev")
 include(CPack)

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 build_packages=(g++ cmake ninja-build llvm-19-dev libpugixml-dev libboost-program-options-dev
-  libicu-dev zlib1g-dev libzstd-dev libfast-float-dev)
+  libicu-dev zlib1g-dev libzstd-dev libfast-float-dev libarchive-dev)
 
 # Installs those of the Debian packages that are missing.
 install_packages() {

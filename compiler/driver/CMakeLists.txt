@@ -1,7 +1,6 @@
 # The hedgec program.
 set(Boost_USE_STATIC_LIBS ${HEDGE_STATIC_DEPENDENCIES})
 hedge_require(Boost libboost-program-options-dev 1.74 CONFIG COMPONENTS program_options)
-hedge_require(ZLIB zlib1g-dev)
 
 # Boost needs the type information that the stages do without.
 add_library(hedgec_arguments STATIC arguments.cpp)
@@ -29,12 +28,11 @@ add_executable(hedgec
   terms/convert_command.cpp
   terms/transform_command.cpp
   transformations.cpp
-  validate/gzip_input.cpp
   validate/validate_command.cpp
   validate/validation_job.cpp
   xmllint.cpp
 )
-target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis ZLIB::ZLIB)
+target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis)
 target_link_libraries(hedgec PRIVATE hedgec_transducers)
 hedge_use_precompiled_headers(hedgec)
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)

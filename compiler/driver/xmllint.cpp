@@ -13,13 +13,13 @@ namespace {
 constexpr llvm::StringRef schema_keys[] = {"schema", "relaxng", "dtdvalid"};
 
 // What they ask for is always so, or makes no difference to a verdict.
-constexpr llvm::StringRef idle_options[] = {"noout",   "nonet",    "noent",    "stream",   "sax",
-                                            "loaddtd", "dtdattr",  "nocdata",  "noblanks", "push",
-                                            "memory",  "catalogs", "nowarning"};
+constexpr llvm::StringRef idle_options[] = {"noout",    "nonet",   "noent",   "stream",
+                                            "sax",      "loaddtd", "dtdattr", "nocdata",
+                                            "noblanks", "push",    "memory",  "catalogs"};
 
 constexpr llvm::StringRef foreign_options[] = {
-    "xinclude", "xpath", "c14n",       "exc-c14n", "c14n11", "html",   "shell",  "recover",
-    "encode",   "debug", "schematron", "pattern",  "output", "pretty", "format", "path"};
+    "xpath", "c14n",       "exc-c14n", "c14n11", "html",   "shell",  "recover", "encode",
+    "debug", "schematron", "pattern",  "output", "pretty", "format", "path"};
 
 constexpr const char* huge_limits[] = {"--max-depth=1G", "--max-attributes=1G",
                                        "--max-token-size=1G"};
@@ -51,6 +51,13 @@ llvm::Expected<std::vector<std::string>> translate_xmllint(std::span<const std::
       validates = true;
     } else if (name == "huge") {
       ours.insert(ours.begin(), std::begin(huge_limits), std::end(huge_limits));
+      is_for_xmllint = true;
+    } else if (name == "xinclude" || name == "noxincludenode" || name == "nofixup-base-uris") {
+      // Each of these turns XInclude on in xmllint, which never adds xml:lang.
+      ours.insert(ours.end(), {"--xinclude", "--nofixup-language"});
+      if (name == "nofixup-base-uris") ours.emplace_back("--nofixup-base-uris");
+    } else if (name == "nowarning") {
+      ours.emplace_back("--no-warnings");
       is_for_xmllint = true;
     } else if (name == "timing") {
       ours.emplace_back("--stats");

@@ -2,16 +2,36 @@
 # but it prints and starts threads, so it is kept out of the archive that libraries link.
 add_library(hedge_cli STATIC
   batch.cpp
+  cores.cpp
   documents.cpp
   excerpt_finder.cpp
+  input/archive_source.cpp
+  input/file_filter.cpp
+  input/gzip_source.cpp
+  input/packing.cpp
+  input/source.cpp
+  input/unpacker.cpp
   options.cpp
   printer.cpp
   progress.cpp
+  records/output_file.cpp
+  records/record_splitter.cpp
+  records/spool_reader.cpp
   report_data.cpp
+  report_sarif.cpp
   report_text.cpp
+  scheduler.cpp
+  shared_archive.cpp
+  summary.cpp
   text.cpp
   validator_main.cpp
+  worker.cpp
+  worker_document.cpp
 )
+# Only their headers are needed: the libraries are loaded when a file is packed.
+hedge_require_header(archive.h libarchive-dev LIBARCHIVE_INCLUDE_DIR)
+hedge_require_header(zlib.h zlib1g-dev ZLIB_HEADER_DIR)
+target_include_directories(hedge_cli SYSTEM PRIVATE ${LIBARCHIVE_INCLUDE_DIR} ${ZLIB_HEADER_DIR})
 target_link_libraries(hedge_cli PUBLIC hedge_runtime)
 target_compile_options(hedge_cli PRIVATE $<TARGET_PROPERTY:hedge_runtime,COMPILE_OPTIONS>)
 target_compile_definitions(hedge_cli PRIVATE HEDGE_VERSION="${PROJECT_VERSION}")

@@ -2,8 +2,6 @@
 
 #include <dirent.h>
 #include <fcntl.h>
-#include <fnmatch.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,27 +9,13 @@
 #include <cerrno>
 #include <cstring>
 
+#include "runtime/cli/input/source.h"
 #include "runtime/reader/encoding/decoder.h"
 
 namespace hedge::cli {
 namespace {
 
-bool has_xml_suffix(std::string_view path) {
-  if (path.ends_with(".gz")) path.remove_suffix(3);
-  return path.size() >= 4 && ::strncasecmp(path.data() + path.size() - 4, ".xml", 4) == 0;
-}
-
-// A glob with a slash is matched against the path below the folder, any other against the name.
-bool matches_any(const Buffer<const char*>& globs, const char* relative_path) {
-  const char* slash = std::strrchr(relative_path, '/');
-  const char* name = slash == nullptr ? relative_path : slash + 1;
-  return std::any_of(globs.begin(), globs.end(), [&](const char* glob) {
-    if (std::strchr(glob, '/') == nullptr) return ::fnmatch(glob, name, 0) == 0;
-    // `*` crosses slashes, so all that `**/` adds is that it may stand for nothing.
-    return ::fnmatch(glob, relative_path, 0) == 0 || (std::string_view(glob).starts_with("**/") &&
-                                                      ::fnmatch(glob + 3, relative_path, 0) == 0);
-  });
-}
+using Origin = Document::Origin;
 
 enum class Kind : std::uint8_t { document, folder, other };
 
@@ -92,16 +76,8 @@ int read_all(int descriptor, Buffer<char>& bytes) {
 
 }  // namespace
 
-std::ptrdiff_t read_some(int descriptor, std::span<char> space) {
-  while (true) {
-    const ssize_t size = ::read(descriptor, space.data(), space.size());
-    if (size >= 0 || (errno != EINTR && errno != EAGAIN)) return size;
-    pollfd readable = {descriptor, POLLIN, 0};
-    ::poll(&readable, 1, -1);
-  }
-}
-
 bool Documents::gather(std::span<const char* const> arguments, Text& problem) {
+  if (!check_combination(settings_, problem)) return false;
   for (const char* argument : arguments) add_argument(argument);
   for (const char* list : settings_.lists) {
     if (const int failure = add_list(list); failure != 0) {
@@ -115,31 +91,36 @@ bool Documents::gather(std::span<const char* const> arguments, Text& problem) {
     problem << "standard input ('-') can be read only once";
   } else if (!has_memory_) {
     problem << "out of memory";
+  } else if (settings_.record != nullptr && size() != 1) {
+    problem << "--record splits one document, and not " << std::uint64_t{size()};
   }
   return problem.empty();
 }
 
-void Documents::add(std::string_view path, int failure) {
-  check_memory(entries_.push({paths_.size(), failure}) && paths_.append(path) && paths_.push('\0'));
+void Documents::add(std::string_view path, int failure, Origin origin) {
+  check_memory(entries_.push({paths_.size(), failure, origin}) && paths_.append(path) &&
+               paths_.push('\0'));
 }
 
 void Documents::add_argument(const char* path) {
   const std::string_view name = path;
-  if (name == "-") ++standard_inputs_;
+  if (name == "-") {
+    ++standard_inputs_;
+    return add(settings_.stdin_name == nullptr ? path : settings_.stdin_name, 0,
+               Origin::standard_input);
+  }
   // Asking about each of many small files would cost a good part of what validating them does, and
   // on one thread, so a name that ends in .xml is taken at its word.
   struct stat status;
-  if (name == "-" || has_xml_suffix(name) || ::stat(path, &status) != 0 ||
-      !S_ISDIR(status.st_mode)) {
-    add(name, 0);
-    return;
+  if (has_document_suffix(name) || ::stat(path, &status) != 0 || !S_ISDIR(status.st_mode)) {
+    return add(name, 0, Origin::argument);
   }
   const std::size_t count = size();
   Buffer<char> folder;
   check_memory(folder.append(name) && (name.ends_with('/') || folder.push('/')) &&
                folder.push('\0'));
   if (has_memory_) add_folder(folder, folder.size() - 1);
-  if (size() == count) add(name, Document::nothing_inside);
+  if (size() == count) add(name, Document::nothing_inside, Origin::argument);
 }
 
 int Documents::add_list(const char* path) {
@@ -183,25 +164,24 @@ void Documents::add_names(Buffer<char>& list) {
 void Documents::add_folder(Buffer<char>& path, std::size_t root_size) {
   const std::size_t folder_size = path.size() - 1;
   Listing listing;
-  if (const int failure = listing.read(path.data()); failure != 0) return add(path.data(), failure);
+  if (const int failure = listing.read(path.data()); failure != 0) {
+    return add(path.data(), failure, Origin::folder);
+  }
   for (const Listing::Entry entry : listing.entries()) {
     path.truncate(folder_size);
     check_memory(path.append(listing.name_of(entry)) && path.reserve(path.size() + 2) &&
                  path.push('\0'));
-    if (!has_memory_ || matches_any(settings_.excludes, path.data() + root_size)) continue;
+    if (!has_memory_ || filter_.excludes(path.data() + root_size)) continue;
     const Kind kind = entry.is_surely_regular ? Kind::document : kind_of(path.data());
-    if (kind == Kind::document && is_included(path.data() + root_size)) add(path.data(), 0);
+    if (kind == Kind::document && filter_.includes_file(path.data() + root_size)) {
+      add(path.data(), 0, Origin::folder);
+    }
     if (kind == Kind::folder) {
       path.back() = '/';
       check_memory(path.push('\0'));
       add_folder(path, root_size);
     }
   }
-}
-
-bool Documents::is_included(const char* relative_path) const {
-  return settings_.includes.empty() ? has_xml_suffix(relative_path)
-                                    : matches_any(settings_.includes, relative_path);
 }
 
 }  // namespace hedge::cli

@@ -1,12 +1,11 @@
 #include "runtime/cli/excerpt_finder.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 
-#include "runtime/cli/documents.h"
+#include "runtime/cli/input/source.h"
+#include "runtime/reader/scanner/files.h"
 
 namespace hedge::cli {
 namespace {
@@ -16,31 +15,27 @@ bool is_before(Position a, Position b) {
 }
 
 // At the first byte of the text, or -1.
-int open_again(const char* path, std::uint64_t size) {
-  constexpr std::uint64_t byte_order_mark = 3;
-  struct stat status;
-  if (::stat(path, &status) != 0 || !S_ISREG(status.st_mode)) return -1;
-  const std::uint64_t extra = static_cast<std::uint64_t>(status.st_size) - size;
-  if (extra != 0 && extra != byte_order_mark) return -1;
-  const int descriptor = ::open(path, O_RDONLY | O_CLOEXEC);
-  if (descriptor >= 0) ::lseek(descriptor, static_cast<off_t>(extra), SEEK_SET);
+int open_again(const char* path, std::size_t mark_size) {
+  int descriptor = -1;
+  if (open_regular_file(path, descriptor).status != FileResult::Status::read) return -1;
+  ::lseek(descriptor, static_cast<off_t>(mark_size), SEEK_SET);
   return descriptor;
 }
 
 }  // namespace
 
 std::span<const hedge_error> ExcerptFinder::add_excerpts(std::span<const hedge_error> errors,
-                                                         const char* path, std::uint64_t size) {
+                                                         const char* path, std::size_t mark_size) {
   missing_.clear();
   texts_.clear();
   errors_.clear();
   for (std::size_t i = 0; i < errors.size(); ++i) {
     const hedge_error& error = errors[i];
-    const bool is_missing = error.line != 0 && error.excerpt_column == 0;
+    const bool is_missing = error.line != 0 && error.excerpt_column == 0 && *error.file == '\0';
     if (is_missing && !missing_.push({{error.line, error.column}, i})) return errors;
   }
   if (missing_.empty() || !errors_.append(errors.data(), errors.size())) return errors;
-  const int descriptor = open_again(path, size);
+  const int descriptor = open_again(path, mark_size);
   if (descriptor < 0) return errors;
   std::sort(missing_.begin(), missing_.end(),
             [](const Missing& a, const Missing& b) { return is_before(a.position, b.position); });

@@ -15,10 +15,10 @@ namespace hedge::cli {
 
 class ExcerptFinder {
  public:
-  // The errors with the lines that could be found, good until the next call. `size` is that of the
-  // whole document as UTF-8: a file of another size is compressed or in another encoding.
+  // The errors with the lines that could be found, good until the next call. The file must be plain
+  // UTF-8, after a byte order mark of `mark_size`.
   std::span<const hedge_error> add_excerpts(std::span<const hedge_error> errors, const char* path,
-                                            std::uint64_t size);
+                                            std::size_t mark_size);
 
  private:
   struct Missing {

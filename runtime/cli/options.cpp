@@ -19,19 +19,29 @@ constexpr Option general[] = {
 };
 
 constexpr Option validation[] = {
-    {"format", "text|json|sarif|junit",
+    {"format", "text|json|sarif|junit|json-errors|summary",
      "text goes to standard error, the others to standard output"},
     {"engine", "auto|native|tables",
      "run generated code, or the table engine; auto picks what finishes sooner"},
-    {"root", "NAME", "the root element must be this one: local or {uri}local"},
+    {"root", "NAME",
+     "the root element must be this one: local or {uri}local; repeat it for a choice"},
     {"well-formed", "", "check only that the documents are well-formed XML"},
     {"external-entities", "", "read external entities, from local files"},
     {"jobs", "N", "threads (default: one for each core); output keeps its order", 'j'},
     {"max-errors", "N", "errors shown for each document (default: 1000); 0 shows all"},
     {"stats", "", "show the speed, and the share of bytes in generated code"},
-    {"include", "GLOB", "in folders, take these files (default: *.xml and *.xml.gz)"},
-    {"exclude", "GLOB", "in folders, leave out these files and folders"},
+    {"include", "GLOB",
+     "in folders and archives, take these files (default: *.xml, compressed or not)"},
+    {"exclude", "GLOB", "in folders and archives, leave out these files and folders"},
     {"files-from", "FILE", "read the names of documents, one a line or ended by NULs"},
+    {"stdin-name", "NAME", "the file that standard input stands for, in messages and references"},
+    {"no-warnings", "", "show only errors"},
+    {"xinclude", "", "replace each xi:include by what it names, from local files"},
+    {"nofixup-base-uris", "", "with --xinclude: add no xml:base to included elements"},
+    {"nofixup-language", "", "with --xinclude: add no xml:lang to included elements"},
+    {"record", "NAME", "split one document at the elements of this name: local or {uri}local"},
+    {"good", "FILE", "with --record: write the document with only its valid records"},
+    {"bad", "FILE", "with --record: write the document with only the other records"},
 };
 
 constexpr Option limits[] = {
@@ -40,13 +50,15 @@ constexpr Option limits[] = {
     {"max-token-size", "N", "bytes of a tag, a declaration, or a value held whole"},
     {"max-expansion", "N", "bytes from entities, for each byte of the document"},
     {"max-alternatives", "N", "ways of reading one element's children that are open at once"},
+    {"max-archive-expansion", "N", "bytes unpacked, for each byte of an archive"},
 };
 
 constexpr std::uint64_t hedge_options::* limit_fields[] = {
     &hedge_options::max_depth,     &hedge_options::max_attributes,   &hedge_options::max_token_size,
     &hedge_options::max_expansion, &hedge_options::max_alternatives,
 };
-static_assert(std::size(limits) == std::size(limit_fields));
+// The last limit is not the validator's.
+static_assert(std::size(limits) == std::size(limit_fields) + 1);
 
 // Removes and returns what stands before the first `separator`.
 std::string_view take_word(std::string_view& text, char separator) {
@@ -72,6 +84,14 @@ bool is_root_name(std::string_view name) {
   return !name.empty() && name.find_first_of("{}<>/ \t\n") == std::string_view::npos;
 }
 
+// The validator takes several names with spaces between them.
+bool add_root(std::string_view name, Settings& settings) {
+  if (!settings.roots.empty()) settings.roots.back() = ' ';
+  const bool is_added = settings.roots.append(name) && settings.roots.push('\0');
+  settings.validator.root = settings.roots.data();
+  return is_added;
+}
+
 bool apply_number(std::string_view name, std::uint64_t number, Settings& settings, Text& problem) {
   if (name == "jobs") settings.jobs = number;
   if (name == "max-errors") settings.validator.max_errors = number == 0 ? UINT64_MAX : number;
@@ -81,7 +101,8 @@ bool apply_number(std::string_view name, std::uint64_t number, Settings& setting
       problem << "--" << name << " must be at least 1";
       return false;
     }
-    settings.validator.*limit_fields[i] = number;
+    (i < std::size(limit_fields) ? settings.validator.*limit_fields[i]
+                                 : settings.max_archive_expansion) = number;
   }
   return true;
 }
@@ -148,26 +169,56 @@ bool apply_option(const Option& option, const char* value, Settings& settings, T
   if (name == "stats") settings.stats = true;
   if (name == "well-formed") settings.well_formed = true;
   if (name == "external-entities") settings.validator.external_entities = 1;
+  if (name == "no-warnings") settings.warnings = false;
+  if (name == "stdin-name") settings.stdin_name = value;
+  if (name == "xinclude") settings.xinclude = true;
+  if (name == "nofixup-base-uris") settings.fix_ups.base = false;
+  if (name == "nofixup-language") settings.fix_ups.language = false;
+  if (name == "record") settings.record = value;
+  if (name == "good") settings.good = value;
+  if (name == "bad") settings.bad = value;
   if (name == "color") settings.colour = wants_colour(value);
   if (name == "format") settings.format = static_cast<Format>(find_choice(option.value, value));
   if (name == "engine") {
     settings.engine = static_cast<Engine>(find_choice(option.value, value));
     settings.validator.tables_only = settings.engine == Engine::tables ? 1 : 0;
   }
-  if (name == "root") {
-    settings.validator.root = value;
-    if (!is_root_name(value)) {
-      problem << "--root takes local or {uri}local, not " << Message(Quoted{value}).view();
-      return false;
-    }
+  if (name == "root" && !is_root_name(value)) {
+    problem << "--root takes local or {uri}local, not " << Message(Quoted{value}).view();
+    return false;
   }
-  if ((name == "include" && !settings.includes.push(value)) ||
+  if ((name == "root" && !add_root(value, settings)) ||
+      (name == "include" && !settings.includes.push(value)) ||
       (name == "exclude" && !settings.excludes.push(value)) ||
       (name == "files-from" && !settings.lists.push(value))) {
     problem << "out of memory";
     return false;
   }
   return true;
+}
+
+bool check_combination(const Settings& settings, Text& problem) {
+  const auto is_dash = [](const char* path) {
+    return path != nullptr && std::string_view(path) == "-";
+  };
+  const bool has_output = settings.good != nullptr || settings.bad != nullptr;
+  if (!settings.xinclude && !(settings.fix_ups.base && settings.fix_ups.language)) {
+    problem << "--nofixup-base-uris and --nofixup-language need --xinclude";
+  } else if (settings.record == nullptr) {
+    if (has_output) problem << "--good and --bad need --record=NAME";
+  } else if (!is_root_name(settings.record)) {
+    problem << "--record takes local or {uri}local, not "
+            << Message(Quoted{settings.record}).view();
+  } else if (!has_output) {
+    problem << "--record needs --good=FILE, --bad=FILE or both";
+  } else if (settings.xinclude) {
+    problem << "--record copies a document's own bytes, so it does not go with --xinclude";
+  } else if (is_dash(settings.good) + is_dash(settings.bad) +
+                 (settings.format != Format::text && !settings.quiet) >
+             1) {
+    problem << "only one of --good, --bad and --format can have standard output";
+  }
+  return problem.empty();
 }
 
 bool wants_colour(std::string_view when) {

@@ -11,6 +11,7 @@
 #include "runtime/cli/text.h"
 #include "runtime/support/buffer.h"
 #include "runtime/support/spelling.h"
+#include "runtime/xinclude/fix_ups.h"
 
 namespace hedge::cli {
 
@@ -34,7 +35,7 @@ struct Option {
 };
 
 // The enumerators are in the order of their option's words.
-enum class Format : std::uint8_t { text, json, sarif, junit };
+enum class Format : std::uint8_t { text, json, sarif, junit, json_errors, summary };
 enum class Engine : std::uint8_t { automatic, native, tables };
 
 // Its texts point into the command line.
@@ -47,6 +48,15 @@ struct Settings {
   bool quiet = false;
   bool stats = false;
   bool colour = false;
+  bool warnings = true;
+  const char* stdin_name = nullptr;
+  std::uint64_t max_archive_expansion = 500;
+  bool xinclude = false;
+  xinclude::FixUps fix_ups;
+  const char* record = nullptr;
+  const char* good = nullptr;
+  const char* bad = nullptr;
+  Buffer<char> roots;  // what validator.root points to
   Buffer<const char*> includes;
   Buffer<const char*> excludes;
   Buffer<const char*> lists;
@@ -61,6 +71,8 @@ std::span<const Option> limit_options();
 bool check_value(const Option& option, std::string_view value, Text& problem);
 // For a value that check_value has passed. An option that is not about validation is left alone.
 bool apply_option(const Option& option, const char* value, Settings& settings, Text& problem);
+// After the last option.
+bool check_combination(const Settings& settings, Text& problem);
 
 // Digits, and perhaps K, M or G for a power of 1024.
 bool parse_number(std::string_view text, std::uint64_t& number);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace hedge::cli {
 namespace {
@@ -14,21 +15,24 @@ constexpr std::size_t largest_kept_report = 1024;
 constexpr double tick_seconds = 0.1;
 constexpr double seconds_before_bar = 0.5;
 
-class Lock {
- public:
-  explicit Lock(pthread_mutex_t& mutex) : mutex_(mutex) { ::pthread_mutex_lock(&mutex_); }
-  Lock(const Lock&) = delete;
-  Lock& operator=(const Lock&) = delete;
-  ~Lock() { ::pthread_mutex_unlock(&mutex_); }
-
- private:
-  pthread_mutex_t& mutex_;
-};
-
 // For what only accompanies the results, so that its loss is not a failure.
 void write_to_stderr(Text& text) { static_cast<void>(text.flush(STDERR_FILENO)); }
 
 }  // namespace
+
+void Tally::add(hedge_verdict verdict, Statistics more) {
+  ++verdicts.counts[verdict];
+  statistics.bytes += more.bytes;
+  statistics.native_bytes += more.native_bytes;
+}
+
+void Tally::add(const Tally& other) {
+  for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
+    verdicts.counts[verdict] += other.verdicts.counts[verdict];
+  }
+  statistics.bytes += other.statistics.bytes;
+  statistics.native_bytes += other.statistics.native_bytes;
+}
 
 Printer::Printer(const char* program, const Settings& settings, const Progress& progress)
     : program_(program),
@@ -38,38 +42,51 @@ Printer::Printer(const char* program, const Settings& settings, const Progress& 
   if (settings.format == Format::sarif && !settings.quiet) write_sarif_head(output_);
 }
 
-void Printer::print(std::size_t index, Text& report, hedge_verdict verdict, Statistics statistics) {
-  const Lock lock(mutex_);
-  ++verdicts_.counts[verdict];
-  statistics_.bytes += statistics.bytes;
-  statistics_.native_bytes += statistics.native_bytes;
+void Printer::print(std::size_t index, Text& report, const Tally& tally, bool is_last_part) {
+  const Lock lock(monitor_);
+  tally_.add(tally);
   while (index != turn_ && (index - turn_ >= most_waiting_reports ||
                             waiting_bytes_ + report.size() > most_waiting_bytes)) {
-    ::pthread_cond_wait(&turn_changed_, &mutex_);
+    lock.wait();
   }
   if (index != turn_) {
     WaitingReport& place = waiting_[index % most_waiting_reports];
-    waiting_bytes_ += (place.report << report).size();
-    place.is_ready = true;
+    waiting_bytes_ += report.size();
+    place.report << report;
+    place.is_ready = is_last_part;
     report.clear();
     return;
   }
   append(report);
-  for (++turn_; waiting_[turn_ % most_waiting_reports].is_ready; ++turn_) {
-    WaitingReport& place = waiting_[turn_ % most_waiting_reports];
+  if (!is_last_part) return;
+  for (bool is_whole = true; is_whole;) {
+    WaitingReport& place = waiting_[++turn_ % most_waiting_reports];
     const std::size_t size = place.report.size();
     waiting_bytes_ -= size;
-    place.is_ready = false;
+    is_whole = std::exchange(place.is_ready, false);
     append(place.report);
     if (size > largest_kept_report) place.report.release();
   }
-  ::pthread_cond_broadcast(&turn_changed_);
+  lock.wake_all();
 }
 
-void Printer::print_part(std::size_t index, Text& report) {
-  const Lock lock(mutex_);
-  while (index != turn_) ::pthread_cond_wait(&turn_changed_, &mutex_);
-  append(report);
+void Printer::add_findings(const Findings& findings) {
+  const Lock lock(monitor_);
+  findings_.summary.add(findings.summary);
+  for (std::uint32_t i = 0; i < findings.rules.size(); ++i) {
+    if (findings_.rules.add(findings.rules[i]) == TextSet::absent) output_.note_lack_of_memory();
+  }
+}
+
+// The other formats are of use only when they are whole, and do not end their last line.
+bool Printer::is_written_in_lines() const {
+  return settings_.format == Format::text || settings_.format == Format::json ||
+         settings_.format == Format::json_errors;
+}
+
+void Printer::write_out() {
+  const Lock lock(monitor_);
+  if (is_written_in_lines()) flush();
 }
 
 void Printer::append(Text& report) {
@@ -80,12 +97,14 @@ void Printer::append(Text& report) {
     output_ << report;
   }
   has_printed_ = true;
+  has_unwritten_output_.store(is_written_in_lines(), std::memory_order_relaxed);
   report.clear();
   if (output_.size() >= flush_size && settings_.format != Format::junit) flush();
 }
 
 void Printer::flush() {
   if (output_.empty()) return;
+  has_unwritten_output_.store(false, std::memory_order_relaxed);
   erase_bar();
   if (has_failed()) return output_.clear();
   failure_ = output_.flush(settings_.format == Format::text ? STDERR_FILENO : STDOUT_FILENO);
@@ -99,10 +118,9 @@ void Printer::erase_bar() {
 void Printer::tick() {
   const double seconds = progress_.seconds();
   if (seconds < next_tick_.load(std::memory_order_relaxed)) return;
-  const Lock lock(mutex_);
+  const Lock lock(monitor_);
   next_tick_.store(seconds + tick_seconds, std::memory_order_relaxed);
-  // The other formats are of use only when they are whole, and do not end their last line.
-  if (settings_.format == Format::text || settings_.format == Format::json) flush();
+  if (is_written_in_lines()) flush();
   if (!has_terminal_ || seconds < seconds_before_bar) return;
   progress_.write_bar(bar_ << erase_line);
   write_to_stderr(bar_);
@@ -111,10 +129,15 @@ void Printer::tick() {
 
 Exit Printer::finish(const char* only_file) {
   erase_bar();
-  if (settings_.format == Format::sarif && !settings_.quiet) write_sarif_tail(output_);
+  if (settings_.format == Format::sarif && !settings_.quiet) {
+    write_sarif_tail(output_, findings_.rules);
+  }
+  if (settings_.format == Format::summary && !settings_.quiet) {
+    findings_.summary.write(output_, tally_.verdicts);
+  }
   if (settings_.format == Format::junit && !settings_.quiet) {
     Text head;
-    write_junit_head(head, verdicts_, progress_.seconds());
+    write_junit_head(head, tally_.verdicts, progress_.seconds());
     failure_ = head.flush(STDOUT_FILENO);
     write_junit_tail(output_);
   }
@@ -122,7 +145,7 @@ Exit Printer::finish(const char* only_file) {
 
   Exit status = has_failed() ? report_write_failure(program_, failure_) : Exit::success;
   for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
-    if (verdicts_.counts[verdict] == 0) continue;
+    if (tally_.verdicts.counts[verdict] == 0) continue;
     status = std::max(status, exit_for(static_cast<hedge_verdict>(verdict)));
   }
   if (has_failed()) return status;
@@ -138,13 +161,13 @@ void Printer::write_count(Text& out, const char* only_file) const {
   if (only_file != nullptr) {
     out << ForTerminal{only_file};
   } else {
-    out << Counted{verdicts_.total(), "document"};
+    out << Counted{tally_.verdicts.total(), "document"};
   }
   std::string_view separator = ": ";
   for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
-    if (verdicts_.counts[verdict] == 0) continue;
+    if (tally_.verdicts.counts[verdict] == 0) continue;
     out << separator;
-    if (only_file == nullptr) out << verdicts_.counts[verdict] << " ";
+    if (only_file == nullptr) out << tally_.verdicts.counts[verdict] << " ";
     const bool is_only_well_formed = verdict == HEDGE_VALID && settings_.well_formed;
     out << (is_only_well_formed ? "well-formed"
                                 : hedge_verdict_name(static_cast<hedge_verdict>(verdict)));
@@ -155,9 +178,9 @@ void Printer::write_count(Text& out, const char* only_file) const {
 
 void Printer::write_statistics(Text& out) const {
   const double seconds = progress_.seconds();
-  const auto bytes = static_cast<double>(statistics_.bytes);
-  const double share = bytes == 0 ? 0 : static_cast<double>(statistics_.native_bytes) / bytes;
-  out << Counted{statistics_.bytes, "byte"} << " in " << Decimal{seconds, 3} << " s, "
+  const auto bytes = static_cast<double>(tally_.statistics.bytes);
+  const double share = bytes == 0 ? 0 : static_cast<double>(tally_.statistics.native_bytes) / bytes;
+  out << Counted{tally_.statistics.bytes, "byte"} << " in " << Decimal{seconds, 3} << " s, "
       << Decimal{bytes / 1e6 / std::max(seconds, 1e-9), 1} << " MB/s, " << Decimal{share * 100, 1}
       << "% in generated code\n";
 }

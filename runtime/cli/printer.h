@@ -5,18 +5,33 @@
 // does.
 #pragma once
 
-#include <pthread.h>
-
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
 
 #include "runtime/api/validator.h"
+#include "runtime/cli/lock.h"
 #include "runtime/cli/options.h"
 #include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
+#include "runtime/cli/summary.h"
 
 namespace hedge::cli {
+
+// What is counted of some documents.
+struct Tally {
+  VerdictCounts verdicts;
+  Statistics statistics;
+
+  void add(hedge_verdict verdict, Statistics more);
+  void add(const Tally& other);
+};
+
+// What a thread gathers for the formats that say something of the whole run.
+struct Findings {
+  Summary summary;
+  TextSet rules;  // for SARIF
+};
 
 class Printer {
  public:
@@ -24,10 +39,14 @@ class Printer {
   Printer(const Printer&) = delete;
   Printer& operator=(const Printer&) = delete;
 
-  // Takes the report on the document at `index`, and clears it.
-  void print(std::size_t index, Text& report, hedge_verdict verdict, Statistics statistics);
-  // Takes a part of one, after waiting for its turn.
-  void print_part(std::size_t index, Text& report);
+  // Takes a part of the report on the file at `index`, and clears it. The parts come in order.
+  void print(std::size_t index, Text& report, const Tally& tally, bool is_last_part);
+  void add_findings(const Findings& findings);
+  // Writes what has gathered, as when input is about to be waited for.
+  void write_out();
+  bool has_unwritten_output() const {
+    return has_unwritten_output_.load(std::memory_order_relaxed);
+  }
   // Now and then, writes what has gathered and redraws the progress bar.
   void tick();
   // Output cannot be written, so there is no point in going on.
@@ -35,6 +54,7 @@ class Printer {
 
   // After the last document. `only_file` is its name, if it was the only one.
   Exit finish(const char* only_file);
+  std::uint64_t documents() const { return tally_.verdicts.total(); }
 
  private:
   struct WaitingReport {
@@ -46,6 +66,7 @@ class Printer {
   static constexpr std::size_t most_waiting_bytes = 1 << 20;
 
   void append(Text& report);
+  bool is_written_in_lines() const;
   void flush();
   void erase_bar();
   void write_count(Text& out, const char* only_file) const;
@@ -56,8 +77,7 @@ class Printer {
   const Progress& progress_;
   const bool has_terminal_;
 
-  pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
-  pthread_cond_t turn_changed_ = PTHREAD_COND_INITIALIZER;
+  Monitor monitor_;
   std::size_t turn_ = 0;
   WaitingReport waiting_[most_waiting_reports];
   std::size_t waiting_bytes_ = 0;
@@ -65,8 +85,9 @@ class Printer {
   Text bar_;
   bool has_printed_ = false;
   bool is_bar_shown_ = false;
-  VerdictCounts verdicts_;
-  Statistics statistics_;
+  Tally tally_;
+  Findings findings_;
+  std::atomic<bool> has_unwritten_output_ = false;
   std::atomic<double> next_tick_ = 0;
   std::atomic<int> failure_ = 0;
 };

@@ -9,6 +9,7 @@
 
 #include "runtime/cli/options.h"
 #include "runtime/cli/text.h"
+#include "runtime/reader/text/text_set.h"
 
 namespace hedge::cli {
 
@@ -46,17 +47,29 @@ void write_remark(Text& out, const Remark& remark, bool colour);
 
 void write_text(Text& out, const Result& result, bool colour);
 void write_json(Text& out, const Result& result);
+// One error of `document`, as an object.
+void write_json_error(Text& out, const hedge_error& error, std::string_view document = {});
+// A line for each error and each warning.
+void write_json_lines(Text& out, const Result& result);
 
 // A SARIF log is its head, the results and its tail. Each result starts with a comma, which the
-// first must lose.
+// first must lose. `rules` gathers the ids that the results use.
 void write_sarif_head(Text& out);
-void write_sarif(Text& out, const Result& result);
-void write_sarif_tail(Text& out);
+void write_sarif(Text& out, const Result& result, TextSet& rules);
+void write_sarif_tail(Text& out, const TextSet& rules);
 
 // A JUnit report is likewise, but its head cannot be written until the end.
 void write_junit_head(Text& out, const VerdictCounts& verdicts, double seconds);
 void write_junit(Text& out, const Result& result);
 void write_junit_tail(Text& out);
+
+// The files of an error's two places: an included one, or else `document`.
+inline std::string_view file_of(const hedge_error& error, std::string_view document) {
+  return *error.file != '\0' ? error.file : document;
+}
+inline std::string_view related_file_of(const hedge_error& error, std::string_view document) {
+  return *error.related_file != '\0' ? error.related_file : document;
+}
 
 // What a message says about an error's second place, and about its place in the schema.
 std::string_view related_note(const hedge_error& error);

@@ -89,13 +89,14 @@ void write_source_line(Text& out, const Remark& remark, bool colour) {
 
 void write_error(Text& out, std::string_view file, Tone tone, const hedge_error& error,
                  bool colour) {
-  write_remark(
-      out,
-      {tone, error.message, file, error.line, error.column, error.excerpt, error.excerpt_column},
-      colour);
+  write_remark(out,
+               {tone, error.message, file_of(error, file), error.line, error.column, error.excerpt,
+                error.excerpt_column},
+               colour);
   if (error.related_line != 0) {
     write_remark(out,
-                 {Tone::note, related_note(error), file, error.related_line, error.related_column},
+                 {Tone::note, related_note(error), related_file_of(error, file), error.related_line,
+                  error.related_column},
                  colour);
   }
   if (*error.schema_file != '\0') {

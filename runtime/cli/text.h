@@ -43,6 +43,8 @@ class Text {
   Text& operator<<(Decimal number);
   Text& operator<<(Counted counted);
   void repeat(char byte, std::size_t count);
+  // For a writer whose own allocation has failed.
+  void note_lack_of_memory() { complete_ = false; }
 
   std::string_view view() const { return bytes_.view(); }
   std::size_t size() const { return bytes_.size(); }

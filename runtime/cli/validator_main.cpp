@@ -83,14 +83,14 @@ bool parse(std::span<char*> words, CommandLine& line, Text& problem) {
 void write_help(Text& out, std::string_view program) {
   out << "Usage: " << program << " [OPTION]... DOCUMENT...\n\n"
       << "Validates XML against the schema that this program was compiled from.\n"
-      << "A document is a file, a folder, or '-' for standard input.\n";
+      << "A document is a file, a folder, an archive, or '-' for standard input.\n";
   write_options(out, "Options", validation_options());
   write_options(out, "", general_options());
   write_options(out, "Limits (a number may end in K, M or G)", limit_options());
   out << "\nExamples:\n"
       << "  " << program << " order.xml\n"
       << "  " << program << " --format=json --include='order-*.xml' inbox/\n"
-      << "  zcat orders.xml.gz | " << program << " -\n";
+      << "  " << program << " --format=summary inbox.zip\n";
   write_exit_statuses(out);
 }
 

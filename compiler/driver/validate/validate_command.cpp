@@ -1,5 +1,5 @@
 // hedgec validate. The runtime's command-line code reads the documents and reports on them; this
-// adds what needs the compiler: schemas, catalogs, the choice of engine, and gzip.
+// adds what needs the compiler: schemas, catalogs, and the choice of engine.
 #include <llvm/ADT/ScopeExit.h>
 #include <llvm/Support/BuryPointer.h>
 #include <sys/stat.h>
@@ -12,6 +12,7 @@
 #include "compiler/driver/validate/validation_job.h"
 #include "compiler/load/language.h"
 #include "compiler/load/large_stack.h"
+#include "runtime/cli/batch.h"
 
 namespace hedge::compiler {
 namespace {
@@ -35,11 +36,12 @@ llvm::Error read_settings(const Arguments& arguments, cli::Settings& settings) {
 std::uint64_t size_of(const cli::Document& document) {
   constexpr std::uint64_t usual_compression = 10;
   struct stat status;
-  const int problem = document.is_standard_input() ? ::fstat(STDIN_FILENO, &status)
-                                                   : ::stat(document.path, &status);
+  const int problem = document.origin == cli::Document::Origin::standard_input
+                          ? ::fstat(STDIN_FILENO, &status)
+                          : ::stat(document.path, &status);
   if (problem != 0 || !S_ISREG(status.st_mode)) return 0;
   return static_cast<std::uint64_t>(status.st_size) *
-         (std::string_view(document.path).ends_with(".gz") ? usual_compression : 1);
+         (cli::has_compressed_suffix(document.path) ? usual_compression : 1);
 }
 
 Workload measure_workload(const cli::Documents& documents, std::size_t threads) {
@@ -59,7 +61,7 @@ llvm::Error load_given_schema(const std::vector<std::string>& paths, const Conso
   const cli::Settings& settings = validation.settings;
   validation.given = SchemaOrFailure::of(validation.loader.compile(paths));
   if (validation.given.schema) {
-    console.report(validation.given.schema->warnings());
+    if (settings.warnings) console.report(validation.given.schema->warnings());
     if (settings.engine != cli::Engine::native) return llvm::Error::success();
     console.show_status("generating code...");
     const auto wipe = llvm::make_scope_exit([&] { console.show_status(""); });
@@ -125,7 +127,7 @@ Command validate_command() {
   return {"validate",
           "[-s SCHEMA]... DOCUMENT...",
           "Validate documents",
-          "A document is a file (perhaps .gz), a folder, or '-' for standard input. Without\n"
+          "A document is a file, a folder, an archive, or '-' for standard input. Without\n"
           "--schema it names its own, by DOCTYPE, xsi:schemaLocation or <?xml-model?>.\n"
           "The network is never used.\n\n"
           "Examples:\n"

@@ -56,20 +56,6 @@ void ValidationJob::fail(std::shared_ptr<const LoadError> failure) {
   validator_.report({severity, "schema-error", {}, ""});
 }
 
-std::ptrdiff_t ValidationJob::read(int descriptor, std::span<char> space, bool is_first,
-                                   Message& problem) {
-  if (is_first) {
-    const std::ptrdiff_t size = read_first(descriptor, space, problem);
-    if (size <= 0) return size;
-    const std::span<const char> bytes = space.first(static_cast<std::size_t>(size));
-    is_compressed_ = cli::is_gzip(bytes);
-    if (!is_compressed_) return size;
-    gzip_.start(bytes);
-  }
-  return is_compressed_ ? gzip_.read(descriptor, space, problem)
-                        : Job::read(descriptor, space, false, problem);
-}
-
 // Only this part of the time is the engines': waiting for input and unpacking it would stay.
 // Reading the processor's clock is a system call, so one small chunk stands for those before it.
 void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress& progress) {

@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "compiler/driver/validate/gzip_input.h"
 #include "compiler/driver/validate/validation.h"
 #include "compiler/load/named/named_schemas.h"
-#include "runtime/cli/batch.h"
+#include "runtime/api/validator.h"
+#include "runtime/cli/job.h"
 
 namespace hedge::compiler {
 
@@ -20,8 +20,6 @@ class ValidationJob final : public cli::Job,
   ValidationJob(Validation& validation, Validator& validator);
 
   void begin(const cli::Document& document) override;
-  std::ptrdiff_t read(int descriptor, std::span<char> space, bool is_first,
-                      Message& problem) override;
   void commit(Reader& reader, std::size_t size, const cli::Progress& progress) override;
   void amend(cli::Result& result) override;
 
@@ -48,9 +46,6 @@ class ValidationJob final : public cli::Job,
   std::deque<std::string> messages_;
   std::vector<hedge_error> errors_;
   std::vector<hedge_error> warnings_;
-
-  GzipInput gzip_;
-  bool is_compressed_ = false;
 };
 
 }  // namespace hedge::compiler
