@@ -27,7 +27,8 @@ class ProgramBuilder {
   GroupId add_group(std::vector<GroupTest> tests);
 
   // A global is computed at its first use, for the document's root or for the item of
-  // Evaluator::begin_context. All that are declared must be defined, in any order.
+  // Evaluator::begin_context. They may be defined in any order. One that is never defined gets its
+  // value from Evaluator::set_global.
   GlobalId declare_global(Lifetime lifetime);
   llvm::Error define_global(GlobalId global, const Expr& value, const Scope& scope = {});
 

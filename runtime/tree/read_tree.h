@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "runtime/reader/options.h"
+#include "runtime/reader/scanner/options.h"
 #include "runtime/support/fault.h"
 #include "runtime/tree/tree.h"
 

@@ -95,6 +95,10 @@ class Evaluator : public Workspace {
     return {item, 1, 1, nullptr, &context_};
   }
 
+  // For a global without a definition, after begin_document() or begin_context() as its lifetime
+  // asks. The value may be allocated here.
+  void set_global(GlobalId global, Value value);
+
   // False if the sink stopped it.
   bool each(const Op& op, const Focus& focus, Sink sink);
   Value evaluate(const Op& op, const Focus& focus);

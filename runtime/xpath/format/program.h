@@ -74,8 +74,9 @@ struct FunctionRecord {
 };
 
 struct GlobalRecord {
-  std::uint32_t value;  // in `code`
+  std::uint32_t value;  // in `code`, or no_data if the host sets it
   std::uint32_t cache;
+  std::uint32_t lifetime;
 };
 
 // A node of the trie of a group's paths: see compiler/xpath/optimize/screens.h.
