@@ -45,6 +45,7 @@ class Builder {
   void mark_id(NodeIndex node, IdKind kind);
 
   std::size_t depth() const { return open_.size(); }
+  const Tree& tree() const { return *tree_; }
 
  private:
   struct Open {

@@ -110,11 +110,13 @@ class Tree {
   std::string_view written_name(NodeIndex node) const { return name(spelling_of(node).written); }
   std::string_view uri(NodeIndex node) const { return name(spelling_of(node).uri); }
   std::string_view local_name(NodeIndex node) const {
-    return written_name(node).substr(spelling_of(node).local_start);
+    std::string_view written = written_name(node);
+    written.remove_prefix(spelling_of(node).local_start);
+    return written;
   }
   std::string_view prefix(NodeIndex node) const {
     const std::uint32_t start = spelling_of(node).local_start;
-    return written_name(node).substr(0, start == 0 ? 0 : start - 1);
+    return {written_name(node).data(), start == 0 ? 0 : start - 1};
   }
   // Changes whenever the ids of spellings come to mean other names.
   std::uint32_t spelling_epoch() const { return spelling_epoch_; }
@@ -160,11 +162,14 @@ class Tree {
   std::string_view document_uri() const { return value(document_uri_); }
   std::size_t bytes_used() const;
 
-  // Orders the nodes of different trees. Whoever owns the trees gives them distinct ranks.
+  // Orders the nodes of different trees. Whoever owns the trees gives them distinct ranks, which
+  // are below 2^31.
   std::uint32_t rank = 0;
 
  private:
   friend class Builder;
+
+  void make_lists() const;
 
   const Spelling& spelling_of(NodeIndex node) const { return spellings_[nodes_[node].label >> 3]; }
   std::string_view name(Slice slice) const { return {names_.data() + slice.first, slice.count}; }
@@ -184,6 +189,7 @@ class Tree {
   Buffer<std::uint32_t> spelling_buckets_;
   Buffer<char> names_;
   const SymbolRecord* spelled_for_ = nullptr;
+  std::uint64_t seed_ = 0;
   std::uint32_t spelling_epoch_ = 0;
 
   Buffer<std::uint32_t> counts_;  // by symbol

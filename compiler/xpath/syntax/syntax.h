@@ -135,6 +135,7 @@ struct Expr {
   // The bytes of the expression's text that it was read from.
   std::uint32_t begin = 0;
   std::uint32_t end = 0;
+  std::uint32_t height = 1;  // of the tree, which only the parser counts
   // The parser sets it on the root. Where it is null, that of the parent holds.
   std::shared_ptr<const StaticContext> context = {};
 };

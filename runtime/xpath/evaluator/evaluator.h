@@ -26,9 +26,12 @@ namespace hedge::xpath {
 class Evaluator;
 struct Focus;
 
-// A variable that an expression or a function binds.
+// A variable that an expression or a function binds. Those in scope form a chain on the stack.
 struct Local {
   Value value;
+  Local* outer = nullptr;
+  std::uint32_t slot = 0;       // the count of variables that were in scope before it
+  std::uint64_t stamp = 0;      // differs each time that a variable is bound
   const Op* pending = nullptr;  // what will give the value, at its first use
   const Focus* focus = nullptr;
 };
@@ -43,6 +46,7 @@ struct Focus {
   Focus on(Item other, std::uint64_t other_position = 1, std::uint64_t other_size = 1) const {
     return {other, other_position, other_size, locals, current};
   }
+  Focus with(Local* inner) const { return {item, position, size, inner, current}; }
 };
 
 // Takes the next item, and returns whether it wants more.
@@ -73,7 +77,15 @@ class Host {
   ~Host() = default;
 };
 
-struct Cache;
+// A value that is computed once, with what it was computed for.
+struct Cache {
+  std::uint64_t epoch = 0;
+  std::uint64_t stamp = 0;
+  const tree::Tree* document = nullptr;
+  std::uint32_t rank = 0;
+  tree::NodeIndex node = 0;
+  Value value;
+};
 
 class Evaluator : public Workspace {
  public:
@@ -89,7 +101,7 @@ class Evaluator : public Workspace {
   // item is their context, and current().
   Focus begin_context(Item item) {
     context_ = item;
-    ++epochs_[static_cast<unsigned>(Lifetime::context)];
+    epochs_[static_cast<unsigned>(Lifetime::context)] = new_stamp();
     passing_.reset(document_mark_);
     trees_used_ = document_trees_;
     return {item, 1, 1, nullptr, &context_};
@@ -132,17 +144,29 @@ class Evaluator : public Workspace {
   const Program& program() const { return *program_; }
   Host& host() const { return *host_; }
 
-  // For the operations: see caches.h.
-  Cache& cache(std::uint32_t index);
-  bool is_fresh(const Cache& cache, Lifetime lifetime) const;
-  void fill(Cache& cache, Lifetime lifetime, Callback<void()> work);
-  Item context_of(Lifetime lifetime) const {
+  // What a part of the library keeps between calls. It is destroyed with the evaluator.
+  struct Attachment {
+    void* object = nullptr;
+    void (*destroy)(void*) = nullptr;
+  } text_tools;
+
+  // For the operations: see caches.cpp.
+  Cache& cache(std::uint32_t index) { return caches_[index]; }
+  std::uint64_t epoch(Lifetime lifetime) const { return epochs_[static_cast<unsigned>(lifetime)]; }
+  // Computes a value in memory that lasts so long.
+  Value compute(Lifetime lifetime, const Op& op, const Focus& focus);
+  void* allocate_for_program(std::size_t size);
+  const Item& context_of(Lifetime lifetime) const {
     return lifetime == Lifetime::context ? context_ : root_;
   }
+  std::uint64_t new_stamp() { return ++last_stamp_; }
+  static constexpr std::uint32_t first_temporary_rank = 1U << 31;
 
  private:
   struct TemporaryTree;
   TemporaryTree& next_tree();
+  void drop_trees();
+  Value compute_for_program(const Op& op, const Focus& focus);
 
   const Program* program_ = nullptr;
   Host* host_ = nullptr;
@@ -151,7 +175,9 @@ class Evaluator : public Workspace {
   Item now_;
   std::uint64_t epochs_[3] = {1, 1, 1};  // by Lifetime
   Memory::Mark document_mark_ = 0;
-  Cache* caches_ = nullptr;
+  std::uint64_t last_stamp_ = 1;
+  std::uint32_t trees_made_ = 0;
+  Buffer<Cache> caches_;
   Buffer<TemporaryTree*> trees_;
   std::size_t trees_used_ = 0;
   std::size_t document_trees_ = 0;

@@ -3,7 +3,7 @@
 //
 // In a signature, types need no `xs:`, the parameters after a `;` may be left out, and `...`
 // repeats the last. The functions that are operations of their own, such as not() and count(), are
-// listed in compiler/xpath/check.
+// listed in compiler/xpath/lower/signatures.cpp. No expression can name those marked `hidden:`.
 #pragma once
 
 #include <cstdint>
@@ -22,6 +22,8 @@ inline constexpr unsigned takes_base = 8;
 inline constexpr unsigned varies = 16;
 // It reads or copies nodes that no step selects, so trees must keep them all.
 inline constexpr unsigned reads_all_nodes = 32;
+// Op::b is a cache of its own.
+inline constexpr unsigned takes_cache = 64;
 }  // namespace traits
 
 // clang-format off
@@ -42,8 +44,8 @@ inline constexpr unsigned reads_all_nodes = 32;
   F(innermost, "innermost", "(node()*) node()*", since_3) \
   F(outermost, "outermost", "(node()*) node()*", since_3) \
   F(generate_id, "generate-id", "(; node()?) string", takes_context) \
-  F(id, "id", "(string*; node()) element()*", takes_context) \
-  F(element_with_id, "element-with-id", "(string*; node()) element()*", takes_context) \
+  F(id, "id", "(string*; node()) element()*", takes_context | takes_cache) \
+  F(element_with_id, "element-with-id", "(string*; node()) element()*", takes_context | takes_cache) \
   F(idref, "idref", "(string*; node()) node()*", takes_context) \
   F(in_scope_prefixes, "in-scope-prefixes", "(element()) string*", plain) \
   F(namespace_uri_for_prefix, "namespace-uri-for-prefix", "(string?, element()) anyURI?", plain) \
@@ -81,7 +83,8 @@ inline constexpr unsigned reads_all_nodes = 32;
   F(avg, "avg", "(anyAtomicType*) anyAtomicType?", plain) \
   F(max, "max", "(anyAtomicType*; string) anyAtomicType?", plain) \
   F(min, "min", "(anyAtomicType*; string) anyAtomicType?", plain) \
-  F(random_number_generator, "random-number-generator", "(; anyAtomicType?) map(string, item())", since_3) \
+  F(random_number, "hidden:random-number", "(anyAtomicType?) double", since_3) \
+  F(random_permutation, "hidden:random-permutation", "(anyAtomicType?, item()*) item()*", since_3) \
   F(pi, "math:pi", "() double", since_3) \
   F(exp, "math:exp", "(double?) double?", since_3) \
   F(exp10, "math:exp10", "(double?) double?", since_3) \

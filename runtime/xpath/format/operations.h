@@ -30,7 +30,6 @@ enum class Code : std::uint8_t {
   except,          // (nodes, nodes), both in document order
 
   // Control.
-  frame,     // a: the count of slots (body)
   for_each,  // a: the slot (items, body)
   let,       // a: the slot (value, body). The value is computed at its first use.
   some,      // a: the slot (items, condition)
@@ -60,7 +59,7 @@ enum class Code : std::uint8_t {
 
   // Functions, maps and arrays.
   library,          // a: the LibraryId; b: data, or no_data (arguments...)
-  call,             // a: the function; flags: keeps_focus (arguments...)
+  call,             // a: the function; flags: keeps_focus (converted arguments...)
   closure,          // a: the function; flags: keeps_focus (captured values...)
   dynamic_call,     // (function, arguments...)
   partial_call,     // (function, arguments or placeholders...)
@@ -73,26 +72,36 @@ enum class Code : std::uint8_t {
   extension,        // a, b: the host's own numbers (operands...)
 
   // Only the optimizer writes these.
-  named_child,      // a: the symbol of children or an attribute (the step that goes on, if any)
-  named_below,      // a: the symbol; mode: 1 to start at the root
-  item_at,          // a: the position, or 0 for the last (items)
-  cached,           // mode: the lifetime; a: the cache (value); flags: by_tree
-  cached_by_name,   // a: the cache (a condition that reads only the context node's name)
-  has_text,         // mode: equal or unequal; a, b: a slice of the text (items)
-  count_is,         // mode: the relation; a: the number (items)
-  member,           // a: the cache of a set (items, cached items)
-  in_word_list,     // mode: the separator; a: the cache of a set (list, word)
-  join,             // a: the cache of an index (cached items, key, value, the plain filter)
-  is_on_axis,       // mode: the axis (origin): whether the context node lies on it
+  named_child,     // a: the symbol of children or an attribute (the named_child that goes on, if any)
+  named_below,     // a: the symbol; mode: 1 to start at the root
+  item_at,         // (items, a predicate that ignores its focus), or without it for the last item
+  cached,          // mode: the lifetime; flags: the keys; a: the first of two caches; b: a slot (value)
+  cached_by_name,  // a: the cache (a condition that reads only the context node's name)
+  has_text,        // mode: equal or unequal; a, b: a slice of the text (items)
+  count_is,        // mode: the relation; a: the number (items)
+  index,           // flags: has_single_keys (items, key). Only the next two read its value.
+  member,          // (items, index): a general comparison with the index's items
+  join,            // mode: an axis, or self for none; a: its symbol (index, keys, the plain filter)
+  word_index,      // mode: the separator (text). Only the next reads its value.
+  in_word_list,    // mode: the separator (word index, word)
 };
+inline constexpr unsigned code_count = static_cast<unsigned>(Code::in_word_list) + 1;
 
-// The bits of Op::flags.
+// The bits of Op::flags. The first two may be on any operation.
+inline constexpr std::uint16_t gives_nodes = 0x100;
+inline constexpr std::uint16_t gives_at_most_one = 0x200;
 inline constexpr std::uint16_t needs_size = 1;
 inline constexpr std::uint16_t is_boolean = 2;  // the predicate is never a number
 inline constexpr std::uint16_t is_xpath1 = 1;
 inline constexpr std::uint16_t allows_empty = 1;
 inline constexpr std::uint16_t keeps_focus = 1;
-inline constexpr std::uint16_t by_tree = 1;  // the value depends on the context node's root
+inline constexpr std::uint16_t has_single_keys = 1;  // they are compared by `eq`
+// What a cached value depends on, beside its lifetime.
+inline constexpr std::uint16_t by_tree = 1;           // the root of the context node
+inline constexpr std::uint16_t by_node = 2;           // the context node
+inline constexpr std::uint16_t by_local = 4;          // the variable in the slot, and outer ones
+inline constexpr std::uint16_t by_current = 8;        // current()
+inline constexpr std::uint16_t by_context_tree = 16;  // the root of the host's context
 
 inline constexpr std::uint32_t no_data = UINT32_MAX;
 

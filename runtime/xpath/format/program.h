@@ -69,8 +69,7 @@ struct FunctionRecord {
   Slice local;  // empty for a function without a name
   SequenceTypeId signature;
   std::uint32_t arity;
-  std::uint32_t frame_size;  // the parameters come first, and then what a closure captures
-  std::uint32_t body;        // in `code`
+  std::uint32_t body;  // in `code`. Its slots are the parameters, and then what a closure captures.
 };
 
 struct GlobalRecord {
@@ -83,7 +82,8 @@ struct GlobalRecord {
 struct ScreenNode {
   Slice edges;   // in `screen_edges`: by symbol, modulo the count, which is a power of two
   Slice marks;   // in `words`: the tests to evaluate if the path exists
-  Slice values;  // in `screen_values`: by hash_bytes(text, 0), modulo the count
+  Slice repeat_marks;  // the same, if its last step finds several nodes under one parent
+  Slice values;  // in `screen_values`: by hash_bytes(trimmed text, 0), modulo the count
 };
 
 struct ScreenEdge {
@@ -97,9 +97,12 @@ struct ScreenValue {
 };
 
 struct GroupRecord {
-  Slice tests;     // in `words`: entries
-  Slice always;    // in `bits`: the tests that nothing screens
-  Slice anywhere;  // in `screen_edges`: the paths that start with //
+  Slice tests;  // in `words`: entries
+  // In `bits`: the tests that nothing screens at the top of a tree, and those below it. The paths
+  // that start with // are followed only at the top, since a tree has just two such nodes.
+  Slice always_at_top;
+  Slice always;
+  Slice anywhere;  // in `screen_edges`
   std::uint32_t root;
 };
 

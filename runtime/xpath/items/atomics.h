@@ -43,7 +43,7 @@ bool compare_generally(Workspace& workspace, Relation relation, Item a, Item b);
 // As in distinct-values() and deep-equal(): NaN equals itself, and no pair is an error.
 bool are_equal(const Workspace& workspace, Item a, Item b,
                Collation collation = Collation::codepoint);
-// Values that are equal, or the same key of a map, have one hash.
+// Values that are equal have one hash, but for an xs:float and a number that only rounds to it.
 std::uint64_t hash_of(const Workspace& workspace, Item atomic);
 
 // Untyped values count as doubles.

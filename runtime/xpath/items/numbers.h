@@ -13,7 +13,7 @@ namespace hedge::xpath {
 using values::Order;
 
 inline constexpr std::size_t most_digits = 4000;
-// A quotient that does not end is rounded to so many places, or significant digits if it is small.
+// A quotient that does not end is rounded to so many places, or more if the dividend has more.
 inline constexpr int quotient_places = 18;
 
 // The text is trimmed. Empty if it is not a decimal, or for Type::integer not an integer.

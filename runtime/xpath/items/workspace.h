@@ -41,7 +41,9 @@ class Callback<Result(Arguments...)> {
 };
 
 struct Limits {
-  std::uint64_t max_steps = 2'000'000'000;  // for one document: items visited, and calls
+  // For one document: items visited, and calls. Each node of the document adds to the budget.
+  std::uint64_t max_steps = 200'000'000;
+  std::uint64_t steps_per_node = 2000;
   std::uint64_t max_memory = 1 << 30;       // bytes of computed values
   std::uint64_t max_stack = 2 << 20;        // bytes, which bound the depth of recursion
 };
@@ -113,6 +115,8 @@ class Workspace {
     fail_again();
   }
   [[noreturn]] void fail_at_limit(std::string_view message);
+  // The same as attempt(), but a limit is passed on.
+  bool succeeds(Callback<void()> work);
   // Passes on the failure of an inner attempt.
   [[noreturn]] void fail_again();
 
@@ -121,7 +125,9 @@ class Workspace {
     if (__builtin_sub_overflow(steps_left_, steps, &steps_left_)) refuse_steps();
   }
   // Each recursion whose depth they decide must call this.
-  void check_stack();
+  void check_stack() {
+    if (reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < stack_end_) refuse_stack();
+  }
 
   template <class T>
   T* allocate(std::size_t count) {
@@ -140,11 +146,13 @@ class Workspace {
 
   Limits limits;
   std::int16_t implicit_zone = 0;  // minutes east
+  std::uint64_t hash_seed = 0;
 
  protected:
   void begin_failure(std::string_view code);
   [[noreturn]] void refuse_steps();
   [[noreturn]] void refuse_memory();
+  [[noreturn]] void refuse_stack();
   void* allocate_block(std::size_t size);
 
   Memory passing_;  // for one document
@@ -154,7 +162,7 @@ class Workspace {
 
  private:
   std::jmp_buf* catcher_ = nullptr;
-  std::uintptr_t stack_base_ = 0;
+  std::uintptr_t stack_end_ = 0;
   Failure failure_;
 };
 

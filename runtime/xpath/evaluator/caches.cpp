@@ -1,0 +1,98 @@
+// Values that are computed once: globals, and what the optimizer found to repeat.
+//
+// Nothing is ever cleared. A cache holds the epoch of its lifetime and the keys that it was filled
+// for, and counts as empty when one of them differs.
+#include <cstring>
+
+#include "runtime/xpath/evaluator/operations.h"
+
+namespace hedge::xpath::operations {
+namespace {
+
+const tree::Tree* tree_of(const Item& item) { return item.is_node() ? item.document : nullptr; }
+
+// A value for one node is soon replaced, so it is kept only if that holds on to little memory.
+Value cached_for_node(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Item& node = focus.item;
+  Cache& cache = evaluator.cache(op.a);
+  const std::uint64_t epoch = evaluator.epoch(Lifetime::context);
+  if (cache.epoch == epoch && cache.node == node.index() && cache.document == node.document) {
+    return cache.value;
+  }
+  const Memory::Mark mark = evaluator.memory().mark();
+  const Value value = value_of(evaluator, op[0], focus);
+  if (value.type != Type::boolean && evaluator.memory().mark() != mark) {
+    if (!is_same_node(node, evaluator.context_of(Lifetime::context))) return value;
+    evaluator.memory().pin();
+  }
+  cache = {epoch, 0, node.document, 0, node.index(), value};
+  return value;
+}
+
+bool can_cache(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Item& context = evaluator.context_of(Lifetime::context);
+  if ((op.flags & (by_tree | by_node)) != 0 && (!focus.item.is_node() || focus.item.extra != 0)) return false;
+  if ((op.flags & by_current) != 0 && focus.current != &context) return false;
+  return (op.flags & by_context_tree) == 0 ||
+         tree_of(context) == tree_of(evaluator.context_of(Lifetime::document));
+}
+
+}  // namespace
+
+Value evaluate_global(Evaluator& evaluator, const Op& op, const Focus& /*focus*/) {
+  const GlobalRecord& record = evaluator.program().globals[op.a];
+  const auto lifetime = static_cast<Lifetime>(record.lifetime);
+  Cache& cache = evaluator.cache(record.cache);
+  if (cache.epoch != evaluator.epoch(lifetime)) {
+    if (record.value == no_data) evaluator.fail("XPDY0002", "a variable has no value here");
+    const Item& item = evaluator.context_of(lifetime);
+    cache.value = evaluator.compute(lifetime, evaluator.program().op_at(record.value), {item, 1, 1, nullptr, &item});
+    cache.epoch = evaluator.epoch(lifetime);
+  }
+  return cache.value;
+}
+
+Value evaluate_cached(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  if (!can_cache(evaluator, op, focus)) return value_of(evaluator, op[0], focus);
+  if ((op.flags & by_node) != 0) return cached_for_node(evaluator, op, focus);
+
+  auto lifetime = static_cast<Lifetime>(op.mode);
+  const tree::Tree* const document = (op.flags & by_tree) != 0 ? focus.item.document : nullptr;
+  const std::uint32_t rank = document != nullptr ? document->rank : 0;
+  if (rank >= Evaluator::first_temporary_rank) lifetime = Lifetime::context;
+  // The other trees share the second cache, so that they do not displace the document's value.
+  const bool is_other = document != nullptr && document != tree_of(evaluator.context_of(Lifetime::document));
+  Cache& cache = evaluator.cache(op.a + (is_other ? 1 : 0));
+  const std::uint64_t stamp = (op.flags & by_local) != 0 ? local_at(focus, op.b).stamp : 0;
+  const std::uint64_t epoch = evaluator.epoch(lifetime);
+  if (cache.epoch != epoch || cache.stamp != stamp || cache.document != document || cache.rank != rank) {
+    cache = {epoch, stamp, document, rank, 0, evaluator.compute(lifetime, op[0], focus)};
+  }
+  return cache.value;
+}
+
+// The answers outlast a document, as the spellings of its tree do.
+bool test_cached_by_name(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  constexpr std::size_t most_spellings = 1024;
+  enum Answer : char { unknown, no, yes };
+  const tree::Tree* const document = tree_of(focus.item);
+  if (document == nullptr || document != tree_of(evaluator.context_of(Lifetime::document)) ||
+      focus.item.extra != 0 || index_of(document->spelling(focus.item.index())) >= most_spellings) {
+    return truth_of(evaluator, op[0], focus);
+  }
+  Cache& cache = evaluator.cache(op.a);
+  if (cache.value.is_empty()) {
+    cache.value = make_item(Type::hex_binary, evaluator.allocate_for_program(most_spellings), most_spellings);
+  }
+  char* const answers = const_cast<char*>(cache.value.bytes);
+  if (cache.document != document || cache.stamp != document->spelling_epoch()) {
+    std::memset(answers, unknown, most_spellings);
+    cache.document = document;
+    cache.stamp = document->spelling_epoch();
+  }
+  char& answer = answers[index_of(document->spelling(focus.item.index()))];
+  if (answer == unknown) answer = truth_of(evaluator, op[0], focus) ? yes : no;
+  return answer == yes;
+}
+
+}  // namespace hedge::xpath::operations

@@ -1,0 +1,34 @@
+// Parts of texts. string_view::substr can throw, and so would need the C++ library.
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <string_view>
+
+namespace hedge::xpath {
+
+// A place past the end counts as the end.
+constexpr std::string_view text_before(std::string_view text, std::size_t place) {
+  return {text.data(), place < text.size() ? place : text.size()};
+}
+constexpr std::string_view text_from(std::string_view text, std::size_t place) {
+  text.remove_prefix(place < text.size() ? place : text.size());
+  return text;
+}
+
+// As string_view::find, but in linear time.
+inline std::size_t find_text(std::string_view text, std::string_view part) {
+  if (part.size() > text.size()) return std::string_view::npos;
+  if (part.empty()) return 0;
+  const void* const found = part.size() == 1
+                                ? std::memchr(text.data(), part[0], text.size())
+                                : ::memmem(text.data(), text.size(), part.data(), part.size());
+  return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
+}
+
+constexpr char to_ascii_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; }
+
+// Work on texts costs one step for so many bytes.
+inline constexpr std::size_t bytes_per_step = 16;
+
+}  // namespace hedge::xpath
