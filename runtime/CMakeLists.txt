@@ -123,6 +123,47 @@ hedge_add_runtime_part(formatting
   formatting/json.cpp
   formatting/numerals.cpp
 )
+hedge_add_runtime_part(tree
+  tree/builder.cpp
+  tree/read_tree.cpp
+  tree/tree.cpp
+)
+hedge_add_runtime_part(xpath
+  xpath/format/program.cpp
+  xpath/format/types.cpp
+  xpath/items/atomics.cpp
+  xpath/items/casts.cpp
+  xpath/items/dates.cpp
+  xpath/items/long_decimals.cpp
+  xpath/items/maps.cpp
+  xpath/items/nodes.cpp
+  xpath/items/number_texts.cpp
+  xpath/items/numbers.cpp
+  xpath/items/workspace.cpp
+  xpath/evaluator/axes.cpp
+  xpath/evaluator/caches.cpp
+  xpath/evaluator/calls.cpp
+  xpath/evaluator/control.cpp
+  xpath/evaluator/dispatch.cpp
+  xpath/evaluator/evaluator.cpp
+  xpath/evaluator/indexes.cpp
+  xpath/evaluator/operators.cpp
+  xpath/evaluator/screen.cpp
+  xpath/evaluator/sequence_types.cpp
+  xpath/evaluator/sequences.cpp
+  xpath/library/container_functions.cpp
+  xpath/library/date_functions.cpp
+  xpath/library/deep_equal.cpp
+  xpath/library/environment_functions.cpp
+  xpath/library/node_functions.cpp
+  xpath/library/number_functions.cpp
+  xpath/library/sequence_functions.cpp
+  xpath/library/string_functions.cpp
+  xpath/library/table.cpp
+)
+hedge_add_runtime_part(xpath_text
+  xpath/text/missing.cpp
+)
 include(unicode/Tables.cmake)
 hedge_add_runtime_part(context_free
   context_free/membership.cpp

@@ -1,0 +1,21 @@
+hedge_add_stage(xpath
+  USES hedgec_regex
+  SOURCES
+    emit/emit.cpp
+    lower/lower_calls.cpp
+    lower/lower_expressions.cpp
+    lower/signatures.cpp
+    optimize/hoist.cpp
+    optimize/joins.cpp
+    optimize/paths.cpp
+    optimize/screens.cpp
+    optimize/simplify.cpp
+    program_builder.cpp
+    syntax/parse_operators.cpp
+    syntax/parse_paths.cpp
+    syntax/parse_types.cpp
+    syntax/parser.cpp
+    syntax/tokens.cpp
+    terms/facts.cpp
+    terms/module.cpp
+)
