@@ -31,8 +31,10 @@ add_executable(hedgec
   validate/validate_command.cpp
   validate/validation_job.cpp
   xmllint.cpp
+  xpath/local_files.cpp
+  xpath/xpath_command.cpp
 )
-target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis)
+target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis hedgec_xpath)
 target_link_libraries(hedgec PRIVATE hedgec_transducers)
 hedge_use_precompiled_headers(hedgec)
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)

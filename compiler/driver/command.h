@@ -36,5 +36,6 @@ Command sample_command();
 Command combine_command();
 Command transform_command();
 Command convert_command();
+Command xpath_command();
 
 }  // namespace hedge::compiler

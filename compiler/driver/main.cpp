@@ -20,8 +20,9 @@ namespace {
 
 std::vector<Command> all_commands() {
   return {
-      validate_command(), check_command(),   compile_command(),   inspect_command(), diff_command(),
-      sample_command(),   combine_command(), transform_command(), convert_command(),
+      validate_command(), check_command(),  compile_command(), inspect_command(),
+      diff_command(),     sample_command(), combine_command(), transform_command(),
+      convert_command(),  xpath_command(),
   };
 }
 

@@ -6,7 +6,8 @@
 
 namespace hedge::compiler::xpath {
 
-ProgramBuilder::ProgramBuilder(ProgramOptions options) : module_(std::make_unique<Module>(options)) {
+ProgramBuilder::ProgramBuilder(ProgramOptions options)
+    : module_(std::make_unique<Module>(options)) {
   if (!options.optimizes) keep_all_nodes();
 }
 
@@ -18,7 +19,8 @@ llvm::Expected<EntryId> ProgramBuilder::add(const Expr& expression, const Scope&
 }
 
 GroupId ProgramBuilder::add_group(std::vector<GroupTest> tests) {
-  for (const GroupTest& test : tests) module_->entries[test.entry] = module_->condition(module_->entries[test.entry]);
+  for (const GroupTest& test : tests)
+    module_->entries[test.entry] = module_->condition(module_->entries[test.entry]);
   return module_->groups.add(std::move(tests));
 }
 
@@ -39,10 +41,12 @@ FunctionId ProgramBuilder::declare_function(FunctionDeclaration declaration) {
   return id;
 }
 
-llvm::Error ProgramBuilder::define_function(FunctionId function, const Expr& body, const Scope& scope) {
+llvm::Error ProgramBuilder::define_function(FunctionId function, const Expr& body,
+                                            const Scope& scope) {
   // A copy, since the body may add functions.
   const FunctionDeclaration declaration = module_->functions[function].declaration;
-  HEDGE_TRY(module_->functions[function].body, Lowering(*module_, scope).lower_function(declaration, body));
+  HEDGE_TRY(module_->functions[function].body,
+            Lowering(*module_, scope).lower_function(declaration, body));
   return llvm::Error::success();
 }
 
@@ -50,7 +54,9 @@ tree::Symbol ProgramBuilder::symbol(tree::Kind kind, std::string_view uri, std::
   return module_->add_symbol(kind, uri, local);
 }
 
-SequenceTypeId ProgramBuilder::add_type(const SequenceType& type) { return SequenceTypeId{module_->add_type(type)}; }
+SequenceTypeId ProgramBuilder::add_type(const SequenceType& type) {
+  return SequenceTypeId{module_->add_type(type)};
+}
 
 std::uint32_t ProgramBuilder::add_data(std::string_view bytes) { return module_->add_data(bytes); }
 

@@ -288,7 +288,8 @@ void Builder::copy(const Tree& from, NodeIndex node) {
   NodeIndex innermost = no_node;  // of `from`: the original of the node that is open
   for (NodeIndex next = skips_top ? node + 1 : node; next < from.end(node); ++next) {
     if (status_ != Status::good) return;
-    for (; depth() > outer_depth && next >= from.end(innermost); innermost = from.parent(innermost)) {
+    for (; depth() > outer_depth && next >= from.end(innermost);
+         innermost = from.parent(innermost)) {
       end();
       if (status_ != Status::good) return;
     }

@@ -78,7 +78,8 @@ class TreeReader final : public Handler {
 
   void start_element(const StartTag& tag) override {
     if (is_wrapper()) return;
-    builder_.start_element(builder_.spell(Kind::element, tag.name.written, tag.name.uri), tag.offset);
+    builder_.start_element(builder_.spell(Kind::element, tag.name.written, tag.name.uri),
+                           tag.offset);
     for (const Attribute& binding : tag.bindings) {
       builder_.bind(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
     }

@@ -55,7 +55,8 @@ std::span<const Binding> Tree::bindings(NodeIndex element) const {
   return {first, last};
 }
 
-bool Tree::resolve_prefix(NodeIndex element, std::string_view wanted, std::string_view& found) const {
+bool Tree::resolve_prefix(NodeIndex element, std::string_view wanted,
+                          std::string_view& found) const {
   found = wanted == "xml" ? xml_namespace : std::string_view();
   for (; element != no_node && found.empty(); element = parent(element)) {
     for (const Binding& binding : bindings(element)) {

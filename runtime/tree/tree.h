@@ -22,7 +22,15 @@ using NodeIndex = std::uint32_t;
 inline constexpr NodeIndex no_node = UINT32_MAX;
 
 // Bindings are namespace nodes. They have no record among the nodes.
-enum class Kind : std::uint8_t { document, element, attribute, text, comment, instruction, binding };
+enum class Kind : std::uint8_t {
+  document,
+  element,
+  attribute,
+  text,
+  comment,
+  instruction,
+  binding
+};
 
 // An expanded name that a program mentions. An element and an attribute never share one.
 enum class Symbol : std::uint32_t {};
@@ -192,8 +200,8 @@ class Tree {
   std::uint64_t seed_ = 0;
   std::uint32_t spelling_epoch_ = 0;
 
-  Buffer<std::uint32_t> counts_;  // by symbol
-  Buffer<Symbol> present_;        // those whose count is not 0
+  Buffer<std::uint32_t> counts_;             // by symbol
+  Buffer<Symbol> present_;                   // those whose count is not 0
   mutable Buffer<std::uint32_t> list_ends_;  // by symbol
   mutable Buffer<NodeIndex> lists_;
   mutable bool has_lists_ = false;

@@ -22,7 +22,8 @@ bool is_tested(const Term& term, std::size_t operand) {
 
 // Every operation can be tested, so these need not run.
 const Term* without_conversion(const Term* term) {
-  const bool only_converts = term->code == Code::truth || (term->code == Code::exists && (*term)[0].type.is_nodes());
+  const bool only_converts =
+      term->code == Code::truth || (term->code == Code::exists && (*term)[0].type.is_nodes());
   return only_converts ? term->operands[0] : term;
 }
 
@@ -33,10 +34,11 @@ class ProgramWriter {
   std::string write() {
     for (const Term* const entry : module_.entries) arrays_.entries.push_back(place_of(entry));
     for (const ModuleGlobal& global : module_.globals) {
-      arrays_.globals.push_back({global.value != nullptr ? place_of(global.value) : no_data, global.cache,
-                                 static_cast<std::uint32_t>(global.lifetime)});
+      arrays_.globals.push_back({global.value != nullptr ? place_of(global.value) : no_data,
+                                 global.cache, static_cast<std::uint32_t>(global.lifetime)});
     }
-    for (const ModuleFunction& function : module_.functions) arrays_.functions.push_back(record_of(function));
+    for (const ModuleFunction& function : module_.functions)
+      arrays_.functions.push_back(record_of(function));
     write_symbol_buckets();
     return pack_arrays(Program::mark, arrays_);
   }
@@ -45,7 +47,8 @@ class ProgramWriter {
   FunctionRecord record_of(const ModuleFunction& function) {
     const FunctionDeclaration& declaration = function.declaration;
     SequenceType signature = {Type::function};
-    for (const Parameter& parameter : declaration.parameters) signature.parts.push_back(parameter.type);
+    for (const Parameter& parameter : declaration.parameters)
+      signature.parts.push_back(parameter.type);
     signature.parts.push_back(declaration.result);
     return {module_.add_text(declaration.name.uri),
             module_.add_text(declaration.name.prefix),
@@ -60,7 +63,8 @@ class ProgramWriter {
     buckets.resize(std::bit_ceil(2 * arrays_.symbols.size()));
     for (std::uint32_t symbol = 1; symbol < arrays_.symbols.size(); ++symbol) {
       const tree::SymbolRecord& record = arrays_.symbols[symbol];
-      std::uint64_t place = tree::symbol_hash(module_.text_at(record.uri), module_.text_at(record.local));
+      std::uint64_t place =
+          tree::symbol_hash(module_.text_at(record.uri), module_.text_at(record.local));
       while (buckets[place % buckets.size()] != tree::other_symbol) ++place;
       buckets[place % buckets.size()] = tree::Symbol{symbol};
     }
@@ -69,15 +73,20 @@ class ProgramWriter {
   void keep_reachable_nodes(const Term& term) {
     using tree::Kind;
     std::uint8_t kinds = 0;
-    if (term.code == Code::library && (traits_of(static_cast<LibraryId>(term.a)) & traits::reads_all_nodes) != 0) kinds = all_kinds;
+    if (term.code == Code::library &&
+        (traits_of(static_cast<LibraryId>(term.a)) & traits::reads_all_nodes) != 0)
+      kinds = all_kinds;
     if (term.code == Code::step) {
       const auto axis = static_cast<Axis>(term.mode);
-      const bool finds_new_leaves = axis == Axis::child || (axis >= Axis::descendant && axis <= Axis::following) || axis >= Axis::preceding_sibling;
+      const bool finds_new_leaves = axis == Axis::child ||
+                                    (axis >= Axis::descendant && axis <= Axis::following) ||
+                                    axis >= Axis::preceding_sibling;
       if (finds_new_leaves) kinds = term.type.kinds;
     }
     ProgramHeader& header = arrays_.header[0];
     if ((kinds & bit_of(Kind::text)) != 0) header.keeps_text_nodes = 1;
-    if ((kinds & (bit_of(Kind::comment) | bit_of(Kind::instruction))) != 0) header.keeps_comments = 1;
+    if ((kinds & (bit_of(Kind::comment) | bit_of(Kind::instruction))) != 0)
+      header.keeps_comments = 1;
   }
 
   // Operands come before the operation that refers to them.
@@ -85,12 +94,17 @@ class ProgramWriter {
     if (const auto known = places_.find(term); known != places_.end()) return known->second;
     std::vector<std::uint32_t> operands;
     for (std::size_t i = 0; i < term->operands.size(); ++i) {
-      operands.push_back(place_of(is_tested(*term, i) ? without_conversion(term->operands[i]) : term->operands[i]));
+      operands.push_back(place_of(is_tested(*term, i) ? without_conversion(term->operands[i])
+                                                      : term->operands[i]));
     }
     keep_reachable_nodes(*term);
-    Op op = {term->code, term->mode, term->flags, static_cast<std::uint32_t>(operands.size()), term->a, term->b};
-    if (module_.options.optimizes) op.flags |= (term->type.is_nodes() ? gives_nodes : 0) | (term->is_single() ? gives_at_most_one : 0);
-    const std::uint32_t place = append_all(arrays_.code, std::bit_cast<std::array<std::uint32_t, 4>>(op)).first;
+    Op op = {term->code, term->mode, term->flags, static_cast<std::uint32_t>(operands.size()),
+             term->a,    term->b};
+    if (module_.options.optimizes)
+      op.flags |=
+          (term->type.is_nodes() ? gives_nodes : 0) | (term->is_single() ? gives_at_most_one : 0);
+    const std::uint32_t place =
+        append_all(arrays_.code, std::bit_cast<std::array<std::uint32_t, 4>>(op)).first;
     for (const std::uint32_t operand : operands) arrays_.code.push_back(place - operand);
     return places_[term] = place;
   }

@@ -29,7 +29,8 @@ constexpr std::string_view generator_definition = R"(
 
 bool mentions(const Expr& expr, const Name& variable) {
   return (expr.kind == ExprKind::variable && expr.name == variable) ||
-         std::ranges::any_of(expr.operands, [&](const Expr& operand) { return mentions(operand, variable); });
+         std::ranges::any_of(expr.operands,
+                             [&](const Expr& operand) { return mentions(operand, variable); });
 }
 
 bool is_placeholder(const Term* term) { return term->code == Code::placeholder; }
@@ -44,7 +45,8 @@ std::string arities_of(const StandardFunction& function) {
 
 // Those whose signatures have a gap.
 bool lacks_arity(const StandardFunction& function, std::size_t arity) {
-  const bool formats_date = function.id == LibraryId::format_date || function.id == LibraryId::format_time ||
+  const bool formats_date = function.id == LibraryId::format_date ||
+                            function.id == LibraryId::format_time ||
                             function.id == LibraryId::format_date_time;
   return !function.has_arity(arity) || (formats_date && arity != 2 && arity != 5);
 }
@@ -74,10 +76,13 @@ std::uint32_t data_for(const StandardFunction& function, const std::vector<const
 
 }  // namespace
 
-const Term* Lowering::argument(const Term* value, const SequenceType& type, const Name& function, std::size_t index) {
+const Term* Lowering::argument(const Term* value, const SequenceType& type, const Name& function,
+                               std::size_t index) {
   if (is_version_1() && !allows_many(type.occurrence)) {
-    if (type.type == Type::string || type.type == Type::any_atomic) return convert_1(value, Type::string);
-    if (type.type == Type::double_float || type.type == Type::numeric) return convert_1(value, Type::double_float);
+    if (type.type == Type::string || type.type == Type::any_atomic)
+      return convert_1(value, Type::string);
+    if (type.type == Type::double_float || type.type == Type::numeric)
+      return convert_1(value, Type::double_float);
     if (!value->is_single()) value = make(Code::filter, {value, module_.number(Type::integer, 1)});
     if (type.type == Type::integer) value = cast(Code::cast, value, Type::integer, true);
   }
@@ -96,7 +101,8 @@ const StandardFunction* Lowering::find_standard(const Expr& expr, std::size_t ar
   const std::string name = expr.name.written();
   if (function != nullptr) {
     if (lacks_arity(*function, arity)) {
-      fail(expr, format("{0}() takes {1}, not {2}", name, arities_of(*function), arity), "XPST0017");
+      fail(expr, format("{0}() takes {1}, not {2}", name, arities_of(*function), arity),
+           "XPST0017");
     } else if (context_->version == Version::xpath2 && (function->traits & traits::since_3) != 0) {
       fail(expr, format("{0}() needs XPath 3", name), "XPST0017");
     }
@@ -109,13 +115,16 @@ const StandardFunction* Lowering::find_standard(const Expr& expr, std::size_t ar
   for (const auto& [key, id] : module_.declared_functions) {
     if (std::get<0>(key) == expr.name.uri) closest.consider(std::get<1>(key));
   }
-  if (expr.name.uri == fn_namespace && (expr.name.local == "transform" || expr.name.local == "load-xquery-module")) {
+  if (expr.name.uri == fn_namespace &&
+      (expr.name.local == "transform" || expr.name.local == "load-xquery-module")) {
     fail(expr, format("{0}() is not supported", name), "XPST0017");
   } else if (closest.best() == expr.name.local) {
     fail(expr, format("{0}() is not declared with the arity {1}", name, arity), "XPST0017");
   } else {
-    fail(expr, format("there is no function named {0}(){1}", name,
-                      closest.best().empty() ? "" : format("; did you mean {0}()?", closest.best())), "XPST0017");
+    fail(expr,
+         format("there is no function named {0}(){1}", name,
+                closest.best().empty() ? "" : format("; did you mean {0}()?", closest.best())),
+         "XPST0017");
   }
   return nullptr;
 }
@@ -134,8 +143,11 @@ const Term* Lowering::call(const Expr& expr) {
 }
 
 const Term* Lowering::dynamic_call(Terms operands) {
-  if (std::ranges::none_of(operands, is_placeholder)) return make(Code::dynamic_call, std::move(operands));
-  return module_.make({.code = Code::partial_call, .operands = std::move(operands), .type = {Type::function, Occurrence::one}});
+  if (std::ranges::none_of(operands, is_placeholder))
+    return make(Code::dynamic_call, std::move(operands));
+  return module_.make({.code = Code::partial_call,
+                       .operands = std::move(operands),
+                       .type = {Type::function, Occurrence::one}});
 }
 
 const Term* Lowering::call_declared(FunctionId function, Terms arguments) {
@@ -144,8 +156,10 @@ const Term* Lowering::call_declared(FunctionId function, Terms arguments) {
     arguments[i] = argument(arguments[i], declaration.parameters[i].type, declaration.name, i);
   }
   const bool has_focus = declaration.sees_focus;
-  return module_.make({Code::call, std::move(arguments), 0, index_of(function), uses::unknown | (has_focus ? uses::focus : 0),
-                       has_focus ? keeps_focus : std::uint16_t{0}, static_type_of(declaration.result)});
+  return module_.make({Code::call, std::move(arguments), 0, index_of(function),
+                       uses::unknown | (has_focus ? uses::focus : 0),
+                       has_focus ? keeps_focus : std::uint16_t{0},
+                       static_type_of(declaration.result)});
 }
 
 const Term* Lowering::call_standard(const StandardFunction& function, Terms arguments) {
@@ -156,7 +170,8 @@ const Term* Lowering::call_standard(const StandardFunction& function, Terms argu
     const Term* const context = make(Code::context);
     if ((function.traits & traits::takes_context) != 0) arguments.push_back(context);
     if ((function.traits & traits::takes_context_string) != 0) {
-      arguments.push_back(call_standard(*find_standard_function({std::string(fn_namespace), "string"}), {context}));
+      arguments.push_back(
+          call_standard(*find_standard_function({std::string(fn_namespace), "string"}), {context}));
     }
   }
   if (is_version_1()) {
@@ -167,7 +182,8 @@ const Term* Lowering::call_standard(const StandardFunction& function, Terms argu
   }
   if (!function.id) return call_operation(function, std::move(arguments));
   const std::uint32_t data = data_for(function, arguments, *context_, module_);
-  return module_.make({Code::library, std::move(arguments), 0, index_of(*function.id), data, 0, static_type_of(function.result)});
+  return module_.make({Code::library, std::move(arguments), 0, index_of(*function.id), data, 0,
+                       static_type_of(function.result)});
 }
 
 // Gives the whole call, or null after converting the arguments.
@@ -183,7 +199,8 @@ const Term* Lowering::call_version_1(const StandardFunction& function, Terms& ar
 
 const Term* Lowering::call_operation(const StandardFunction& function, Terms arguments) {
   const std::string& name = function.name.local;
-  if (name == "true" || name == "false") return module_.number(Type::boolean, name == "true" ? 1 : 0);
+  if (name == "true" || name == "false")
+    return module_.number(Type::boolean, name == "true" ? 1 : 0);
   if (name == "not") return make(Code::negation, {module_.condition(arguments[0])});
   if (name == "boolean") return module_.condition(arguments[0]);
   if (name == "exists") return make(Code::exists, arguments);
@@ -199,20 +216,25 @@ const Term* Lowering::call_operation(const StandardFunction& function, Terms arg
 
 // The name is known only when it runs, so the program gets a closure of every function.
 const Term* Lowering::function_lookup(Terms arguments) {
-  for (const auto& [key, id] : module_.declared_functions) arguments.push_back(closure(id, {}, false));
+  for (const auto& [key, id] : module_.declared_functions)
+    arguments.push_back(closure(id, {}, false));
   for (const StandardFunction& function : standard_functions()) {
     if (function.name.uri == hidden_namespace) continue;
-    const std::size_t most = function.repeats_last ? most_looked_up_arity : function.parameters.size();
+    const std::size_t most =
+        function.repeats_last ? most_looked_up_arity : function.parameters.size();
     for (std::size_t arity = function.least_arity; arity <= most; ++arity) {
       if (!lacks_arity(function, arity)) arguments.push_back(reference_to(function, arity));
     }
   }
-  return module_.make({.code = Code::find_function, .operands = std::move(arguments), .type = {Type::function, Occurrence::optional}});
+  return module_.make({.code = Code::find_function,
+                       .operands = std::move(arguments),
+                       .type = {Type::function, Occurrence::optional}});
 }
 
 const Term* Lowering::random_number_generator(const Term* seed) {
   auto context = std::make_shared<StaticContext>();
-  context->namespaces = {{"hidden", std::string(hidden_namespace)}, {"xs", std::string(xsd_namespace)}};
+  context->namespaces = {{"hidden", std::string(hidden_namespace)},
+                         {"xs", std::string(xsd_namespace)}};
   const auto slot = static_cast<std::uint32_t>(locals_.size());
   locals_.push_back({{"", "seed"}, seed->type});
   const Term* const body = lower(llvm::cantFail(parse({generator_definition}, context)));
@@ -221,7 +243,8 @@ const Term* Lowering::random_number_generator(const Term* seed) {
 }
 
 const Term* Lowering::reference(const Expr& expr, std::size_t arity) {
-  if (const std::optional<FunctionId> declared = find_declared(expr.name, arity)) return closure(*declared, {}, false);
+  if (const std::optional<FunctionId> declared = find_declared(expr.name, arity))
+    return closure(*declared, {}, false);
   const StandardFunction* const function = find_standard(expr, arity);
   if (function == nullptr) return make(Code::empty);
   if (arity > most_referenced_arity) return fail(expr, "the arity is too large", "XPDY0130");
@@ -229,7 +252,8 @@ const Term* Lowering::reference(const Expr& expr, std::size_t arity) {
 }
 
 const Term* Lowering::reference_to(const StandardFunction& function, std::size_t arity) {
-  std::string key = format("{0}:{1}#{2} {3} {4}", function.name.prefix, function.name.local, arity, is_version_1(), context_->base_uri);
+  std::string key = format("{0}:{1}#{2} {3} {4}", function.name.prefix, function.name.local, arity,
+                           is_version_1(), context_->base_uri);
   if (function.result.type == Type::qname || function.result.type == Type::function) {
     for (const auto& [prefix, uri] : context_->namespaces) key += ' ' + prefix + '=' + uri;
   }
@@ -244,7 +268,8 @@ const Term* Lowering::reference_to(const StandardFunction& function, std::size_t
     locals_.push_back({{}, static_type_of(function.parameter(i))});
     arguments.push_back(local(i));
   }
-  const FunctionId id = module_.functions.add({std::move(declaration), nullptr, static_cast<std::uint32_t>(arity)});
+  const FunctionId id =
+      module_.functions.add({std::move(declaration), nullptr, static_cast<std::uint32_t>(arity)});
   // The body of function-lookup#2 has a closure of itself.
   known = closure(id, {}, true);
   const Term* const body = call_standard(function, std::move(arguments));
@@ -253,8 +278,13 @@ const Term* Lowering::reference_to(const StandardFunction& function, std::size_t
 }
 
 const Term* Lowering::closure(FunctionId function, Terms captured, bool has_focus) {
-  return module_.make({Code::closure, std::move(captured), 0, index_of(function), uses::unknown | (has_focus ? uses::focus : 0),
-                       has_focus ? keeps_focus : std::uint16_t{0}, {Type::function, Occurrence::one}});
+  return module_.make({Code::closure,
+                       std::move(captured),
+                       0,
+                       index_of(function),
+                       uses::unknown | (has_focus ? uses::focus : 0),
+                       has_focus ? keeps_focus : std::uint16_t{0},
+                       {Type::function, Occurrence::one}});
 }
 
 const Term* Lowering::inline_function(const Expr& expr) {
@@ -274,11 +304,14 @@ const Term* Lowering::inline_function(const Expr& expr) {
   return closure(module_.functions.add({declaration, body, slots}), std::move(values), false);
 }
 
-const Term* Lowering::function_body(const FunctionDeclaration& declaration, const Expr& body, std::vector<Variable> captured) {
+const Term* Lowering::function_body(const FunctionDeclaration& declaration, const Expr& body,
+                                    std::vector<Variable> captured) {
   const llvm::SaveAndRestore outer_locals(locals_, {});
-  for (const Parameter& parameter : declaration.parameters) locals_.push_back({parameter.name, static_type_of(parameter.type)});
+  for (const Parameter& parameter : declaration.parameters)
+    locals_.push_back({parameter.name, static_type_of(parameter.type)});
   locals_.insert(locals_.end(), captured.begin(), captured.end());
-  const std::string name = declaration.name.local.empty() ? "the function" : declaration.name.written() + "()";
+  const std::string name =
+      declaration.name.local.empty() ? "the function" : declaration.name.written() + "()";
   return coerce(lower(body), declaration.result, "the result of " + name);
 }
 

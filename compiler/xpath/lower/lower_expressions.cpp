@@ -18,17 +18,22 @@ std::uint8_t as_mode(Enum value) {
 }
 
 bool surely_matches(const StaticType& given, const SequenceType& wanted) {
-  if ((static_cast<unsigned>(given.occurrence) & ~static_cast<unsigned>(wanted.occurrence)) != 0) return false;
+  if ((static_cast<unsigned>(given.occurrence) & ~static_cast<unsigned>(wanted.occurrence)) != 0)
+    return false;
   if (given.type == Type::empty) return true;
-  return derives_from(given.type, wanted.type) && wanted.parts.empty() && !wanted.uri && !wanted.local &&
-         wanted.annotation == Type::item && (wanted.type != Type::node || (given.kinds & ~wanted.kinds) == 0);
+  return derives_from(given.type, wanted.type) && wanted.parts.empty() && !wanted.uri &&
+         !wanted.local && wanted.annotation == Type::item &&
+         (wanted.type != Type::node || (given.kinds & ~wanted.kinds) == 0);
 }
 
 }  // namespace
 
-llvm::Expected<const Term*> Lowering::lower_expression(const Expr& expr) { return outcome(lower(expr)); }
+llvm::Expected<const Term*> Lowering::lower_expression(const Expr& expr) {
+  return outcome(lower(expr));
+}
 
-llvm::Expected<const Term*> Lowering::lower_function(const FunctionDeclaration& declaration, const Expr& body) {
+llvm::Expected<const Term*> Lowering::lower_function(const FunctionDeclaration& declaration,
+                                                     const Expr& body) {
   return outcome(function_body(declaration, body, {}));
 }
 
@@ -39,7 +44,8 @@ llvm::Expected<const Term*> Lowering::outcome(const Term* term) {
 
 const Term* Lowering::fail(const Expr& expr, std::string message, std::string_view code) {
   if (!has_failed_) {
-    const Diagnostic diagnostic = {expr.location, format("{0} [{1}]", message, code), {}, code == "XPDY0130"};
+    const Diagnostic diagnostic = {
+        expr.location, format("{0} [{1}]", message, code), {}, code == "XPDY0130"};
     error_ = llvm::joinErrors(std::move(error_), make_error(diagnostic));
   }
   has_failed_ = true;
@@ -52,7 +58,8 @@ const Term* Lowering::make(Code code, Terms operands, std::uint8_t mode) {
 
 const Term* Lowering::lower(const Expr& expr) {
   if (has_failed_) return make(Code::empty);
-  if (depth_ == most_lowered_depth) return fail(expr, "expressions and instructions nest too deeply", "XPDY0130");
+  if (depth_ == most_lowered_depth)
+    return fail(expr, "expressions and instructions nest too deeply", "XPDY0130");
   const llvm::SaveAndRestore depth(depth_, depth_ + 1);
   const llvm::SaveAndRestore context(context_, expr.context ? expr.context.get() : context_);
   if (expr.kind != ExprKind::call || !scope_.expand_call) return lower_kind(expr);
@@ -102,11 +109,12 @@ const Term* Lowering::lower_kind(const Expr& expr) {
     case ExprKind::some:
     case ExprKind::every: return binding(expr);
     case ExprKind::instance_of: return typed(Code::instance_of, module_.add_type(expr.type), 0, {});
-    case ExprKind::treat: return typed(Code::treat, module_.add_type(expr.type), 0, static_type_of(expr.type));
+    case ExprKind::treat:
+      return typed(Code::treat, module_.add_type(expr.type), 0, static_type_of(expr.type));
     case ExprKind::cast:
     case ExprKind::castable:
-      return cast(expr.kind == ExprKind::cast ? Code::cast : Code::castable, lower(operands[0]), expr.type.type,
-                  allows_none(expr.type.occurrence));
+      return cast(expr.kind == ExprKind::cast ? Code::cast : Code::castable, lower(operands[0]),
+                  expr.type.type, allows_none(expr.type.occurrence));
     case ExprKind::coerce: return coerce(lower(operands[0]), expr.type, expr.text);
     case ExprKind::call: return call(expr);
     case ExprKind::dynamic_call: return dynamic_call(lower_all(operands));
@@ -114,9 +122,11 @@ const Term* Lowering::lower_kind(const Expr& expr) {
     case ExprKind::inline_function: return inline_function(expr);
     case ExprKind::new_map: return typed(Code::new_map, 0, 0, {Type::map, Occurrence::one});
     case ExprKind::new_array: return typed(Code::new_array, 0, 0, {Type::array, Occurrence::one});
-    case ExprKind::array_of_items: return typed(Code::array_of_items, 0, 0, {Type::array, Occurrence::one});
+    case ExprKind::array_of_items:
+      return typed(Code::array_of_items, 0, 0, {Type::array, Occurrence::one});
     case ExprKind::lookup: return make(Code::lookup, lower_all(operands));
-    case ExprKind::extension: return typed(Code::extension, expr.number, expr.detail, static_type_of(expr.type));
+    case ExprKind::extension:
+      return typed(Code::extension, expr.number, expr.detail, static_type_of(expr.type));
     default: return operation(expr);
   }
 }
@@ -125,19 +135,23 @@ const Term* Lowering::literal(const Expr& expr) {
   const Type type = expr.type.type;
   if (type == Type::string) return module_.string(expr.text);
   if (type == Type::double_float || is_version_1()) {
-    return module_.number(Type::double_float, std::bit_cast<std::int64_t>(parse_floating(expr.text).number));
+    return module_.number(Type::double_float,
+                          std::bit_cast<std::int64_t>(parse_floating(expr.text).number));
   }
   values::Decimal digits;
   values::parse_decimal(expr.text, values::Form::decimal, digits);
   if (digits.whole.size() + digits.fraction.size() > values::small_digits) {
     return cast(Code::cast, module_.string(expr.text), type, false);
   }
-  const std::int64_t magnitude = values::small_value(std::string(digits.whole).append(digits.fraction));
-  return module_.number(type, digits.negative ? -magnitude : magnitude, static_cast<std::uint8_t>(digits.fraction.size()));
+  const std::int64_t magnitude =
+      values::small_value(std::string(digits.whole).append(digits.fraction));
+  return module_.number(type, digits.negative ? -magnitude : magnitude,
+                        static_cast<std::uint8_t>(digits.fraction.size()));
 }
 
 const Term* Lowering::local(std::size_t slot) {
-  return module_.make({.code = Code::local, .a = static_cast<std::uint32_t>(slot), .type = locals_[slot].type});
+  return module_.make(
+      {.code = Code::local, .a = static_cast<std::uint32_t>(slot), .type = locals_[slot].type});
 }
 
 const Term* Lowering::variable(const Expr& expr) {
@@ -148,20 +162,25 @@ const Term* Lowering::variable(const Expr& expr) {
     if (scope_.variables[i].name != expr.name) continue;
     const GlobalId global = scope_.variables[i].global;
     const Term* const value = module_.globals[global].value;
-    return module_.make({.code = Code::global, .a = index_of(global), .b = uses::unknown,
+    return module_.make({.code = Code::global,
+                         .a = index_of(global),
+                         .b = uses::unknown,
                          .type = value != nullptr ? value->type : StaticType()});
   }
   ClosestSpelling closest(expr.name.local);
   for (const Variable& known : locals_) closest.consider(known.name.local);
   for (const Scope::Variable& known : scope_.variables) closest.consider(known.name.local);
   const bool has_guess = !closest.best().empty() && closest.best() != expr.name.local;
-  return fail(expr, format("there is no variable named ${0}{1}", expr.name.written(),
-                           has_guess ? format("; did you mean ${0}?", closest.best()) : ""), "XPST0008");
+  return fail(expr,
+              format("there is no variable named ${0}{1}", expr.name.written(),
+                     has_guess ? format("; did you mean ${0}?", closest.best()) : ""),
+              "XPST0008");
 }
 
 // Predicates count along the axis, and only the result is in document order.
 const Term* Lowering::step(const Expr& expr) {
-  const Term* items = module_.make({Code::step, {}, as_mode(expr.axis), module_.add_type(expr.type)});
+  const Term* items =
+      module_.make({Code::step, {}, as_mode(expr.axis), module_.add_type(expr.type)});
   const llvm::SaveAndRestore depth(depth_);
   for (const Expr& predicate : expr.operands) {
     items = filter(items, predicate);
@@ -181,8 +200,10 @@ const Term* Lowering::nodes(const Expr& expr, std::string_view purpose, Role rol
 
 const Term* Lowering::set_operation(const Expr& expr) {
   Terms operands;
-  for (const Expr& operand : expr.operands) operands.push_back(nodes(operand, "an operand of a union, 'intersect' or 'except'"));
-  if (expr.kind == ExprKind::union_of) return make(Code::document_order, {make(Code::sequence, operands)});
+  for (const Expr& operand : expr.operands)
+    operands.push_back(nodes(operand, "an operand of a union, 'intersect' or 'except'"));
+  if (expr.kind == ExprKind::union_of)
+    return make(Code::document_order, {make(Code::sequence, operands)});
   for (const Term*& operand : operands) operand = make(Code::document_order, {operand});
   return make(expr.kind == ExprKind::intersect ? Code::intersect : Code::except, operands);
 }
@@ -195,12 +216,16 @@ const Term* Lowering::binding(const Expr& expr) {
   locals_.push_back({expr.name, type});
   const Term* const body = lower(expr.operands[1]);
   locals_.pop_back();
-  const auto bind = [&](Code code, const Term* inner) { return module_.make({code, {value, inner}, 0, slot}); };
+  const auto bind = [&](Code code, const Term* inner) {
+    return module_.make({code, {value, inner}, 0, slot});
+  };
   switch (expr.kind) {
     case ExprKind::let: return bind(Code::let, body);
     case ExprKind::for_each: return bind(Code::for_each, body);
     case ExprKind::some: return bind(Code::some, module_.condition(body));
-    default: return make(Code::negation, {bind(Code::some, make(Code::negation, {module_.condition(body)}))});
+    default:
+      return make(Code::negation,
+                  {bind(Code::some, make(Code::negation, {module_.condition(body)}))});
   }
 }
 
@@ -224,17 +249,23 @@ const Term* Lowering::operation(const Expr& expr) {
       });
       return make(Code::range, operands);
     case ExprKind::general_comparison:
-      return module_.make({.code = Code::general_comparison, .operands = operands, .mode = as_mode(expr.relation),
+      return module_.make({.code = Code::general_comparison,
+                           .operands = operands,
+                           .mode = as_mode(expr.relation),
                            .flags = is_version_1() ? is_xpath1 : std::uint16_t{0}});
-    case ExprKind::value_comparison: return make(Code::value_comparison, operands, as_mode(expr.relation));
+    case ExprKind::value_comparison:
+      return make(Code::value_comparison, operands, as_mode(expr.relation));
     case ExprKind::node_comparison:
       convert_each([&](const Term* operand) {
-        return coerce(operand, {Type::node, Occurrence::optional}, "an operand of a comparison of nodes");
+        return coerce(operand, {Type::node, Occurrence::optional},
+                      "an operand of a comparison of nodes");
       });
       return make(Code::node_comparison, operands, as_mode(expr.relation));
     default:
-      if (is_version_1()) convert_each([&](const Term* operand) { return convert_1(operand, Type::double_float); });
-      return make(expr.kind == ExprKind::sign ? Code::sign : Code::arithmetic, operands, as_mode(expr.operation));
+      if (is_version_1())
+        convert_each([&](const Term* operand) { return convert_1(operand, Type::double_float); });
+      return make(expr.kind == ExprKind::sign ? Code::sign : Code::arithmetic, operands,
+                  as_mode(expr.operation));
   }
 }
 
@@ -248,14 +279,23 @@ const Term* Lowering::cast(Code code, const Term* value, Type target, bool may_b
     for (const auto& [prefix, uri] : namespaces) bytes += prefix + '\0' + uri + '\0';
     data = module_.add_data(bytes);
   }
-  return module_.make({code, {value}, as_mode(target), 0, data, may_be_empty ? allows_empty : std::uint16_t{0}});
+  return module_.make(
+      {code, {value}, as_mode(target), 0, data, may_be_empty ? allows_empty : std::uint16_t{0}});
 }
 
-const Term* Lowering::coerce(const Term* value, const SequenceType& type, std::string_view purpose, Role role) {
+const Term* Lowering::coerce(const Term* value, const SequenceType& type, std::string_view purpose,
+                             Role role) {
   if (surely_matches(value->type, type)) return value;
   StaticType result = static_type_of(type);
-  if (!is_atomic(type.type) && value->type.occurrence == Occurrence::one) result.occurrence = Occurrence::one;
-  return module_.make({Code::coerce, {value}, as_mode(role), module_.add_type(type), module_.add_data(purpose), 0, result});
+  if (!is_atomic(type.type) && value->type.occurrence == Occurrence::one)
+    result.occurrence = Occurrence::one;
+  return module_.make({Code::coerce,
+                       {value},
+                       as_mode(role),
+                       module_.add_type(type),
+                       module_.add_data(purpose),
+                       0,
+                       result});
 }
 
 const Term* Lowering::convert_1(const Term* value, Type target) {

@@ -17,7 +17,8 @@ class Lowering {
   Lowering(Module& module, const Scope& scope) : module_(module), scope_(scope) {}
 
   llvm::Expected<const Term*> lower_expression(const Expr& expr);
-  llvm::Expected<const Term*> lower_function(const FunctionDeclaration& declaration, const Expr& body);
+  llvm::Expected<const Term*> lower_function(const FunctionDeclaration& declaration,
+                                             const Expr& body);
 
  private:
   using Terms = std::vector<const Term*>;
@@ -44,11 +45,13 @@ class Lowering {
   const Term* binding(const Expr& expr);
   const Term* operation(const Expr& expr);
   const Term* cast(Code code, const Term* value, Type target, bool may_be_empty);
-  const Term* coerce(const Term* value, const SequenceType& type, std::string_view purpose, Role role = Role::argument);
+  const Term* coerce(const Term* value, const SequenceType& type, std::string_view purpose,
+                     Role role = Role::argument);
   const Term* convert_1(const Term* value, Type target);
 
   // lower_calls.cpp
-  const Term* argument(const Term* value, const SequenceType& type, const Name& function, std::size_t index);
+  const Term* argument(const Term* value, const SequenceType& type, const Name& function,
+                       std::size_t index);
   const Term* call(const Expr& expr);
   const Term* dynamic_call(Terms operands);
   std::optional<FunctionId> find_declared(const Name& name, std::size_t arity) const;
@@ -63,7 +66,8 @@ class Lowering {
   const Term* reference_to(const StandardFunction& function, std::size_t arity);
   const Term* closure(FunctionId function, Terms captured, bool has_focus);
   const Term* inline_function(const Expr& expr);
-  const Term* function_body(const FunctionDeclaration& declaration, const Expr& body, std::vector<Variable> captured);
+  const Term* function_body(const FunctionDeclaration& declaration, const Expr& body,
+                            std::vector<Variable> captured);
 
   Module& module_;
   const Scope& scope_;

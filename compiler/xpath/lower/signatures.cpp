@@ -48,7 +48,9 @@ class SignatureReader {
     const std::size_t colon = listed.name.find(':');
     const std::string prefix(colon == std::string_view::npos ? "fn" : listed.name.substr(0, colon));
     StandardFunction function = {
-        {context_.namespaces[prefix], std::string(listed.name.substr(colon + 1)), prefix}, listed.id, listed.traits};
+        {context_.namespaces[prefix], std::string(listed.name.substr(colon + 1)), prefix},
+        listed.id,
+        listed.traits};
     std::optional<std::size_t> least_arity;
     std::size_t start = 1;
     for (std::size_t i = 1, depth = 1; depth != 0; ++i) {
@@ -82,15 +84,20 @@ std::vector<StandardFunction> read_standard_functions() {
   SignatureReader reader;
   std::vector<StandardFunction> functions;
   for (const ListedFunction& listed : listed_functions) functions.push_back(reader.read(listed));
-  for (auto i = static_cast<unsigned>(Type::untyped_atomic); Type(i) != Type::any_simple_type; ++i) {
+  for (auto i = static_cast<unsigned>(Type::untyped_atomic); Type(i) != Type::any_simple_type;
+       ++i) {
     const auto type = static_cast<Type>(i);
     if (type == Type::notation || type == Type::any_atomic) continue;
-    const Type member = type == Type::name_tokens ? Type::name_token : type == Type::idrefs ? Type::idref : Type::entity;
-    functions.push_back({.name = {std::string(xsd_namespace), std::string(name_of(type).substr(3)), "xs"},
-                         .id = {},
-                         .parameters = {{Type::any_atomic, Occurrence::optional}},
-                         .result = is_list(type) ? SequenceType{member, Occurrence::any} : SequenceType{type, Occurrence::optional},
-                         .least_arity = 1});
+    const Type member = type == Type::name_tokens ? Type::name_token
+                        : type == Type::idrefs    ? Type::idref
+                                                  : Type::entity;
+    functions.push_back(
+        {.name = {std::string(xsd_namespace), std::string(name_of(type).substr(3)), "xs"},
+         .id = {},
+         .parameters = {{Type::any_atomic, Occurrence::optional}},
+         .result = is_list(type) ? SequenceType{member, Occurrence::any}
+                                 : SequenceType{type, Occurrence::optional},
+         .least_arity = 1});
   }
   return functions;
 }
@@ -105,7 +112,8 @@ std::span<const StandardFunction> standard_functions() {
 const StandardFunction* find_standard_function(const Name& name) {
   static const auto by_name = [] {
     std::multimap<std::string_view, const StandardFunction*> index;
-    for (const StandardFunction& function : standard_functions()) index.emplace(function.name.local, &function);
+    for (const StandardFunction& function : standard_functions())
+      index.emplace(function.name.local, &function);
     return index;
   }();
   for (auto [entry, end] = by_name.equal_range(name.local); entry != end; ++entry) {

@@ -22,7 +22,8 @@ struct Place {
 // Its items cost nothing to make, and may be very many.
 bool is_range(const Term& term) {
   if (term.code == Code::range) return true;
-  const bool passes_items_on = term.code == Code::map || term.code == Code::filter || term.code == Code::for_each;
+  const bool passes_items_on =
+      term.code == Code::map || term.code == Code::filter || term.code == Code::for_each;
   return passes_items_on && is_range(term[0]);
 }
 
@@ -67,15 +68,17 @@ class Hoister {
     if (term.cost < least_cached_cost || is_range(term)) return with_inner_caches(term, place);
     const Rate rate = rate_of(term);
     // The tree already has a list of the nodes with a name.
-    if (term.code != Code::named_below && (rate < place.rate || (rate <= per_context && is_shared(term)))) {
+    if (term.code != Code::named_below &&
+        (rate < place.rate || (rate <= per_context && is_shared(term)))) {
       return cached(term, with_inner_caches(term, {rate, place.slots}), rate, 0);
     }
     if (term.uses == uses::name && term.locals == 0 && term.type.is_one(Type::boolean)) {
       return module_.make({Code::cached_by_name, {&term}, 0, cache_for(term)});
     }
     const Term* const inner = with_inner_caches(term, place);
-    const bool repeats_for_node = is_shared(term) && term.is_single() && term.cost >= least_cost_for_node &&
-                                  rate == every_time && !term.is_positional() && rate_beside_focus(term) <= per_context;
+    const bool repeats_for_node = is_shared(term) && term.is_single() &&
+                                  term.cost >= least_cost_for_node && rate == every_time &&
+                                  !term.is_positional() && rate_beside_focus(term) <= per_context;
     return repeats_for_node ? cached(term, inner, per_context, by_node) : inner;
   }
 
@@ -90,8 +93,12 @@ class Hoister {
     if ((term.uses & uses::current) != 0) keys |= by_current;
     if ((term.uses & uses::context_tree) != 0 && rate < per_context) keys |= by_context_tree;
     if (rate > per_context) keys |= by_local;
-    return module_.make({Code::cached, {value}, static_cast<std::uint8_t>(std::min(rate, per_context)), cache_for(term),
-                         rate > per_context ? rate - per_binding(0) : 0, keys});
+    return module_.make({Code::cached,
+                         {value},
+                         static_cast<std::uint8_t>(std::min(rate, per_context)),
+                         cache_for(term),
+                         rate > per_context ? rate - per_binding(0) : 0,
+                         keys});
   }
 
   const Term* with_inner_caches(const Term& term, Place place) {
@@ -104,7 +111,8 @@ class Hoister {
     std::vector<const Term*> operands;
     for (std::size_t i = 0; i < term.operands.size(); ++i) {
       const bool is_plain_form = term.code == Code::join && i == 2;
-      operands.push_back(is_plain_form ? plain_form(term[i], place) : hoisted(&term[i], place_of_operand(term, i, place)));
+      operands.push_back(is_plain_form ? plain_form(term[i], place)
+                                       : hoisted(&term[i], place_of_operand(term, i, place)));
     }
     return module_.remake(term, std::move(operands));
   }
@@ -122,8 +130,10 @@ class Hoister {
       return {repeats ? in_loop.rate : place.rate, place.slots + 1};
     }
     // An index is always worth its cache, and a host may evaluate an operand any number of times.
-    const bool is_index = term[operand].code == Code::index || term[operand].code == Code::word_index;
-    const bool repeats = term.code == Code::extension || (has_inner_focus(term.code, operand) && !term[0].is_single());
+    const bool is_index =
+        term[operand].code == Code::index || term[operand].code == Code::word_index;
+    const bool repeats = term.code == Code::extension ||
+                         (has_inner_focus(term.code, operand) && !term[0].is_single());
     return repeats || is_index ? in_loop : place;
   }
 

@@ -24,12 +24,17 @@ void hoist(Module& module);
 inline bool is_plain_filter(const Term& term) {
   return term.code == Code::filter && (term.flags & is_boolean) != 0 && !term[1].is_positional();
 }
-inline bool is_plain_map(const Term& term) { return term.code == Code::map && !term[1].is_positional(); }
+inline bool is_plain_map(const Term& term) {
+  return term.code == Code::map && !term[1].is_positional();
+}
 
 // A general comparison that, between texts, is what it is in XPath 2.0.
 inline bool compares_as_texts(const Term& term) {
-  const auto is_text = [](const Term& side) { return side.type.is_nodes() || is_textual(side.type.type); };
-  return term.code == Code::general_comparison && ((term.flags & is_xpath1) == 0 || (is_text(term[0]) && is_text(term[1])));
+  const auto is_text = [](const Term& side) {
+    return side.type.is_nodes() || is_textual(side.type.type);
+  };
+  return term.code == Code::general_comparison &&
+         ((term.flags & is_xpath1) == 0 || (is_text(term[0]) && is_text(term[1])));
 }
 
 }  // namespace hedge::compiler::xpath

@@ -34,12 +34,15 @@ ScreenPaths united(ScreenPaths a, const ScreenPaths& b) {
 std::size_t rarity(const ScreenPaths& paths) {
   std::size_t least = paths ? SIZE_MAX : 0;
   for (const ScreenPath& path : paths.value_or(std::vector<ScreenPath>())) {
-    least = std::min(least, path.symbols.size() + (path.text || path.is_repeated ? longest_screen_path : 0));
+    least = std::min(
+        least, path.symbols.size() + (path.text || path.is_repeated ? longest_screen_path : 0));
   }
   return least;
 }
 
-ScreenPaths rarer(ScreenPaths a, ScreenPaths b) { return rarity(b) > rarity(a) ? std::move(b) : std::move(a); }
+ScreenPaths rarer(ScreenPaths a, ScreenPaths b) {
+  return rarity(b) > rarity(a) ? std::move(b) : std::move(a);
+}
 
 // In each function, `from` has all the nodes that the term's context may be.
 class PathFinder {
@@ -56,7 +59,8 @@ class PathFinder {
         ScreenPaths paths = needed(term[0], value, from);
         for (std::size_t i = 1; i < term.operands.size() && (paths || needs_each); ++i) {
           ScreenPaths next = needed(term[i], value, from);
-          paths = needs_each ? rarer(std::move(paths), std::move(next)) : united(std::move(paths), next);
+          paths = needs_each ? rarer(std::move(paths), std::move(next))
+                             : united(std::move(paths), next);
         }
         return paths;
       }
@@ -92,7 +96,8 @@ class PathFinder {
       case Code::document_order: return selected(term[0], std::move(from));
       case Code::sequence: {
         ScreenPaths paths = std::vector<ScreenPath>();
-        for (const Term* const part : term.operands) paths = united(std::move(paths), selected(*part, from));
+        for (const Term* const part : term.operands)
+          paths = united(std::move(paths), selected(*part, from));
         return paths;
       }
       default: return std::nullopt;
@@ -103,15 +108,18 @@ class PathFinder {
   ScreenPaths needed_for_items(const Term& term, const ScreenPaths& from) const {
     switch (term.code) {
       case Code::map:
-        return rarer(needed_for_items(term[0], from), needed_for_items(term[1], selected(term[0], from)));
+        return rarer(needed_for_items(term[0], from),
+                     needed_for_items(term[1], selected(term[0], from)));
       case Code::filter:
         if ((term.flags & is_boolean) == 0) return needed_for_items(term[0], from);
-        return rarer(needed_for_items(term[0], from), needed(term[1], true, selected(term[0], from)));
+        return rarer(needed_for_items(term[0], from),
+                     needed(term[1], true, selected(term[0], from)));
       case Code::item_at:
       case Code::document_order: return needed_for_items(term[0], from);
       case Code::sequence: {
         ScreenPaths paths = std::vector<ScreenPath>();
-        for (const Term* const part : term.operands) paths = united(std::move(paths), needed_for_items(*part, from));
+        for (const Term* const part : term.operands)
+          paths = united(std::move(paths), needed_for_items(*part, from));
         return paths;
       }
       default: return selected(term, from);
@@ -120,13 +128,15 @@ class PathFinder {
 
   // If the term is to have several items.
   ScreenPaths needed_for_several(const Term& term, const ScreenPaths& from) const {
-    if (term.code == Code::filter) return rarer(needed_for_several(term[0], from), needed_for_items(term, from));
+    if (term.code == Code::filter)
+      return rarer(needed_for_several(term[0], from), needed_for_items(term, from));
     ScreenPaths paths = term.code == Code::named_child ? selected(term, from) : std::nullopt;
     if (!paths) return needed_for_items(term, from);
     std::vector<ScreenPath> repeats;
     for (ScreenPath path : *paths) {
       path.is_repeated = true;
-      for (int step = 0; step < term.order.depth; ++step, path.symbols.pop_back()) repeats.push_back(path);
+      for (int step = 0; step < term.order.depth; ++step, path.symbols.pop_back())
+        repeats.push_back(path);
     }
     return repeats;
   }
@@ -153,7 +163,8 @@ class PathFinder {
       ScreenPaths paths = with_text(nodes, text, from);
       return nodes.is_single() ? paths : united(std::move(paths), needed_for_several(nodes, from));
     }
-    if (is_word && is_call_of(term, LibraryId::normalize_space) && term[0].code == Code::convert_1) return with_text(term[0][0], text, from);
+    if (is_word && is_call_of(term, LibraryId::normalize_space) && term[0].code == Code::convert_1)
+      return with_text(term[0][0], text, from);
     ScreenPaths paths = selected(term, from);
     if (!paths) return paths;
     for (ScreenPath& path : *paths) path.text = trim(text);
@@ -172,12 +183,16 @@ struct ScreenTrie {
   void add(const ScreenPath& path, std::uint32_t test) {
     ScreenTrie* node = this;
     for (const std::uint32_t symbol : path.symbols) node = &node->edges[symbol];
-    std::vector<std::uint32_t>& tests = path.text ? node->values[*path.text] : path.is_repeated ? node->repeat_marks : node->marks;
+    std::vector<std::uint32_t>& tests = path.text          ? node->values[*path.text]
+                                        : path.is_repeated ? node->repeat_marks
+                                                           : node->marks;
     if (tests.empty() || tests.back() != test) tests.push_back(test);
   }
 };
 
-std::size_t table_size(std::size_t entries) { return entries == 0 ? 0 : std::bit_ceil(2 * entries); }
+std::size_t table_size(std::size_t entries) {
+  return entries == 0 ? 0 : std::bit_ceil(2 * entries);
+}
 
 std::uint32_t write_trie(Module& module, const ScreenTrie& trie) {
   ProgramArrays<Vector>& arrays = module.arrays;
@@ -193,8 +208,9 @@ std::uint32_t write_trie(Module& module, const ScreenTrie& trie) {
     while (values[place % values.size()].marks.count != 0) ++place;
     values[place % values.size()] = {module.add_text(text), append_all(arrays.words, marks)};
   }
-  arrays.screen_nodes.push_back({append_all(arrays.screen_edges, edges), append_all(arrays.words, trie.marks),
-                                 append_all(arrays.words, trie.repeat_marks), append_all(arrays.screen_values, values)});
+  arrays.screen_nodes.push_back(
+      {append_all(arrays.screen_edges, edges), append_all(arrays.words, trie.marks),
+       append_all(arrays.words, trie.repeat_marks), append_all(arrays.screen_values, values)});
   return static_cast<std::uint32_t>(arrays.screen_nodes.size() - 1);
 }
 
@@ -208,7 +224,8 @@ GroupRecord write_group(Module& module, const std::vector<GroupTest>& tests) {
     entries.push_back(index_of(tests[i].entry));
     ScreenPaths paths;
     if (module.options.optimizes) {
-      paths = PathFinder(module).needed(*module.entries[tests[i].entry], !tests[i].usual_value, std::vector<ScreenPath>(1));
+      paths = PathFinder(module).needed(*module.entries[tests[i].entry], !tests[i].usual_value,
+                                        std::vector<ScreenPath>(1));
     }
     const std::uint64_t bit = std::uint64_t{1} << i % 64;
     if (rarity(paths) == 0) {
@@ -222,16 +239,19 @@ GroupRecord write_group(Module& module, const std::vector<GroupTest>& tests) {
     }
   }
   std::vector<ScreenEdge> starts;
-  for (const auto& [symbol, next] : anywhere.edges) starts.push_back({tree::Symbol{symbol}, write_trie(module, next)});
+  for (const auto& [symbol, next] : anywhere.edges)
+    starts.push_back({tree::Symbol{symbol}, write_trie(module, next)});
   ProgramArrays<Vector>& arrays = module.arrays;
-  return {append_all(arrays.words, entries), append_all(arrays.bits, always_at_top), append_all(arrays.bits, always),
-          append_all(arrays.screen_edges, starts), write_trie(module, below)};
+  return {append_all(arrays.words, entries), append_all(arrays.bits, always_at_top),
+          append_all(arrays.bits, always), append_all(arrays.screen_edges, starts),
+          write_trie(module, below)};
 }
 
 }  // namespace
 
 void build_screens(Module& module) {
-  for (const std::vector<GroupTest>& tests : module.groups) module.arrays.groups.push_back(write_group(module, tests));
+  for (const std::vector<GroupTest>& tests : module.groups)
+    module.arrays.groups.push_back(write_group(module, tests));
 }
 
 }  // namespace hedge::compiler::xpath

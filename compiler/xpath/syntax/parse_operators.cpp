@@ -151,7 +151,8 @@ Expr Parser::binary(int least_precedence) {
       most_precedence = equality_precedence - 1;
     } else {
       left = pair(kind, std::move(left), binary(op->precedence + 1));
-      const bool takes_many = kind == ExprKind::any_of || kind == ExprKind::all_of || kind == ExprKind::call;
+      const bool takes_many =
+          kind == ExprKind::any_of || kind == ExprKind::all_of || kind == ExprKind::call;
       while (takes_many && accept(op->text)) add(left, binary(op->precedence + 1));
       if (kind == ExprKind::call) left.name = {std::string(fn_namespace), "concat"};
       if (kind == ExprKind::range) --most_precedence;
@@ -166,13 +167,15 @@ Expr Parser::binary(int least_precedence) {
 Expr Parser::balanced_union(std::vector<Expr>& parts, std::size_t first, std::size_t end) {
   if (end - first == 1) return std::move(parts[first]);
   const std::size_t middle = (first + end + 1) / 2;
-  return pair(ExprKind::union_of, balanced_union(parts, first, middle), balanced_union(parts, middle, end));
+  return pair(ExprKind::union_of, balanced_union(parts, first, middle),
+              balanced_union(parts, middle, end));
 }
 
 Expr Parser::type_operation(ExprKind kind, Expr operand) {
   Expr expr = wrap(kind, std::move(operand));
   expect(kind == ExprKind::instance_of ? "of" : "as");
-  expr.type = kind == ExprKind::cast || kind == ExprKind::castable ? cast_target() : sequence_type();
+  expr.type =
+      kind == ExprKind::cast || kind == ExprKind::castable ? cast_target() : sequence_type();
   return finished(std::move(expr));
 }
 

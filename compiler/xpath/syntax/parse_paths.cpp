@@ -9,12 +9,13 @@ namespace {
 
 // In the order of Axis.
 constexpr std::string_view axis_names[] = {
-    "child",  "attribute", "self",     "descendant",       "descendant-or-self", "following-sibling", "following",
-    "namespace", "parent", "ancestor", "ancestor-or-self", "preceding-sibling",  "preceding"};
+    "child",     "attribute", "self",   "descendant", "descendant-or-self", "following-sibling",
+    "following", "namespace", "parent", "ancestor",   "ancestor-or-self",   "preceding-sibling",
+    "preceding"};
 
 // Beside the kinds of nodes, these never name a function without a prefix.
-constexpr std::string_view reserved_names[] = {"array", "empty-sequence", "function", "if",
-                                               "item",  "map",            "switch",   "typeswitch"};
+constexpr std::string_view reserved_names[] = {"array", "empty-sequence", "function",  "if", "item",
+                                               "map",   "switch",         "typeswitch"};
 
 }  // namespace
 
@@ -174,7 +175,8 @@ Expr Parser::enclosed(std::string_view open, std::string_view close) {
 Expr Parser::named_function() {
   Expr expr = start(ExprKind::call);
   if (std::ranges::count(reserved_names, peek().written) != 0 || is_kind_name(peek().written)) {
-    fail(peek(), format("'{0}' cannot stand here, and is not the name of a function", peek().written));
+    fail(peek(),
+         format("'{0}' cannot stand here, and is not the name of a function", peek().written));
   }
   expr.name = name(fn_namespace);
   if (!peek().is("#")) {

@@ -11,8 +11,9 @@ namespace {
 using tree::Kind;
 
 // In the order of Kind.
-constexpr std::string_view kind_names[] = {"document-node", "element", "attribute", "text", "comment",
-                                           "processing-instruction", "namespace-node"};
+constexpr std::string_view kind_names[] = {"document-node", "element", "attribute",
+                                           "text",          "comment", "processing-instruction",
+                                           "namespace-node"};
 
 std::string list_of(std::span<const SequenceType> types) {
   std::string text;
@@ -21,22 +22,29 @@ std::string list_of(std::span<const SequenceType> types) {
 }
 
 std::string kind_test_text(const SequenceType& type) {
-  if (!std::has_single_bit(type.kinds)) return type.kinds == all_kinds ? "node()" : "(element() | document-node())";
-  std::string text = std::string(kind_names[std::countr_zero(type.kinds)]) + "(" + list_of(type.parts);
+  if (!std::has_single_bit(type.kinds))
+    return type.kinds == all_kinds ? "node()" : "(element() | document-node())";
+  std::string text =
+      std::string(kind_names[std::countr_zero(type.kinds)]) + "(" + list_of(type.parts);
   if (type.uri || type.local || type.annotation != Type::item) {
-    text += type.uri ? (type.uri->empty() && type.local ? "" : "Q{" + *type.uri + "}") : type.local ? "*:" : "";
+    text += type.uri     ? (type.uri->empty() && type.local ? "" : "Q{" + *type.uri + "}")
+            : type.local ? "*:"
+                         : "";
     text += type.local.value_or("*");
   }
-  if (type.annotation != Type::item) text += format(", {0}{1}", name_of(type.annotation), type.is_nillable ? "?" : "");
+  if (type.annotation != Type::item)
+    text += format(", {0}{1}", name_of(type.annotation), type.is_nillable ? "?" : "");
   return text + ")";
 }
 
 std::string item_type_text(const SequenceType& type) {
   if (type.type == Type::node) return kind_test_text(type);
   if (type.parts.empty()) return std::string(name_of(type.type));
-  if (type.type != Type::function) return (type.type == Type::map ? "map(" : "array(") + list_of(type.parts) + ")";
-  const std::string text = "function(" + list_of(std::span(type.parts).first(type.parts.size() - 1)) +
-                           ") as " + to_string(type.parts.back());
+  if (type.type != Type::function)
+    return (type.type == Type::map ? "map(" : "array(") + list_of(type.parts) + ")";
+  const std::string text = "function(" +
+                           list_of(std::span(type.parts).first(type.parts.size() - 1)) + ") as " +
+                           to_string(type.parts.back());
   return type.occurrence == Occurrence::one ? text : "(" + text + ")";
 }
 
@@ -59,13 +67,16 @@ bool Parser::sees_kind_test() const { return peek(1).is("(") && is_kind_name(pee
 
 SequenceType Parser::node_test(Axis axis) {
   if (sees_kind_test()) return kind_test();
-  const Kind kind = axis == Axis::attribute ? Kind::attribute : axis == Axis::namespaces ? Kind::binding : Kind::element;
+  const Kind kind = axis == Axis::attribute    ? Kind::attribute
+                    : axis == Axis::namespaces ? Kind::binding
+                                               : Kind::element;
   SequenceType test = {Type::node, Occurrence::one, bit_of(kind)};
   if (accept("*")) return test;
   if (peek().kind != Token::Kind::name) fail_to_find("a name or a kind of node");
   const Token& token = take();
   if (token.prefix != "*") {
-    test.uri = namespace_of(token, kind == Kind::element ? std::string_view(context_.default_element_namespace) : "");
+    test.uri = namespace_of(
+        token, kind == Kind::element ? std::string_view(context_.default_element_namespace) : "");
   }
   if (token.local != "*") test.local = token.local;
   return test;
@@ -78,7 +89,9 @@ SequenceType Parser::kind_test() {
   if (found != std::end(kind_names)) test.kinds = bit_of(static_cast<Kind>(found - kind_names));
   expect("(");
   if (word.written.starts_with("schema-")) {
-    fail(word, format("{0}({1}) needs a declaration, and no schema is imported", word.written, name("").written()),
+    fail(word,
+         format("{0}({1}) needs a declaration, and no schema is imported", word.written,
+                name("").written()),
          "XPST0008");
   } else if (peek().is(")")) {
     if (word.is("namespace-node")) require_version_3(word);
@@ -86,7 +99,8 @@ SequenceType Parser::kind_test() {
     name_and_annotation(test);
   } else if (word.is("document-node") && (peek().is("element") || peek().is("schema-element"))) {
     test.parts.push_back(kind_test());
-  } else if (word.is("processing-instruction") && (peek().is_ncname() || peek().kind == Token::Kind::string)) {
+  } else if (word.is("processing-instruction") &&
+             (peek().is_ncname() || peek().kind == Token::Kind::string)) {
     const Token& target = take();
     test.uri = "";
     test.local = target.is_ncname() ? target.written : trim(target.value);
@@ -101,7 +115,8 @@ SequenceType Parser::kind_test() {
 void Parser::name_and_annotation(SequenceType& test) {
   const bool is_element = test.kinds == bit_of(Kind::element);
   if (!accept("*")) {
-    const Name written = name(is_element ? std::string_view(context_.default_element_namespace) : "");
+    const Name written =
+        name(is_element ? std::string_view(context_.default_element_namespace) : "");
     test.uri = written.uri;
     test.local = written.local;
   }
@@ -114,7 +129,8 @@ Type Parser::schema_type(std::string_view code) {
   const Token& token = peek();
   const Name written = name(context_.default_element_namespace);
   const Type type = written.uri == xsd_namespace ? find_schema_type(written.local) : Type::empty;
-  if (type == Type::empty) fail(token, format("there is no built-in type named '{0}'", written.written()), code);
+  if (type == Type::empty)
+    fail(token, format("there is no built-in type named '{0}'", written.written()), code);
   return type;
 }
 
@@ -122,7 +138,8 @@ SequenceType Parser::cast_target() {
   const Token& token = peek();
   const Type type = schema_type("XPST0051");
   if (type == Type::notation || type == Type::any_atomic || type >= Type::any_simple_type) {
-    fail(token, format("nothing can be cast to {0}", name_of(type)), type > Type::any_simple_type ? "XPST0051" : "XPST0080");
+    fail(token, format("nothing can be cast to {0}", name_of(type)),
+         type > Type::any_simple_type ? "XPST0051" : "XPST0080");
   }
   return {type, accept("?") ? Occurrence::optional : Occurrence::one};
 }
@@ -165,7 +182,9 @@ SequenceType Parser::item_type() {
 }
 
 SequenceType Parser::function_type() {
-  SequenceType type = {peek().is("map") ? Type::map : peek().is("array") ? Type::array : Type::function};
+  SequenceType type = {peek().is("map")     ? Type::map
+                       : peek().is("array") ? Type::array
+                                            : Type::function};
   require_version_3(take());
   expect("(");
   if (accept("*")) {

@@ -8,7 +8,9 @@
 namespace hedge::compiler::xpath {
 
 Parser::Parser(const SourceText& source, const StaticContext& context)
-    : source_(source), context_(context), tokens_(tokenize(source.text, context.version == Version::xpath1)) {}
+    : source_(source),
+      context_(context),
+      tokens_(tokenize(source.text, context.version == Version::xpath1)) {}
 
 const Token& Parser::peek(std::size_t ahead) const {
   return tokens_[error_ ? tokens_.size() - 1 : std::min(next_ + ahead, tokens_.size() - 1)];
@@ -66,7 +68,8 @@ llvm::Error Parser::finish() {
 std::string Parser::namespace_of(const Token& name, std::string_view default_uri) {
   if (name.has_uri) {
     require_version_3(name);
-    if (name.value == xmlns_namespace) fail(name, "no name is in the namespace of xmlns", "XQST0070");
+    if (name.value == xmlns_namespace)
+      fail(name, "no name is in the namespace of xmlns", "XQST0070");
     return name.value;
   }
   if (name.prefix.empty()) return std::string(default_uri);
@@ -126,7 +129,8 @@ llvm::Expected<Expr> parse(const SourceText& source, std::shared_ptr<const Stati
   return expr;
 }
 
-llvm::Expected<SequenceType> parse_sequence_type(const SourceText& source, const StaticContext& context) {
+llvm::Expected<SequenceType> parse_sequence_type(const SourceText& source,
+                                                 const StaticContext& context) {
   Parser parser(source, context);
   SequenceType type = parser.sequence_type();
   HEDGE_CHECK(parser.finish());
@@ -135,9 +139,12 @@ llvm::Expected<SequenceType> parse_sequence_type(const SourceText& source, const
 
 std::map<std::string, std::string> standard_namespaces() {
   const std::string functions(fn_namespace);
-  return {{"xs", std::string(xsd_namespace)}, {"xsi", std::string(xsi_namespace)},
-          {"fn", functions},                  {"math", functions + "/math"},
-          {"map", functions + "/map"},        {"array", functions + "/array"}};
+  return {{"xs", std::string(xsd_namespace)},
+          {"xsi", std::string(xsi_namespace)},
+          {"fn", functions},
+          {"math", functions + "/math"},
+          {"map", functions + "/map"},
+          {"array", functions + "/array"}};
 }
 
 std::string Name::written() const {

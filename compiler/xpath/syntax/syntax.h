@@ -114,7 +114,8 @@ enum class ExprKind : std::uint8_t {
   current,  // Focus::current
   coerce,   // type, text: what the value is, for the error (value). Converts as for an argument.
   // number and detail become Op::a and Op::b, for Host::run_extension; type is what it gives
-  // (operands...). The host evaluates the operands as it likes, under any focus with the same locals.
+  // (operands...). The host evaluates the operands as it likes, under any focus with the same
+  // locals.
   extension,
 };
 

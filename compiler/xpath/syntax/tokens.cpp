@@ -19,13 +19,18 @@ class Lexer {
     if (values::is_digit(at(0)) || (at(0) == '.' && values::is_digit(at(1)))) return number(token);
     if (at(0) == '"' || at(0) == '\'') return string(token);
     if (at(0) == 'Q' && at(1) == '{') return name_with_uri(token);
-    if (name_size(0) != 0 || (at(0) == '*' && at(1) == ':' && name_size(2) != 0)) return name(token);
+    if (name_size(0) != 0 || (at(0) == '*' && at(1) == ':' && name_size(2) != 0))
+      return name(token);
     return symbol(token);
   }
 
  private:
-  char at(std::size_t ahead) const { return place_ + ahead < text_.size() ? text_[place_ + ahead] : '\0'; }
-  std::size_t name_size(std::size_t ahead) const { return ncname_size(text_.substr(place_ + ahead)); }
+  char at(std::size_t ahead) const {
+    return place_ + ahead < text_.size() ? text_[place_ + ahead] : '\0';
+  }
+  std::size_t name_size(std::size_t ahead) const {
+    return ncname_size(text_.substr(place_ + ahead));
+  }
   bool sees(std::string_view part) const { return text_.substr(place_).starts_with(part); }
 
   Token finish(Token token, Token::Kind kind) const {
@@ -113,7 +118,8 @@ class Lexer {
 
   Token name_with_uri(Token token) {
     const std::size_t end = text_.find_first_of("{}", place_ + 2);
-    if (end == text_.npos || text_[end] != '}') return fault(token, "the namespace after 'Q{' has no end");
+    if (end == text_.npos || text_[end] != '}')
+      return fault(token, "the namespace after 'Q{' has no end");
     std::string_view uri = text_.substr(place_ + 2, end - place_ - 2);
     for (std::string_view word; !(word = values::take_token(uri)).empty();) {
       token.value.append(token.value.empty() ? "" : " ").append(word);
@@ -126,7 +132,8 @@ class Lexer {
   }
 
   Token symbol(const Token& token) {
-    for (const std::string_view pair : {"//", "::", ":=", "..", "!=", "<=", ">=", "<<", ">>", "||", "=>"}) {
+    for (const std::string_view pair :
+         {"//", "::", ":=", "..", "!=", "<=", ">=", "<<", ">>", "||", "=>"}) {
       if (!sees(pair)) continue;
       place_ += 2;
       return finish(token, Token::Kind::symbol);

@@ -37,7 +37,8 @@ struct FunctionDeclaration {
 
 struct GroupTest {
   EntryId entry;
-  // What it nearly always gives: true for an assertion, false for a report or a context's predicate.
+  // What it nearly always gives: true for an assertion, false for a report or a context's
+  // predicate.
   bool usual_value;
 };
 

@@ -11,7 +11,8 @@ constexpr StaticType one_boolean = {Type::boolean, Occurrence::one};
 constexpr StaticType no_items = {Type::empty, Occurrence::zero, 0};
 
 constexpr Occurrence occurrence_of(bool none, bool many) {
-  return none ? (many ? Occurrence::any : Occurrence::optional) : (many ? Occurrence::some : Occurrence::one);
+  return none ? (many ? Occurrence::any : Occurrence::optional)
+              : (many ? Occurrence::some : Occurrence::one);
 }
 
 StaticType or_none(StaticType type) {
@@ -46,9 +47,8 @@ StaticType sequence_type_of(const Term& term) {
 
 // For an operator that gives nothing if an operand is empty.
 StaticType one_or_none(const Term& term, Type type) {
-  const bool is_sure = std::ranges::all_of(term.operands, [](const Term* operand) {
-    return operand->type.is_one(Type::any_atomic);
-  });
+  const bool is_sure = std::ranges::all_of(
+      term.operands, [](const Term* operand) { return operand->type.is_one(Type::any_atomic); });
   return {type, is_sure ? Occurrence::one : Occurrence::optional};
 }
 
@@ -108,7 +108,8 @@ StaticType type_of(const Term& term, const Module& module) {
     case Code::except: {
       // A predicate that is surely a number selects one item.
       StaticType type = or_none(term[0].type);
-      if (term.code == Code::item_at && (term.operands.size() == 1 || term[1].type.is_one(Type::numeric))) {
+      if (term.code == Code::item_at &&
+          (term.operands.size() == 1 || term[1].type.is_one(Type::numeric))) {
         type.occurrence = Occurrence::optional;
       }
       return type;
@@ -125,7 +126,8 @@ StaticType type_of(const Term& term, const Module& module) {
     case Code::cast: {
       const auto target = static_cast<Type>(term.mode);
       if (is_list(target)) return {Type::token};
-      return (term.flags & allows_empty) != 0 ? one_or_none(term, target) : StaticType{target, Occurrence::one};
+      return (term.flags & allows_empty) != 0 ? one_or_none(term, target)
+                                              : StaticType{target, Occurrence::one};
     }
     case Code::some:
     case Code::all_of:
@@ -147,7 +149,8 @@ StaticType type_of(const Term& term, const Module& module) {
 
 std::uint32_t library_uses(const Term& term) {
   const unsigned own = traits_of(static_cast<LibraryId>(term.a));
-  if ((own & traits::varies) != 0) return is_atomic(term.type.type) ? uses::document : uses::unknown;
+  if ((own & traits::varies) != 0)
+    return is_atomic(term.type.type) ? uses::document : uses::unknown;
   // A host keeps a file for good only if a constant names it.
   const bool is_named_by_constant = term.operands.empty() || term[0].code == Code::string;
   return (own & traits::takes_base) != 0 && !is_named_by_constant ? uses::document : 0;
@@ -183,11 +186,14 @@ bool reads_only_name(const Term& term) {
 
 NodeOrder step_order(Axis axis) {
   const bool is_one_down = axis == Axis::child || axis == Axis::attribute;
-  return {.is_distinct = true,
-          .is_sorted = !is_reverse(axis),
-          .is_flat = is_one_down || axis == Axis::following_sibling || axis == Axis::preceding_sibling,
-          .descends = axis <= Axis::descendant_or_self,
-          .depth = is_one_down ? 1 : axis == Axis::self ? 0 : -1};
+  return {
+      .is_distinct = true,
+      .is_sorted = !is_reverse(axis),
+      .is_flat = is_one_down || axis == Axis::following_sibling || axis == Axis::preceding_sibling,
+      .descends = axis <= Axis::descendant_or_self,
+      .depth = is_one_down          ? 1
+               : axis == Axis::self ? 0
+                                    : -1};
 }
 
 NodeOrder map_order(const Term& items, const Term& body) {
@@ -196,7 +202,8 @@ NodeOrder map_order(const Term& items, const Term& body) {
   const bool is_single = items.is_single();
   const bool stays_apart = is_single || (a.is_flat && b.descends);
   // Attributes come before whatever else is inside their element.
-  const bool stays_close = b.depth == 0 || (b.depth == 1 && body.type.kinds == bit_of(tree::Kind::attribute));
+  const bool stays_close =
+      b.depth == 0 || (b.depth == 1 && body.type.kinds == bit_of(tree::Kind::attribute));
   return {.is_distinct = a.is_distinct && b.is_distinct && (stays_apart || b.depth >= 0),
           .is_sorted = a.is_sorted && b.is_sorted && (stays_apart || stays_close),
           .is_flat = b.is_flat && stays_apart,
@@ -205,13 +212,16 @@ NodeOrder map_order(const Term& items, const Term& body) {
 }
 
 NodeOrder sequence_order(const Term& term) {
-  NodeOrder order = {.is_distinct = true, .descends = true, .depth = term.operands.empty() ? 0 : term[0].order.depth};
+  NodeOrder order = {.is_distinct = true,
+                     .descends = true,
+                     .depth = term.operands.empty() ? 0 : term[0].order.depth};
   std::vector<std::uint32_t> symbols;
   for (const Term* part : term.operands) {
     order.descends &= part->order.descends;
     if (part->order.depth != order.depth) order.depth = -1;
     while (part->code == Code::filter) part = part->operands[0];
-    order.is_distinct &= (part->code == Code::named_child || part->code == Code::named_below) && part->operands.empty();
+    order.is_distinct &= (part->code == Code::named_child || part->code == Code::named_below) &&
+                         part->operands.empty();
     symbols.push_back(part->a);
   }
   std::ranges::sort(symbols);
@@ -224,7 +234,8 @@ NodeOrder order_of(const Term& term) {
   switch (term.code) {
     case Code::context: return step_order(Axis::self);
     case Code::step: return step_order(static_cast<Axis>(term.mode));
-    case Code::named_child: return {true, true, true, true, term.operands.empty() ? 1 : 1 + term[0].order.depth};
+    case Code::named_child:
+      return {true, true, true, true, term.operands.empty() ? 1 : 1 + term[0].order.depth};
     case Code::named_below: return {true, true, false, term.mode == 0};
     case Code::map: return map_order(term[0], term[1]);
     case Code::sequence: return sequence_order(term);

@@ -6,7 +6,9 @@ namespace hedge::compiler::xpath {
 
 std::size_t Module::TermIdentity::operator()(const Term& term) const {
   std::uint64_t hash = static_cast<std::uint64_t>(term.code) << 8 | term.mode;
-  const auto mix = [&](std::uint64_t word) { hash = fold_multiply(hash ^ word, 0x9e3779b97f4a7c15); };
+  const auto mix = [&](std::uint64_t word) {
+    hash = fold_multiply(hash ^ word, 0x9e3779b97f4a7c15);
+  };
   mix(std::uint64_t{term.a} << 32);
   mix(term.b);
   for (const Term* const operand : term.operands) mix(reinterpret_cast<std::uintptr_t>(operand));
@@ -39,8 +41,12 @@ const Term* Module::string(std::string_view text) {
 }
 
 const Term* Module::number(Type type, std::int64_t bits, std::uint8_t scale) {
-  return make({Code::number, {}, static_cast<std::uint8_t>(type), static_cast<std::uint32_t>(bits),
-               static_cast<std::uint32_t>(bits >> 32), scale});
+  return make({Code::number,
+               {},
+               static_cast<std::uint8_t>(type),
+               static_cast<std::uint32_t>(bits),
+               static_cast<std::uint32_t>(bits >> 32),
+               scale});
 }
 
 const Term* Module::condition(const Term* value) {
@@ -69,8 +75,9 @@ std::uint32_t Module::add_data(std::string_view bytes) {
 
 tree::Symbol Module::add_symbol(tree::Kind kind, std::string_view uri, std::string_view local) {
   const bool is_attribute = kind == tree::Kind::attribute;
-  const auto [entry, is_new] = symbols_.try_emplace(std::string(local).append(is_attribute ? "@" : " ").append(uri),
-                                                    static_cast<tree::Symbol>(arrays.symbols.size()));
+  const auto [entry, is_new] =
+      symbols_.try_emplace(std::string(local).append(is_attribute ? "@" : " ").append(uri),
+                           static_cast<tree::Symbol>(arrays.symbols.size()));
   if (is_new) arrays.symbols.push_back({add_text(uri), add_text(local), is_attribute});
   return entry->second;
 }
@@ -91,7 +98,8 @@ std::uint32_t Module::add_type(const SequenceType& type) {
        .has_uri = type.uri.has_value(),
        .has_local = type.local.has_value(),
        .is_nillable = type.is_nillable,
-       .symbol = has_symbol ? add_symbol(is_element ? tree::Kind::element : tree::Kind::attribute, *type.uri, *type.local)
+       .symbol = has_symbol ? add_symbol(is_element ? tree::Kind::element : tree::Kind::attribute,
+                                         *type.uri, *type.local)
                             : tree::other_symbol,
        .uri = add_text(type.uri.value_or("")),
        .local = add_text(type.local.value_or("")),
@@ -99,7 +107,9 @@ std::uint32_t Module::add_type(const SequenceType& type) {
   return types_[std::move(key)] = static_cast<std::uint32_t>(arrays.types.size() - 1);
 }
 
-std::uint32_t Module::add_caches(std::uint32_t count) { return (arrays.header[0].cache_count += count) - count; }
+std::uint32_t Module::add_caches(std::uint32_t count) {
+  return (arrays.header[0].cache_count += count) - count;
+}
 
 unsigned traits_of(LibraryId function) {
   using namespace traits;

@@ -74,7 +74,9 @@ struct Module {
   std::unordered_map<std::string, std::uint32_t> types_;
 };
 
-inline StaticType static_type_of(const SequenceType& type) { return {type.type, type.occurrence, type.kinds}; }
+inline StaticType static_type_of(const SequenceType& type) {
+  return {type.type, type.occurrence, type.kinds};
+}
 inline bool is_call_of(const Term& term, LibraryId function) {
   return term.code == Code::library && term.a == index_of(function);
 }

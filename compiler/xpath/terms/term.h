@@ -20,7 +20,9 @@ struct StaticType {
   bool operator==(const StaticType&) const = default;
   bool is_nodes() const { return type == Type::node || type == Type::empty; }
   bool is_one(Type base) const { return occurrence == Occurrence::one && derives_from(type, base); }
-  bool may_be_number() const { return derives_from(type, Type::numeric) || derives_from(Type::numeric, type); }
+  bool may_be_number() const {
+    return derives_from(type, Type::numeric) || derives_from(Type::numeric, type);
+  }
 };
 
 // What a value depends on, beside local variables.
@@ -61,7 +63,8 @@ struct Term {
 
   // Module::make works out the rest.
   std::uint32_t uses = 0;
-  std::uint64_t locals = 0;  // a bit for each slot that it reads; the last stands for all later ones
+  std::uint64_t locals =
+      0;  // a bit for each slot that it reads; the last stands for all later ones
   NodeOrder order = {};
   std::uint32_t cost = 0;  // roughly, in simple operations
 

@@ -72,7 +72,8 @@ class AxisWalk {
                    : (test_.kinds & bit_of(document_.kind(node))) == 0) {
       return true;
     }
-    return needs_full_test_ ? offer_item(make_node(document_, node)) : sink_(make_node(document_, node));
+    return needs_full_test_ ? offer_item(make_node(document_, node))
+                            : sink_(make_node(document_, node));
   }
   bool offer_child(NodeIndex node) const {
     return document_.kind(node) == Kind::attribute || offer(node);
@@ -87,7 +88,8 @@ class AxisWalk {
 
   bool attributes(NodeIndex element) const {
     const NodeIndex end = document_.end(element);
-    for (NodeIndex node = element + 1; node < end && document_.kind(node) == Kind::attribute; ++node) {
+    for (NodeIndex node = element + 1; node < end && document_.kind(node) == Kind::attribute;
+         ++node) {
       if (!offer(node)) return false;
     }
     return true;
@@ -137,7 +139,8 @@ class AxisWalk {
   bool preceding_siblings(NodeIndex node, NodeIndex parent) const {
     const NodeIndex first = is_named() ? document_.find(parent, test_.symbol) : parent + 1;
     while (node > first) {
-      for (--node; document_.parent(node) != parent; node = document_.parent(node)) evaluator_.spend(1);
+      for (--node; document_.parent(node) != parent; node = document_.parent(node))
+        evaluator_.spend(1);
       if (document_.kind(node) == Kind::attribute) break;
       if (!offer(node)) return false;
     }
@@ -145,8 +148,9 @@ class AxisWalk {
   }
 
   bool preceding(NodeIndex origin) const {
-    const std::span<const NodeIndex> named =
-        is_named() ? named_between(document_, test_.symbol, 0, origin) : std::span<const NodeIndex>();
+    const std::span<const NodeIndex> named = is_named()
+                                                 ? named_between(document_, test_.symbol, 0, origin)
+                                                 : std::span<const NodeIndex>();
     for (std::size_t i = is_named() ? named.size() : origin; i-- > 0;) {
       const auto node = static_cast<NodeIndex>(is_named() ? named[i] : i);
       evaluator_.spend(1);
@@ -164,7 +168,8 @@ class AxisWalk {
 
 // Recurses on the steps of the path, of which the compiler joins only so many.
 template <class F>
-bool follow(Evaluator& evaluator, const Op& op, const tree::Tree& document, NodeIndex node, const F& f) {
+bool follow(Evaluator& evaluator, const Op& op, const tree::Tree& document, NodeIndex node,
+            const F& f) {
   for (; node != no_node; node = document.next_twin(node)) {
     evaluator.spend(1);
     if (op.count == 0) {
@@ -182,7 +187,8 @@ bool stream_step(Evaluator& evaluator, const Op& op, const Focus& focus, Sink si
   const Item node = context_node(evaluator, focus);
   const AxisWalk walk(evaluator, *node.document, evaluator.program().types[op.a], sink);
   const auto axis = static_cast<Axis>(op.mode);
-  return node.extra == 0 ? walk.from_node(axis, node.index()) : walk.from_namespace_node(axis, node);
+  return node.extra == 0 ? walk.from_node(axis, node.index())
+                         : walk.from_namespace_node(axis, node);
 }
 
 bool stream_named_child(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
@@ -208,13 +214,15 @@ bool test_named_child(Evaluator& evaluator, const Op& op, const Focus& focus) {
 }
 
 bool stream_named_below(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
-  const Item origin = op.mode != 0 ? evaluate_root(evaluator, op, focus) : context_node(evaluator, focus);
+  const Item origin =
+      op.mode != 0 ? evaluate_root(evaluator, op, focus) : context_node(evaluator, focus);
   const tree::Tree& document = *origin.document;
   const tree::Symbol symbol{op.a};
   if (origin.extra != 0 || !document.has(symbol)) return true;
   const NodeIndex top = origin.index();
-  for (const NodeIndex node : op.mode != 0 ? document.nodes_with(symbol)
-                                           : named_between(document, symbol, top + 1, document.end(top))) {
+  for (const NodeIndex node : op.mode != 0
+                                  ? document.nodes_with(symbol)
+                                  : named_between(document, symbol, top + 1, document.end(top))) {
     evaluator.spend(1);
     if (!sink(make_node(document, node))) return false;
   }

@@ -31,10 +31,58 @@ Value cached_for_node(Evaluator& evaluator, const Op& op, const Focus& focus) {
 
 bool can_cache(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Item& context = evaluator.context_of(Lifetime::context);
-  if ((op.flags & (by_tree | by_node)) != 0 && (!focus.item.is_node() || focus.item.extra != 0)) return false;
+  if ((op.flags & (by_tree | by_node)) != 0 && (!focus.item.is_node() || focus.item.extra != 0))
+    return false;
   if ((op.flags & by_current) != 0 && focus.current != &context) return false;
   return (op.flags & by_context_tree) == 0 ||
          tree_of(context) == tree_of(evaluator.context_of(Lifetime::document));
+}
+
+// The cache of an operation, and the keys that it must have here.
+struct CacheUse {
+  CacheUse(Evaluator& evaluator, const Op& op, const Focus& focus)
+      : lifetime(static_cast<Lifetime>(op.mode)) {
+    bool is_other = false;
+    if ((op.flags & by_tree) != 0) {
+      document = focus.item.document;
+      rank = document->rank;
+      if (rank >= Evaluator::first_temporary_rank) lifetime = Lifetime::context;
+      // The other trees share the second cache, so that they do not displace the document's value.
+      is_other = document != tree_of(evaluator.context_of(Lifetime::document));
+    }
+    if ((op.flags & by_local) != 0) stamp = local_at(focus, op.b).stamp;
+    epoch = evaluator.epoch(lifetime);
+    cache = &evaluator.cache(op.a + (is_other ? 1 : 0));
+  }
+
+  bool is_filled() const {
+    return cache->epoch == epoch && cache->stamp == stamp && cache->document == document &&
+           cache->rank == rank;
+  }
+  void fill(Evaluator& evaluator, const Op& op, const Focus& focus) const {
+    *cache = {epoch, stamp, document, rank, 0, evaluator.compute(lifetime, op[0], focus)};
+  }
+
+  Lifetime lifetime;
+  const tree::Tree* document = nullptr;
+  std::uint32_t rank = 0;
+  std::uint64_t stamp = 0;
+  std::uint64_t epoch;
+  Cache* cache;
+};
+
+// For a use that may need only the first items, and so must not fail for a later one.
+bool find_whole_value(Evaluator& evaluator, const Op& op, const Focus& focus, Value& value) {
+  if ((op.flags & gives_at_most_one) != 0) {
+    value = evaluate_cached(evaluator, op, focus);
+    return true;
+  }
+  if (!can_cache(evaluator, op, focus)) return false;
+  const CacheUse use(evaluator, op, focus);
+  if (!use.is_filled() && !evaluator.succeeds([&] { use.fill(evaluator, op, focus); }))
+    return false;
+  value = use.cache->value;
+  return true;
 }
 
 }  // namespace
@@ -46,7 +94,8 @@ Value evaluate_global(Evaluator& evaluator, const Op& op, const Focus& /*focus*/
   if (cache.epoch != evaluator.epoch(lifetime)) {
     if (record.value == no_data) evaluator.fail("XPDY0002", "a variable has no value here");
     const Item& item = evaluator.context_of(lifetime);
-    cache.value = evaluator.compute(lifetime, evaluator.program().op_at(record.value), {item, 1, 1, nullptr, &item});
+    cache.value = evaluator.compute(lifetime, evaluator.program().op_at(record.value),
+                                    {item, 1, 1, nullptr, &item});
     cache.epoch = evaluator.epoch(lifetime);
   }
   return cache.value;
@@ -55,20 +104,22 @@ Value evaluate_global(Evaluator& evaluator, const Op& op, const Focus& /*focus*/
 Value evaluate_cached(Evaluator& evaluator, const Op& op, const Focus& focus) {
   if (!can_cache(evaluator, op, focus)) return value_of(evaluator, op[0], focus);
   if ((op.flags & by_node) != 0) return cached_for_node(evaluator, op, focus);
+  const CacheUse use(evaluator, op, focus);
+  if (!use.is_filled()) use.fill(evaluator, op, focus);
+  return use.cache->value;
+}
 
-  auto lifetime = static_cast<Lifetime>(op.mode);
-  const tree::Tree* const document = (op.flags & by_tree) != 0 ? focus.item.document : nullptr;
-  const std::uint32_t rank = document != nullptr ? document->rank : 0;
-  if (rank >= Evaluator::first_temporary_rank) lifetime = Lifetime::context;
-  // The other trees share the second cache, so that they do not displace the document's value.
-  const bool is_other = document != nullptr && document != tree_of(evaluator.context_of(Lifetime::document));
-  Cache& cache = evaluator.cache(op.a + (is_other ? 1 : 0));
-  const std::uint64_t stamp = (op.flags & by_local) != 0 ? local_at(focus, op.b).stamp : 0;
-  const std::uint64_t epoch = evaluator.epoch(lifetime);
-  if (cache.epoch != epoch || cache.stamp != stamp || cache.document != document || cache.rank != rank) {
-    cache = {epoch, stamp, document, rank, 0, evaluator.compute(lifetime, op[0], focus)};
-  }
-  return cache.value;
+bool stream_cached(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
+  Value value;
+  if (find_whole_value(evaluator, op, focus, value)) return stream_items(evaluator, value, sink);
+  return stream(evaluator, op[0], focus, sink);
+}
+
+bool test_cached(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  Value value;
+  if (!find_whole_value(evaluator, op, focus, value)) return truth_of(evaluator, op[0], focus);
+  return value.type == Type::boolean ? value.integer != 0
+                                     : effective_boolean_value(evaluator, value);
 }
 
 // The answers outlast a document, as the spellings of its tree do.
@@ -82,7 +133,8 @@ bool test_cached_by_name(Evaluator& evaluator, const Op& op, const Focus& focus)
   }
   Cache& cache = evaluator.cache(op.a);
   if (cache.value.is_empty()) {
-    cache.value = make_item(Type::hex_binary, evaluator.allocate_for_program(most_spellings), most_spellings);
+    cache.value =
+        make_item(Type::hex_binary, evaluator.allocate_for_program(most_spellings), most_spellings);
   }
   char* const answers = const_cast<char*>(cache.value.bytes);
   if (cache.document != document || cache.stamp != document->spelling_epoch()) {

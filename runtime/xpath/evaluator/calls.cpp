@@ -9,16 +9,18 @@ namespace hedge::xpath {
 namespace operations {
 namespace {
 
-std::span<Value> operand_values(Evaluator& evaluator, const Op& op, const Focus& focus, std::uint32_t first) {
+std::span<Value> operand_values(Evaluator& evaluator, const Op& op, const Focus& focus,
+                                std::uint32_t first) {
   Value* const values = evaluator.allocate<Value>(op.count - first);
-  for (std::uint32_t i = first; i < op.count; ++i) values[i - first] = value_of(evaluator, op[i], focus);
+  for (std::uint32_t i = first; i < op.count; ++i)
+    values[i - first] = value_of(evaluator, op[i], focus);
   return {values, op.count - first};
 }
 
 // Runs a body with `value_at(slot)` in each of its first slots.
 template <class F>
-Value run_body(Evaluator& evaluator, const FunctionRecord& record, std::size_t count, const Focus& focus,
-               const F& value_at) {
+Value run_body(Evaluator& evaluator, const FunctionRecord& record, std::size_t count,
+               const Focus& focus, const F& value_at) {
   evaluator.spend(8 + count);
   constexpr std::size_t most_on_stack = 4;
   Local on_stack[most_on_stack];
@@ -38,12 +40,17 @@ Value as_argument(Evaluator& evaluator, Value value, std::uint32_t type) {
   return coerce(evaluator, value, evaluator.program().types[type], "an argument of the function");
 }
 
-Value call_function(Evaluator& evaluator, const Function& function, std::span<const Value> arguments) {
-  const auto argument = [&](std::size_t i) { return as_argument(evaluator, arguments[i], function.signature[i]); };
+Value call_function(Evaluator& evaluator, const Function& function,
+                    std::span<const Value> arguments) {
+  const auto argument = [&](std::size_t i) {
+    return as_argument(evaluator, arguments[i], function.signature[i]);
+  };
   const std::size_t count = arguments.size();
   if (function.record != nullptr) {
     return run_body(evaluator, *function.record, count + function.values.size(), function.focus,
-                    [&](std::size_t slot) { return slot < count ? argument(slot) : function.values[slot - count]; });
+                    [&](std::size_t slot) {
+                      return slot < count ? argument(slot) : function.values[slot - count];
+                    });
   }
   List<Value> passed(evaluator);
   passed.append(function.values.empty() ? arguments : function.values);
@@ -60,7 +67,8 @@ Item make_function(Evaluator& evaluator, const Function& function) {
 
 Item as_key(Evaluator& evaluator, Value value) {
   const Value key = atoms_of(evaluator, value);
-  if (!is_atomic(key.type)) evaluator.fail("XPTY0004", "a key must be one value, but there are ", key.size);
+  if (!is_atomic(key.type))
+    evaluator.fail("XPTY0004", "a key must be one value, but there are ", key.size);
   return key;
 }
 
@@ -72,7 +80,8 @@ Value look_up(Evaluator& evaluator, Item container, Item key) {
 
 void check_callable(Evaluator& evaluator, Value function, std::size_t arguments) {
   if (!is_function(function.type)) {
-    evaluator.fail("XPTY0004", "only a single function can be called, not ", type_name_of(function));
+    evaluator.fail("XPTY0004", "only a single function can be called, not ",
+                   type_name_of(function));
   }
   if (evaluator.arity_of(function) != arguments) {
     evaluator.fail("XPTY0004", "a function with the arity ", evaluator.arity_of(function),
@@ -85,7 +94,8 @@ void check_callable(Evaluator& evaluator, Value function, std::size_t arguments)
 Value evaluate_library(Evaluator& evaluator, const Op& op, const Focus& focus) {
   constexpr std::uint32_t most_on_stack = 3;
   Value on_stack[most_on_stack];
-  Value* const arguments = op.count <= most_on_stack ? on_stack : evaluator.allocate<Value>(op.count);
+  Value* const arguments =
+      op.count <= most_on_stack ? on_stack : evaluator.allocate<Value>(op.count);
   for (std::uint32_t i = 0; i < op.count; ++i) arguments[i] = value_of(evaluator, op[i], focus);
   return library_functions[op.a]({evaluator, focus, op, arguments, op.count});
 }
@@ -127,7 +137,8 @@ Value evaluate_partial_call(Evaluator& evaluator, const Op& op, const Focus& foc
     }
   }
   signature.push(whole.back());
-  return make_function(evaluator, {signature.span(), nullptr, nullptr, target, values, open_places.span()});
+  return make_function(evaluator,
+                       {signature.span(), nullptr, nullptr, target, values, open_places.span()});
 }
 
 Value evaluate_find_function(Evaluator& evaluator, const Op& op, const Focus& focus) {
@@ -137,7 +148,8 @@ Value evaluate_find_function(Evaluator& evaluator, const Op& op, const Focus& fo
   evaluator.spend(op.count);
   for (std::uint32_t i = 2; i < op.count; ++i) {
     const FunctionRecord& record = program.functions[op[i].a];
-    if (record.arity == arity && program[record.local] == name.local && program[record.uri] == name.uri) {
+    if (record.arity == arity && program[record.local] == name.local &&
+        program[record.uri] == name.uri) {
       return evaluate_closure(evaluator, op[i], focus);
     }
   }
@@ -149,7 +161,8 @@ Value evaluate_new_map(Evaluator& evaluator, const Op& op, const Focus& focus) {
   for (std::uint32_t i = 0; i < op.count; i += 2) {
     const Item key = as_key(evaluator, value_of(evaluator, op[i], focus));
     if (map.add(key, value_of(evaluator, op[i + 1], focus)) != nullptr) {
-      evaluator.fail("XQDY0137", "the map has the key ", Quoted{string_of(evaluator, key)}, " twice");
+      evaluator.fail("XQDY0137", "the map has the key ", Quoted{string_of(evaluator, key)},
+                     " twice");
     }
   }
   return map.finish();
@@ -164,7 +177,8 @@ Value evaluate_new_array(Evaluator& evaluator, const Op& op, const Focus& focus)
 Value evaluate_lookup(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Value containers = value_of(evaluator, op[0], focus);
   if (containers.is_empty()) return {};
-  const Value keys = op.count == 1 ? Value() : atoms_of(evaluator, value_of(evaluator, op[1], focus));
+  const Value keys =
+      op.count == 1 ? Value() : atoms_of(evaluator, value_of(evaluator, op[1], focus));
   Gathered result(evaluator);
   const auto add = [&](Value value) {
     evaluator.spend(1);
@@ -190,17 +204,20 @@ Value evaluate_lookup(Evaluator& evaluator, const Op& op, const Focus& focus) {
 Item with_signature(Evaluator& evaluator, Item target, std::span<const std::uint32_t> signature) {
   const Function* const inner = target.type == Type::function ? target.function : nullptr;
   if (inner != nullptr && std::ranges::equal(inner->signature, signature)) return target;
-  return operations::make_function(evaluator, {signature, inner != nullptr ? inner->named_by : nullptr, nullptr, target});
+  return operations::make_function(
+      evaluator, {signature, inner != nullptr ? inner->named_by : nullptr, nullptr, target});
 }
 
 Value member_at(Evaluator& evaluator, Item array, Item position) {
   if (position.type == Type::untyped_atomic) position = cast(evaluator, position, Type::integer);
   if (!is_integer(position.type)) {
-    evaluator.fail("XPTY0004", "a position in an array must be xs:integer, not ", name_of(position.type));
+    evaluator.fail("XPTY0004", "a position in an array must be xs:integer, not ",
+                   name_of(position.type));
   }
   const std::int64_t place = to_int64(position);
   if (place < 1 || place > array.size) {
-    evaluator.fail("FOAY0001", "an array of size ", array.size, " has no member ", string_of(evaluator, position));
+    evaluator.fail("FOAY0001", "an array of size ", array.size, " has no member ",
+                   string_of(evaluator, position));
   }
   return array.items[place - 1];
 }
@@ -214,7 +231,8 @@ Value Evaluator::call(Item function, std::span<const Value> arguments) {
   check_stack();
   spend(4);
   operations::check_callable(*this, function, arguments.size());
-  if (function.type == Type::function) return operations::call_function(*this, *function.function, arguments);
+  if (function.type == Type::function)
+    return operations::call_function(*this, *function.function, arguments);
   return operations::look_up(*this, function, operations::as_key(*this, arguments[0]));
 }
 

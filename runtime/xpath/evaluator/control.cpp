@@ -27,14 +27,17 @@ const Op& chosen(Evaluator& evaluator, const Op& op, const Focus& focus) {
 
 }  // namespace
 
-Value evaluate_empty(Evaluator& /*evaluator*/, const Op& /*op*/, const Focus& /*focus*/) { return {}; }
+Value evaluate_empty(Evaluator& /*evaluator*/, const Op& /*op*/, const Focus& /*focus*/) {
+  return {};
+}
 
 Value evaluate_string(Evaluator& evaluator, const Op& op, const Focus& /*focus*/) {
   return make_string(evaluator.program()[Slice{op.a, op.b}]);
 }
 
 Value evaluate_number(Evaluator& /*evaluator*/, const Op& op, const Focus& /*focus*/) {
-  Item item = make_item(static_cast<Type>(op.mode), static_cast<std::int64_t>(std::uint64_t{op.b} << 32 | op.a));
+  Item item = make_item(static_cast<Type>(op.mode),
+                        static_cast<std::int64_t>(std::uint64_t{op.b} << 32 | op.a));
   item.scale = static_cast<std::uint8_t>(op.flags);
   return item;
 }
@@ -48,7 +51,8 @@ Value evaluate_focus(Evaluator& evaluator, const Op& op, const Focus& focus) {
   }
   if (focus.item.is_empty()) refuse_focus(evaluator, focus);
   if (op.code == Code::context) return focus.item;
-  return make_integer(static_cast<std::int64_t>(op.code == Code::position ? focus.position : focus.size));
+  return make_integer(
+      static_cast<std::int64_t>(op.code == Code::position ? focus.position : focus.size));
 }
 
 Value evaluate_local(Evaluator& evaluator, const Op& op, const Focus& focus) {
@@ -81,13 +85,15 @@ bool test_let(Evaluator& evaluator, const Op& op, const Focus& focus) {
 }
 
 bool stream_for_each(Evaluator& evaluator, const Op& op, const Focus& outer, Sink sink) {
-  return visit_with_variable(evaluator, op, outer,
-                             [&](const Focus& focus) { return stream(evaluator, op[1], focus, sink); });
+  return visit_with_variable(evaluator, op, outer, [&](const Focus& focus) {
+    return stream(evaluator, op[1], focus, sink);
+  });
 }
 
 bool test_some(Evaluator& evaluator, const Op& op, const Focus& outer) {
-  return !visit_with_variable(evaluator, op, outer,
-                              [&](const Focus& focus) { return !truth_in_loop(evaluator, op[1], focus); });
+  return !visit_with_variable(evaluator, op, outer, [&](const Focus& focus) {
+    return !truth_in_loop(evaluator, op[1], focus);
+  });
 }
 
 bool stream_choose(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {

@@ -5,18 +5,14 @@ namespace hedge::xpath {
 namespace operations {
 namespace {
 
-template <Evaluation* evaluate>
-bool stream_from_value(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
-  return stream_items(evaluator, evaluate(evaluator, op, focus), sink);
-}
-
 bool stream_any_value(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
   return stream_items(evaluator, value_of(evaluator, op, focus), sink);
 }
 
 bool test_value(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Value value = value_of(evaluator, op, focus);
-  return value.type == Type::boolean ? value.integer != 0 : effective_boolean_value(evaluator, value);
+  return value.type == Type::boolean ? value.integer != 0
+                                     : effective_boolean_value(evaluator, value);
 }
 
 // Two items decide.
@@ -96,7 +92,7 @@ constexpr Ways ways_of(Code code) {
     case Code::named_child: return {stream_named_child, evaluate_named_child, test_named_child};
     case Code::named_below: return as_stream(stream_named_below);
     case Code::item_at: return as_value(evaluate_item_at);
-    case Code::cached: return {stream_from_value<evaluate_cached>, evaluate_cached, test_value};
+    case Code::cached: return {stream_cached, evaluate_cached, test_cached};
     case Code::cached_by_name: return as_test(test_cached_by_name);
     case Code::has_text: return as_test(test_has_text);
     case Code::count_is: return as_test(test_count_is);
@@ -141,7 +137,8 @@ bool stream_items(Evaluator& evaluator, Value value, Sink sink) {
 
 void refuse_focus(Evaluator& evaluator, const Focus& focus) {
   if (focus.item.is_empty()) evaluator.fail("XPDY0002", "there is no context item");
-  evaluator.fail("XPTY0020", "a step needs a node, but the context item is ", type_name_of(focus.item));
+  evaluator.fail("XPTY0020", "a step needs a node, but the context item is ",
+                 type_name_of(focus.item));
 }
 
 }  // namespace operations

@@ -26,7 +26,8 @@ Type Host::built_in_type(Item /*node*/) { return Type::any_type; }
 
 bool Host::is_nilled(Item /*node*/) { return false; }
 
-bool Host::run_extension(Evaluator& evaluator, const Op& /*op*/, const Focus& /*focus*/, Sink /*sink*/) {
+bool Host::run_extension(Evaluator& evaluator, const Op& /*op*/, const Focus& /*focus*/,
+                         Sink /*sink*/) {
   evaluator.fail("XPST0017", "this instruction is not available here");
 }
 
@@ -66,10 +67,7 @@ void Evaluator::begin_document(Item root) {
   epochs_[static_cast<unsigned>(Lifetime::document)] = new_stamp();
   document_mark_ = 0;
   document_trees_ = 0;
-  const std::uint64_t nodes = root.is_node() ? root.document->size() : 0;
-  if (__builtin_add_overflow(limits.max_steps, nodes * limits.steps_per_node, &steps_left_)) {
-    steps_left_ = UINT64_MAX;
-  }
+  steps_left_ = limits.max_steps;
   begin_context(root);
 }
 
@@ -135,11 +133,13 @@ Evaluator::TemporaryTree& Evaluator::next_tree() {
   std::uint64_t bytes = 0;
   if (trees_used_ != 0) {
     const TemporaryTree& last = *trees_[trees_used_ - 1];
-    bytes = last.bytes_before + last.tree.bytes_used() + tree_overhead + 12 * program_->symbols.size();
+    bytes =
+        last.bytes_before + last.tree.bytes_used() + tree_overhead + 12 * program_->symbols.size();
   }
   if (bytes > limits.max_memory) refuse_memory();
   if (trees_used_ == trees_.size()) {
-    void* const room = trees_.reserve(trees_used_ + 1) ? std::malloc(sizeof(TemporaryTree)) : nullptr;
+    void* const room =
+        trees_.reserve(trees_used_ + 1) ? std::malloc(sizeof(TemporaryTree)) : nullptr;
     if (room == nullptr || !trees_.push(new (room) TemporaryTree)) refuse_memory();
   }
   TemporaryTree& next = *trees_[trees_used_++];
@@ -169,7 +169,8 @@ Item Evaluator::current_date_time() {
   if (now_.is_empty()) {
     std::timespec now = {};
     std::timespec_get(&now, TIME_UTC);
-    now_ = make_item(Type::date_time_stamp, now.tv_sec + 60 * implicit_zone, now.tv_nsec / 1000 * 1000);
+    now_ = make_item(Type::date_time_stamp, now.tv_sec + 60 * implicit_zone,
+                     now.tv_nsec / 1000 * 1000);
     now_.extra = implicit_zone;
   }
   return now_;

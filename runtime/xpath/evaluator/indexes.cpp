@@ -38,7 +38,8 @@ class TextIndex {
     std::uint32_t end = 0;
     for (Group& group : groups_) group.first = end += group.count;
     places_ = evaluator.allocate<std::uint32_t>(uses.size());
-    for (std::size_t i = uses.size(); i-- > 0;) places_[--group_of(uses[i].key).first] = uses[i].place;
+    for (std::size_t i = uses.size(); i-- > 0;)
+      places_[--group_of(uses[i].key).first] = uses[i].place;
   }
 
   bool is_filled() const { return !groups_.empty(); }
@@ -49,8 +50,12 @@ class TextIndex {
   }
 
   // Only the operations below see such a value.
-  Value as_value(Evaluator& evaluator) const { return make_item(Type::error, evaluator.keep(*this), 0); }
-  static const TextIndex& of(Value value) { return *reinterpret_cast<const TextIndex*>(value.bytes); }
+  Value as_value(Evaluator& evaluator) const {
+    return make_item(Type::error, evaluator.keep(*this), 0);
+  }
+  static const TextIndex& of(Value value) {
+    return *reinterpret_cast<const TextIndex*>(value.bytes);
+  }
 
   Value items;
 
@@ -99,7 +104,8 @@ bool is_worth_an_index(Evaluator& evaluator, const Op& join, const Focus& focus)
   if (axis != Axis::child && axis != Axis::preceding_sibling && axis != Axis::following_sibling) {
     return document.nodes_with(symbol).size() > most_visited;
   }
-  const tree::NodeIndex parent = axis == Axis::child ? origin.index() : document.parent(origin.index());
+  const tree::NodeIndex parent =
+      axis == Axis::child ? origin.index() : document.parent(origin.index());
   if (parent == tree::no_node || origin.kind() == tree::Kind::attribute) return false;
   tree::NodeIndex twin = document.find(parent, symbol);
   for (int i = 0; i < most_visited && twin != tree::no_node; ++i) twin = document.next_twin(twin);
@@ -173,7 +179,8 @@ bool share_a_value(Evaluator& evaluator, Value left, Value right) {
   for (const Item item : items_of(right)) uses.push({item.text(), 0});
   TextIndex index(right);
   index.fill(evaluator, uses.span());
-  return std::ranges::any_of(items_of(left), [&](Item item) { return !index.find(item.text()).empty(); });
+  return std::ranges::any_of(items_of(left),
+                             [&](Item item) { return !index.find(item.text()).empty(); });
 }
 
 bool stream_join(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
@@ -192,7 +199,8 @@ bool stream_join(Evaluator& evaluator, const Op& op, const Focus& focus, Sink si
   const auto axis = static_cast<Axis>(op.mode);
   if (axis != Axis::self) {
     const auto first_from = [&](tree::NodeIndex node) {
-      return std::ranges::partition_point(places, [&](std::uint32_t place) { return items[place].index() < node; });
+      return std::ranges::partition_point(
+          places, [&](std::uint32_t place) { return items[place].index() < node; });
     };
     const auto [first, end] = stretch_of(axis, focus.item);
     places = {first_from(first), first_from(end)};
@@ -202,7 +210,8 @@ bool stream_join(Evaluator& evaluator, const Op& op, const Focus& focus, Sink si
     const std::size_t at = is_reverse(axis) ? places.size() - 1 - i : i;
     if (at != 0 && places[at] == places[at - 1]) continue;
     const Item item = items[places[at]];
-    if ((axis == Axis::self || lies_on_axis(axis, focus.item, item.index())) && !sink(item)) return false;
+    if ((axis == Axis::self || lies_on_axis(axis, focus.item, item.index())) && !sink(item))
+      return false;
   }
   return true;
 }
@@ -229,7 +238,8 @@ bool test_in_word_list(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const auto separator = static_cast<char>(op.mode);
   if (word.find(separator) == word.npos) return false;
   evaluator.spend(index.items.size / bytes_per_step);
-  return find_text(index.items.text(), (Text(evaluator) << separator << word << separator).view()) != word.npos;
+  return find_text(index.items.text(),
+                   (Text(evaluator) << separator << word << separator).view()) != word.npos;
 }
 
 }  // namespace hedge::xpath::operations

@@ -147,7 +147,8 @@ Evaluation evaluate_library, evaluate_call, evaluate_closure, evaluate_dynamic_c
 
 // caches.cpp
 Evaluation evaluate_global, evaluate_cached;
-Test test_cached_by_name;
+Stream stream_cached;
+Test test_cached, test_cached_by_name;
 
 // indexes.cpp
 Stream stream_join;

@@ -51,13 +51,15 @@ bool compare_sequences(Evaluator& evaluator, const Op& op, Value left, Value rig
     return items_of(value).size() > most_compared_in_pairs &&
            std::ranges::all_of(items_of(value), [](Item item) { return is_textual(item.type); });
   };
-  if (relation == Relation::equal && right.type == Type::sequence && is_long(left) && is_long(right)) {
+  if (relation == Relation::equal && right.type == Type::sequence && is_long(left) &&
+      is_long(right)) {
     return share_a_value(evaluator, left, right);
   }
   for (const Item a : items_of(left)) {
     for (const Item b : items_of(right)) {
       evaluator.spend(2);
-      if (is_1 ? compare_pair_1(evaluator, relation, a, b) : compare_generally(evaluator, relation, a, b)) {
+      if (is_1 ? compare_pair_1(evaluator, relation, a, b)
+               : compare_generally(evaluator, relation, a, b)) {
         return true;
       }
     }
@@ -84,7 +86,8 @@ bool test_general_comparison(Evaluator& evaluator, const Op& op, const Focus& fo
     const Value atoms = atoms_of(evaluator, items);
     const Value left = whole == 0 ? value : atoms;
     const Value right = whole == 0 ? atoms : value;
-    if (is_atomic(left.type) && is_atomic(right.type)) return compare_generally(evaluator, relation, left, right);
+    if (is_atomic(left.type) && is_atomic(right.type))
+      return compare_generally(evaluator, relation, left, right);
     return compare_sequences(evaluator, op, left, right);
   };
   if (value.type == Type::sequence || (other.flags & gives_at_most_one) != 0) {
@@ -136,7 +139,8 @@ Value evaluate_sign(Evaluator& evaluator, const Op& op, const Focus& focus) {
   Item item = single_atom(evaluator, op[0], focus);
   if (item.is_empty()) return item;
   if (item.type == Type::untyped_atomic) item = cast(evaluator, item, Type::double_float);
-  if (!is_number(item.type)) evaluator.fail("XPTY0004", "a sign needs a number, not ", name_of(item.type));
+  if (!is_number(item.type))
+    evaluator.fail("XPTY0004", "a sign needs a number, not ", name_of(item.type));
   if (op.mode != 0) return negate(evaluator, item);
   return is_integer(item.type) ? retyped(item, Type::integer) : item;
 }

@@ -15,7 +15,8 @@ struct ScreenWalk {
   std::uint64_t* bits;
 
   void mark(Slice tests) const {
-    for (const std::uint32_t test : program.words[tests]) bits[test / 64] |= std::uint64_t{1} << test % 64;
+    for (const std::uint32_t test : program.words[tests])
+      bits[test / 64] |= std::uint64_t{1} << test % 64;
   }
 
   void mark_value(Slice table, std::string_view text) const {
@@ -29,7 +30,8 @@ struct ScreenWalk {
 
   void follow_edges(Slice table, tree::NodeIndex node) const {
     const ScreenEdge* const edges = &program.screen_edges[table.first];
-    for (const tree::DirectoryEntry* entry = document.directory(node); entry->symbol != tree::other_symbol; ++entry) {
+    for (const tree::DirectoryEntry* entry = document.directory(node);
+         entry->symbol != tree::other_symbol; ++entry) {
       std::uint32_t place = index_of(entry->symbol);
       const ScreenEdge* edge = &edges[place & (table.count - 1)];
       while (edge->symbol != entry->symbol && edge->symbol != tree::other_symbol) {
@@ -40,14 +42,16 @@ struct ScreenWalk {
       mark(next.marks);
       if (document.next_twin(entry->first) != tree::no_node) mark(next.repeat_marks);
       if (next.edges.count == 0 && next.values.count == 0) continue;
-      for (tree::NodeIndex twin = entry->first; twin != tree::no_node; twin = document.next_twin(twin)) {
+      for (tree::NodeIndex twin = entry->first; twin != tree::no_node;
+           twin = document.next_twin(twin)) {
         look_inside(next, twin);
       }
     }
   }
 
   void look_inside(const ScreenNode& screen, tree::NodeIndex node) const {
-    if (screen.values.count != 0) mark_value(screen.values, values::trimmed(document.string_value(node)));
+    if (screen.values.count != 0)
+      mark_value(screen.values, values::trimmed(document.string_value(node)));
     if (screen.edges.count != 0) follow_edges(screen.edges, node);
   }
 
@@ -68,14 +72,17 @@ void Evaluator::screen(GroupId group, Item node, std::uint64_t* bits) const {
   const GroupRecord& record = program_->groups[group];
   if (!node.is_node() || node.extra != 0 || node.document->has_annotations()) {
     std::fill_n(bits, record.always.count, 0);
-    for (std::uint32_t test = 0; test < record.tests.count; ++test) bits[test / 64] |= std::uint64_t{1} << test % 64;
+    for (std::uint32_t test = 0; test < record.tests.count; ++test)
+      bits[test / 64] |= std::uint64_t{1} << test % 64;
     return;
   }
   const tree::Tree& document = *node.document;
   const tree::NodeIndex index = node.index();
-  const bool is_top = record.anywhere.count != 0 && document.kind(0) == tree::Kind::document &&
-                      (index == 0 || (document.parent(index) == 0 && document.kind(index) == tree::Kind::element));
-  const std::span<const std::uint64_t> always = program_->bits[is_top ? record.always_at_top : record.always];
+  const bool is_top =
+      record.anywhere.count != 0 && document.kind(0) == tree::Kind::document &&
+      (index == 0 || (document.parent(index) == 0 && document.kind(index) == tree::Kind::element));
+  const std::span<const std::uint64_t> always =
+      program_->bits[is_top ? record.always_at_top : record.always];
   for (std::size_t i = 0; i < always.size(); ++i) bits[i] = always[i];
   const ScreenWalk walk = {*program_, document, bits};
   walk.look_inside(program_->screen_nodes[record.root], index);

@@ -11,7 +11,7 @@ namespace {
 
 using tree::Kind;
 
-const TypeRecord& part_of(const Program& program, const TypeRecord& type, std::uint32_t part) {
+const TypeRecord& type_part(const Program& program, const TypeRecord& type, std::uint32_t part) {
   return program.types[program.words[type.parts][part]];
 }
 
@@ -29,13 +29,14 @@ bool is_sub_signature(const Program& program, std::span<const std::uint32_t> a,
 // Whether a function type has the one parameter of a map or an array.
 bool takes_key_of(const Program& program, const TypeRecord& function, Type container) {
   if (function.parts.count != 2) return false;
-  const TypeRecord& key = part_of(program, function, 0);
+  const TypeRecord& key = type_part(program, function, 0);
   return key.occurrence == Occurrence::one &&
          derives_from(key.type, container == Type::map ? Type::any_atomic : Type::integer);
 }
 
 bool is_node_subtype(const Program& program, const TypeRecord& a, const TypeRecord& b) {
-  return (a.kinds & ~b.kinds) == 0 && (!b.has_uri || (a.has_uri && program[a.uri] == program[b.uri])) &&
+  return (a.kinds & ~b.kinds) == 0 &&
+         (!b.has_uri || (a.has_uri && program[a.uri] == program[b.uri])) &&
          (!b.has_local || (a.has_local && program[a.local] == program[b.local])) &&
          (b.annotation == Type::item || (b.annotation == Type::any_type && b.is_nillable) ||
           (derives_from(a.annotation, b.annotation) && (b.is_nillable || !a.is_nillable)));
@@ -43,7 +44,8 @@ bool is_node_subtype(const Program& program, const TypeRecord& a, const TypeReco
 
 bool is_subtype(const Program& program, const TypeRecord& a, const TypeRecord& b) {
   if (a.type == Type::error) return allows_none(b.occurrence) || !allows_none(a.occurrence);
-  if ((static_cast<unsigned>(a.occurrence) & ~static_cast<unsigned>(b.occurrence)) != 0) return false;
+  if ((static_cast<unsigned>(a.occurrence) & ~static_cast<unsigned>(b.occurrence)) != 0)
+    return false;
   if (a.type == Type::empty) return true;
   if (!derives_from(a.type, b.type)) return false;
   if (b.type == Type::node && !is_node_subtype(program, a, b)) return false;
@@ -52,16 +54,17 @@ bool is_subtype(const Program& program, const TypeRecord& a, const TypeRecord& b
     return is_sub_signature(program, program.words[a.parts], program.words[b.parts]);
   }
   const TypeRecord anything = {.occurrence = Occurrence::any, .uri = {}, .local = {}, .parts = {}};
-  TypeRecord last = a.parts.count == 0 ? anything : part_of(program, a, a.parts.count - 1);
+  TypeRecord last = a.parts.count == 0 ? anything : type_part(program, a, a.parts.count - 1);
   if (b.type == Type::function) {
     if (!takes_key_of(program, b, a.type)) return false;
     // A map gives the empty sequence for a key that it lacks.
-    if (a.type == Type::map) last.occurrence = Occurrence(static_cast<unsigned>(last.occurrence) | 1);
+    if (a.type == Type::map)
+      last.occurrence = Occurrence(static_cast<unsigned>(last.occurrence) | 1);
   } else if (b.type == Type::map) {
-    const Type key = a.parts.count == 0 ? Type::any_atomic : part_of(program, a, 0).type;
-    if (!derives_from(key, part_of(program, b, 0).type)) return false;
+    const Type key = a.parts.count == 0 ? Type::any_atomic : type_part(program, a, 0).type;
+    if (!derives_from(key, type_part(program, b, 0).type)) return false;
   }
-  return is_subtype(program, last, part_of(program, b, b.parts.count - 1));
+  return is_subtype(program, last, type_part(program, b, b.parts.count - 1));
 }
 
 bool matches_function(Evaluator& evaluator, Item item, const TypeRecord& type) {
@@ -70,12 +73,13 @@ bool matches_function(Evaluator& evaluator, Item item, const TypeRecord& type) {
     return is_sub_signature(program, item.function->signature, program.words[type.parts]);
   }
   if (type.type == Type::function && !takes_key_of(program, type, item.type)) return false;
-  const TypeRecord& last = part_of(program, type, type.parts.count - 1);
+  const TypeRecord& last = type_part(program, type, type.parts.count - 1);
   if (item.type == Type::array) {
-    return std::ranges::all_of(members_of(item), [&](Value member) { return evaluator.matches(member, last); });
+    return std::ranges::all_of(members_of(item),
+                               [&](Value member) { return evaluator.matches(member, last); });
   }
   if (type.type == Type::function && !allows_none(last.occurrence)) return false;
-  const Type key = type.type == Type::map ? part_of(program, type, 0).type : Type::any_atomic;
+  const Type key = type.type == Type::map ? type_part(program, type, 0).type : Type::any_atomic;
   return std::ranges::all_of(item.map->entries, [&](const MapEntry& entry) {
     return derives_from(entry.key.type, key) && evaluator.matches(entry.value, last);
   });
@@ -119,7 +123,8 @@ void add_atoms(Evaluator& evaluator, Value value, Gathered& atoms) {
 Item converted(Evaluator& evaluator, Item item, const TypeRecord& type) {
   const Type target = type.type;
   if (target == Type::function) {
-    if (type.parts.count == 0 || !is_function(item.type) || evaluator.arity_of(item) + 1 != type.parts.count) {
+    if (type.parts.count == 0 || !is_function(item.type) ||
+        evaluator.arity_of(item) + 1 != type.parts.count) {
       return item;
     }
     return with_signature(evaluator, item, evaluator.program().words[type.parts]);
@@ -148,11 +153,13 @@ Value converted_items(Evaluator& evaluator, Value value, const TypeRecord& type)
 [[noreturn]] void refuse_type(Evaluator& evaluator, std::string_view code, std::string_view purpose,
                               Value value, const TypeRecord& type) {
   const std::span<const Item> items = items_of(value);
-  const auto stray = std::ranges::find_if(items, [&](Item item) { return !matches_item(evaluator, item, type); });
+  const auto stray =
+      std::ranges::find_if(items, [&](Item item) { return !matches_item(evaluator, item, type); });
   if (stray != items.end()) {
     const bool is_near = derives_from(stray->type, type.type);
     evaluator.fail(code, purpose, is_near ? " cannot be this " : " must be ",
-                   is_near ? "" : name_of(type.type), is_near ? "" : ", not ", type_name_of(*stray));
+                   is_near ? "" : name_of(type.type), is_near ? "" : ", not ",
+                   type_name_of(*stray));
   }
   if (items.empty()) evaluator.fail(code, purpose, " must not be empty");
   evaluator.fail(code, purpose, " must be a single item, but there are ", items.size());
@@ -162,9 +169,11 @@ Value cast_operand(Evaluator& evaluator, const Op& op, Value atoms) {
   if (atoms.is_empty() && (op.flags & allows_empty) != 0) return atoms;
   const auto target = static_cast<Type>(op.mode);
   if (!is_atomic(atoms.type)) {
-    evaluator.fail("XPTY0004", "a cast to ", name_of(target), " needs one value, but there are ", atoms.size);
+    evaluator.fail("XPTY0004", "a cast to ", name_of(target), " needs one value, but there are ",
+                   atoms.size);
   }
-  return cast(evaluator, atoms, target, op.b == no_data ? std::string_view() : evaluator.program().data_at(op.b));
+  return cast(evaluator, atoms, target,
+              op.b == no_data ? std::string_view() : evaluator.program().data_at(op.b));
 }
 
 }  // namespace
@@ -178,21 +187,25 @@ bool matches_node(Evaluator& evaluator, Item node, const TypeRecord& type) {
     if (type.has_local && name.local != program[type.local]) return false;
     if (type.has_uri && name.uri != program[type.uri]) return false;
   }
-  if (type.parts.count != 0) return has_only_element(evaluator, *node.document, part_of(program, type, 0));
+  if (type.parts.count != 0)
+    return has_only_element(evaluator, *node.document, type_part(program, type, 0));
   if (type.annotation == Type::item) return true;
   if (node.document->annotation(node.index()) == 0) {
-    return derives_from(kind == Kind::element ? Type::untyped : Type::untyped_atomic, type.annotation);
+    return derives_from(kind == Kind::element ? Type::untyped : Type::untyped_atomic,
+                        type.annotation);
   }
   Host& host = evaluator.host();
   return derives_from(host.built_in_type(node), type.annotation) &&
          (type.is_nillable || kind != Kind::element || !host.is_nilled(node));
 }
 
-Value coerce(Evaluator& evaluator, Value value, const TypeRecord& type, std::string_view purpose, Role role) {
+Value coerce(Evaluator& evaluator, Value value, const TypeRecord& type, std::string_view purpose,
+             Role role) {
   if (is_atomic(type.type)) value = converted_items(evaluator, atoms_of(evaluator, value), type);
   if (type.type == Type::function) value = converted_items(evaluator, value, type);
   if (evaluator.matches(value, type)) return value;
-  refuse_type(evaluator, role == Role::start_of_path ? "XPTY0019" : "XPTY0004", purpose, value, type);
+  refuse_type(evaluator, role == Role::start_of_path ? "XPTY0019" : "XPTY0004", purpose, value,
+              type);
 }
 
 Value evaluate_coerce(Evaluator& evaluator, const Op& op, const Focus& focus) {
@@ -203,7 +216,8 @@ Value evaluate_coerce(Evaluator& evaluator, const Op& op, const Focus& focus) {
   }
   if (value.is_empty() && allows_none(type.occurrence)) return value;
   if (value.is_node() && type.type == Type::node && type.kinds == all_kinds) return value;
-  return coerce(evaluator, value, type, evaluator.program().data_at(op.b), static_cast<Role>(op.mode));
+  return coerce(evaluator, value, type, evaluator.program().data_at(op.b),
+                static_cast<Role>(op.mode));
 }
 
 Value evaluate_atomize(Evaluator& evaluator, const Op& op, const Focus& focus) {
@@ -213,7 +227,8 @@ Value evaluate_atomize(Evaluator& evaluator, const Op& op, const Focus& focus) {
 Value evaluate_treat(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Value value = value_of(evaluator, op[0], focus);
   const TypeRecord& type = evaluator.program().types[op.a];
-  if (!evaluator.matches(value, type)) refuse_type(evaluator, "XPDY0050", "the operand of 'treat as'", value, type);
+  if (!evaluator.matches(value, type))
+    refuse_type(evaluator, "XPDY0050", "the operand of 'treat as'", value, type);
   return value;
 }
 
@@ -234,7 +249,8 @@ bool test_castable(Evaluator& evaluator, const Op& op, const Focus& focus) {
 
 Value Evaluator::atomize(Value value) {
   spend(items_of(value).size() / 4);
-  if (std::ranges::all_of(items_of(value), [](Item item) { return is_atomic(item.type); })) return value;
+  if (std::ranges::all_of(items_of(value), [](Item item) { return is_atomic(item.type); }))
+    return value;
   operations::Gathered atoms(*this);
   operations::add_atoms(*this, value, atoms);
   return atoms.value();
@@ -245,7 +261,8 @@ bool Evaluator::matches(Value value, const TypeRecord& type) {
   if (value.type == Type::sequence && !allows_many(type.occurrence)) return false;
   if (type.type == Type::item) return true;
   spend(items_of(value).size());
-  return std::ranges::all_of(items_of(value), [&](Item item) { return operations::matches_item(*this, item, type); });
+  return std::ranges::all_of(
+      items_of(value), [&](Item item) { return operations::matches_item(*this, item, type); });
 }
 
 }  // namespace hedge::xpath

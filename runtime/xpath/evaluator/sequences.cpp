@@ -25,13 +25,15 @@ bool visit_with_focus(Evaluator& evaluator, const Op& op, const Focus& outer, co
 
 bool selects(Evaluator& evaluator, Value predicate, std::uint64_t position) {
   if (!is_number(predicate.type)) return effective_boolean_value(evaluator, predicate);
-  return compare_numbers(predicate, make_integer(static_cast<std::int64_t>(position))) == Order::equal;
+  return compare_numbers(predicate, make_integer(static_cast<std::int64_t>(position))) ==
+         Order::equal;
 }
 
 bool passes(Evaluator& evaluator, const Op& filter, const Focus& focus) {
   if ((filter.flags & is_boolean) != 0) return truth_in_loop(evaluator, filter[1], focus);
   const Memory::Mark mark = evaluator.memory().mark();
-  const bool is_selected = selects(evaluator, value_of(evaluator, filter[1], focus), focus.position);
+  const bool is_selected =
+      selects(evaluator, value_of(evaluator, filter[1], focus), focus.position);
   evaluator.memory().release(mark);
   return is_selected;
 }
@@ -41,7 +43,8 @@ struct Range {
   std::uint64_t count = 0;
 
   Item at(Evaluator& evaluator, std::uint64_t index) const {
-    return calculate_numbers(evaluator, Arithmetic::add, first, make_integer(static_cast<std::int64_t>(index)));
+    return calculate_numbers(evaluator, Arithmetic::add, first,
+                             make_integer(static_cast<std::int64_t>(index)));
   }
 };
 
@@ -49,7 +52,8 @@ Range range_of(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Item first = value_of(evaluator, op[0], focus);
   const Item last = value_of(evaluator, op[1], focus);
   if (first.is_empty() || last.is_empty()) return {};
-  const std::int64_t span = to_int64(calculate_numbers(evaluator, Arithmetic::subtract, last, first));
+  const std::int64_t span =
+      to_int64(calculate_numbers(evaluator, Arithmetic::subtract, last, first));
   if (span == INT64_MAX) evaluator.fail_at_limit("a range has too many items");
   return {first, span < 0 ? 0 : static_cast<std::uint64_t>(span) + 1};
 }
@@ -60,7 +64,8 @@ bool is_stored(const Op& op) {
 }
 
 // It may stop once the count is above `enough`.
-std::uint64_t count_items(Evaluator& evaluator, const Op& op, const Focus& focus, std::uint64_t enough) {
+std::uint64_t count_items(Evaluator& evaluator, const Op& op, const Focus& focus,
+                          std::uint64_t enough) {
   if (is_stored(op)) {
     const Value value = value_of(evaluator, op, focus);
     return items_of(value).size();
@@ -107,8 +112,9 @@ Value evaluate_range(Evaluator& evaluator, const Op& op, const Focus& focus) {
 }
 
 bool stream_map(Evaluator& evaluator, const Op& op, const Focus& outer, Sink sink) {
-  return visit_with_focus(evaluator, op, outer,
-                          [&](const Focus& focus) { return stream(evaluator, op[1], focus, sink); });
+  return visit_with_focus(evaluator, op, outer, [&](const Focus& focus) {
+    return stream(evaluator, op[1], focus, sink);
+  });
 }
 
 Value evaluate_map(Evaluator& evaluator, const Op& op, const Focus& outer) {
@@ -126,8 +132,9 @@ bool test_map(Evaluator& evaluator, const Op& op, const Focus& outer) {
   if ((op[1].flags & gives_nodes) == 0) {
     return effective_boolean_value(evaluator, evaluate_map(evaluator, op, outer));
   }
-  return !visit_with_focus(evaluator, op, outer,
-                           [&](const Focus& focus) { return !truth_in_loop(evaluator, op[1], focus); });
+  return !visit_with_focus(evaluator, op, outer, [&](const Focus& focus) {
+    return !truth_in_loop(evaluator, op[1], focus);
+  });
 }
 
 bool stream_filter(Evaluator& evaluator, const Op& op, const Focus& outer, Sink sink) {
@@ -137,7 +144,8 @@ bool stream_filter(Evaluator& evaluator, const Op& op, const Focus& outer, Sink 
 }
 
 bool test_filter(Evaluator& evaluator, const Op& op, const Focus& outer) {
-  if ((op.flags & gives_nodes) == 0) return effective_boolean_value(evaluator, gather(evaluator, op, outer));
+  if ((op.flags & gives_nodes) == 0)
+    return effective_boolean_value(evaluator, gather(evaluator, op, outer));
   return !visit_with_focus(evaluator, op, outer,
                            [&](const Focus& focus) { return !passes(evaluator, op, focus); });
 }
@@ -149,7 +157,8 @@ Value evaluate_document_order(Evaluator& evaluator, const Op& op, const Focus& f
   evaluator.spend(items.size());
   const std::size_t nodes = std::ranges::count_if(items, &Item::is_node);
   if (nodes == 0) return value;
-  if (nodes != items.size()) evaluator.fail("XPTY0018", "a path ends in both nodes and other items");
+  if (nodes != items.size())
+    evaluator.fail("XPTY0018", "a path ends in both nodes and other items");
   const auto is_out_of_order = [](const Item& a, const Item& b) { return !precedes(a, b); };
   if (std::adjacent_find(items.begin(), items.end(), is_out_of_order) == items.end()) return value;
   evaluator.spend(4 * items.size());
@@ -179,7 +188,8 @@ Value evaluate_item_at(Evaluator& evaluator, const Op& op, const Focus& focus) {
     const std::span<const Item> items = items_of(value);
     if (op.count == 1) return items.back();
     const Value predicate = value_of(evaluator, op[1], focus);
-    if (!is_number(predicate.type)) return effective_boolean_value(evaluator, predicate) ? value : Value();
+    if (!is_number(predicate.type))
+      return effective_boolean_value(evaluator, predicate) ? value : Value();
     const std::uint64_t position = position_of(evaluator, predicate);
     return position >= 1 && position <= items.size() ? items[position - 1] : Value();
   }

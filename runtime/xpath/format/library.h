@@ -1,5 +1,6 @@
 // The function library: one list, from which the compiler takes signatures and the runtime its
-// table. F(id, "name", "signature", traits) is implemented by `Value library::fn_<id>(const Call&)`.
+// table. F(id, "name", "signature", traits) is implemented by `Value library::fn_<id>(const
+// Call&)`.
 //
 // In a signature, types need no `xs:`, the parameters after a `;` may be left out, and `...`
 // repeats the last. The functions that are operations of their own, such as not() and count(), are

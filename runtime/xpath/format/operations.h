@@ -58,24 +58,24 @@ enum class Code : std::uint8_t {
   convert_1,    // mode: string or double_float, as XPath 1.0 converts the first item (value)
 
   // Functions, maps and arrays.
-  library,          // a: the LibraryId; b: data, or no_data (arguments...)
-  call,             // a: the function; flags: keeps_focus (converted arguments...)
-  closure,          // a: the function; flags: keeps_focus (captured values...)
-  dynamic_call,     // (function, arguments...)
-  partial_call,     // (function, arguments or placeholders...)
-  placeholder,      //
-  find_function,    // (name, arity, closures...)
-  new_map,          // (key, value, key, value...)
-  new_array,        // (members...)
-  array_of_items,   // (items)
-  lookup,           // (maps or arrays, keys), or without the keys for all
-  extension,        // a, b: the host's own numbers (operands...)
+  library,         // a: the LibraryId; b: data, or no_data (arguments...)
+  call,            // a: the function; flags: keeps_focus (converted arguments...)
+  closure,         // a: the function; flags: keeps_focus (captured values...)
+  dynamic_call,    // (function, arguments...)
+  partial_call,    // (function, arguments or placeholders...)
+  placeholder,     //
+  find_function,   // (name, arity, closures...)
+  new_map,         // (key, value, key, value...)
+  new_array,       // (members...)
+  array_of_items,  // (items)
+  lookup,          // (maps or arrays, keys), or without the keys for all
+  extension,       // a, b: the host's own numbers (operands...)
 
   // Only the optimizer writes these.
-  named_child,     // a: the symbol of children or an attribute (the named_child that goes on, if any)
-  named_below,     // a: the symbol; mode: 1 to start at the root
-  item_at,         // (items, a predicate that ignores its focus), or without it for the last item
-  cached,          // mode: the lifetime; flags: the keys; a: the first of two caches; b: a slot (value)
+  named_child,  // a: the symbol of children or an attribute (the named_child that goes on, if any)
+  named_below,  // a: the symbol; mode: 1 to start at the root
+  item_at,      // (items, a predicate that ignores its focus), or without it for the last item
+  cached,  // mode: the lifetime; flags: the keys; a: the first of two caches; b: a slot (value)
   cached_by_name,  // a: the cache (a condition that reads only the context node's name)
   has_text,        // mode: equal or unequal; a, b: a slice of the text (items)
   count_is,        // mode: the relation; a: the number (items)

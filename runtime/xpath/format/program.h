@@ -80,10 +80,10 @@ struct GlobalRecord {
 
 // A node of the trie of a group's paths: see compiler/xpath/optimize/screens.h.
 struct ScreenNode {
-  Slice edges;   // in `screen_edges`: by symbol, modulo the count, which is a power of two
-  Slice marks;   // in `words`: the tests to evaluate if the path exists
+  Slice edges;         // in `screen_edges`: by symbol, modulo the count, which is a power of two
+  Slice marks;         // in `words`: the tests to evaluate if the path exists
   Slice repeat_marks;  // the same, if its last step finds several nodes under one parent
-  Slice values;  // in `screen_values`: by hash_bytes(trimmed text, 0), modulo the count
+  Slice values;        // in `screen_values`: by hash_bytes(trimmed text, 0), modulo the count
 };
 
 struct ScreenEdge {

@@ -74,10 +74,12 @@ enum class Type : std::uint8_t {
 #define HEDGE_X(id, name, base) id,
   HEDGE_XPATH_SCHEMA_TYPES(HEDGE_X)
 #undef HEDGE_X
-  item,
+      item,
 };
 
-constexpr bool is_between(Type type, Type first, Type last) { return type >= first && type <= last; }
+constexpr bool is_between(Type type, Type first, Type last) {
+  return type >= first && type <= last;
+}
 constexpr bool is_function(Type type) { return is_between(type, Type::function, Type::array); }
 constexpr bool is_atomic(Type type) {
   return is_between(type, Type::untyped_atomic, Type::any_atomic);
@@ -141,7 +143,14 @@ enum class Axis : std::uint8_t {
 
 constexpr bool is_reverse(Axis axis) { return axis >= Axis::parent; }
 
-enum class Relation : std::uint8_t { equal, unequal, less, less_or_equal, greater, greater_or_equal };
+enum class Relation : std::uint8_t {
+  equal,
+  unequal,
+  less,
+  less_or_equal,
+  greater,
+  greater_or_equal
+};
 enum class Arithmetic : std::uint8_t { add, subtract, multiply, divide, integer_divide, modulo };
 
 }  // namespace hedge::xpath

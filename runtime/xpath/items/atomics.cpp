@@ -121,8 +121,10 @@ bool effective_boolean_value(Workspace& workspace, Value value) {
   if (items_of(value)[0].is_node()) return true;
   if (is_textual(value.type)) return value.size != 0;
   if (is_number(value.type)) return sign_of(value) != 0;
-  workspace.fail("FORG0006", value.type == Type::sequence ? "a sequence of several values" : name_of(value.type),
-                 " is neither true nor false");
+  workspace.fail(
+      "FORG0006",
+      value.type == Type::sequence ? "a sequence of several values" : name_of(value.type),
+      " is neither true nor false");
 }
 
 }  // namespace hedge::xpath

@@ -24,7 +24,8 @@ std::string_view binary_text(Workspace& workspace, Item binary) {
   unsigned count = 0;
   for (const char octet : binary.text()) {
     bits = bits << 8 | static_cast<unsigned char>(octet);
-    for (count += 8; count >= width;) text << alphabet[bits >> (count -= width) & (alphabet.size() - 1)];
+    for (count += 8; count >= width;)
+      text << alphabet[bits >> (count -= width) & (alphabet.size() - 1)];
   }
   if (count != 0) text << alphabet[bits << (width - count) & 63] << (count == 2 ? "==" : "=");
   return text.view();
@@ -40,7 +41,7 @@ Item parse_binary(Workspace& workspace, std::string_view text, Type type) {
   unsigned bits = 0;
   unsigned count = 0;
   for (const char c : text) {
-    const std::size_t digit = !is_hex              ? base64_alphabet.find(c)
+    const std::size_t digit = !is_hex               ? base64_alphabet.find(c)
                               : values::is_digit(c) ? c - '0'
                                                     : (c | 0x20) - 'a' + 10;
     if (digit == text.npos) continue;
@@ -66,9 +67,9 @@ Item parse_word(Workspace& workspace, std::string_view text, Type type) {
   const values::Form form = type == Type::name_token ? values::Form::name_token
                             : type == Type::name     ? values::Form::name
                                                      : values::Form::nc_name;
-  const bool is_right = type == Type::token || type == Type::any_uri ||
-                        (type == Type::language ? values::is_language_text(text)
-                                                : values::is_name_text(text, form));
+  const bool is_right =
+      type == Type::token || type == Type::any_uri ||
+      (type == Type::language ? values::is_language_text(text) : values::is_name_text(text, form));
   return is_right ? make_string(text, type) : Item();
 }
 
@@ -76,8 +77,8 @@ Item parse_qname(Workspace& workspace, std::string_view text, std::string_view n
   if (!values::is_qualified_name_text(text)) return {};
   const values::SplitName name = values::split_name(text);
   const auto take = [&] {
-    const std::string_view part = text_before(namespaces, namespaces.find('\0'));
-    namespaces = text_from(namespaces, part.size() + 1);
+    const std::string_view part = part_of(namespaces, 0, namespaces.find('\0'));
+    namespaces = part_of(namespaces, part.size() + 1);
     return part;
   };
   while (!namespaces.empty()) {
@@ -113,13 +114,15 @@ bool is_in_range(Item integer, Type type) {
 }
 
 // This and the next give nothing for a value that the type lacks.
-Item from_text(Workspace& workspace, std::string_view text, Type type, std::string_view namespaces) {
+Item from_text(Workspace& workspace, std::string_view text, Type type,
+               std::string_view namespaces) {
   if (is_textual(type)) return parse_word(workspace, text, type);
   workspace.spend(text.size() / bytes_per_step);
   text = values::trimmed(text);
   if (is_decimal(type)) {
     const Item number = parse_decimal(workspace, text, type);
-    return type == Type::decimal || number.is_empty() || is_in_range(number, type) ? number : Item();
+    return type == Type::decimal || number.is_empty() || is_in_range(number, type) ? number
+                                                                                   : Item();
   }
   if (is_floating(type)) return parse_floating(text, type);
   if (type == Type::boolean) {
@@ -139,7 +142,8 @@ Item from_number(Workspace& workspace, Item number, Type type) {
     if (!std::isfinite(number.number)) {
       workspace.fail("FOCA0002", number_text(workspace, number), " is not a valid ", name_of(type));
     }
-    number = exact_decimal(workspace, type == Type::decimal ? number.number : std::trunc(number.number));
+    number =
+        exact_decimal(workspace, type == Type::decimal ? number.number : std::trunc(number.number));
   }
   if (type != Type::decimal) number = round_number(workspace, number, Rounding::toward_zero);
   return is_in_range(number, type) ? retyped(number, type) : Item();
@@ -172,8 +176,10 @@ Value try_cast(Workspace& workspace, Item item, Type target, std::string_view na
                            : from_text(workspace, item.text(), target, namespaces);
   }
   if (is_string(target)) return parse_word(workspace, string_of(workspace, item), target);
-  if ((is_number(source) || source == Type::boolean) && (is_number(target) || target == Type::boolean)) {
-    return from_number(workspace, source == Type::boolean ? make_integer(item.integer) : item, target);
+  if ((is_number(source) || source == Type::boolean) &&
+      (is_number(target) || target == Type::boolean)) {
+    return from_number(workspace, source == Type::boolean ? make_integer(item.integer) : item,
+                       target);
   }
   if (is_duration(source) && is_duration(target)) {
     return make_duration(workspace, target, item.duration->months, item.duration->nanoseconds);
@@ -195,7 +201,8 @@ Value cast(Workspace& workspace, Item item, Type target, std::string_view namesp
   if (target == Type::numeric) target = Type::double_float;
   const Value result = try_cast(workspace, item, target, namespaces);
   if (!result.is_empty()) return result;
-  workspace.fail("FORG0001", Quoted{string_of(workspace, item)}, " is not a valid ", name_of(target));
+  workspace.fail("FORG0001", Quoted{string_of(workspace, item)}, " is not a valid ",
+                 name_of(target));
 }
 
 std::string_view string_of(Workspace& workspace, Item item) {
@@ -215,7 +222,7 @@ std::string_view string_of(Workspace& workspace, Item item) {
 std::string_view type_name_of(Item item) {
   if (!item.is_node()) return name_of(item.type);
   static constexpr std::string_view kinds[] = {
-      "document-node()", "element()", "attribute()", "text()", "comment()",
+      "document-node()",          "element()",       "attribute()", "text()", "comment()",
       "processing-instruction()", "namespace-node()"};
   return kinds[static_cast<unsigned>(item.kind())];
 }

@@ -26,9 +26,13 @@ constexpr T floor_divide(T a, std::int64_t b) {
   workspace.fail("FODT0002", "a duration is too long");
 }
 
-bool has_year(Type type) { return type <= Type::date || type == Type::year_month || type == Type::year; }
+bool has_year(Type type) {
+  return type <= Type::date || type == Type::year_month || type == Type::year;
+}
 bool has_month(Type type) { return type != Type::time && type != Type::year && type != Type::day; }
-bool has_day(Type type) { return type <= Type::date || type == Type::month_day || type == Type::day; }
+bool has_day(Type type) {
+  return type <= Type::date || type == Type::month_day || type == Type::day;
+}
 bool has_time(Type type) { return type <= Type::date_time_stamp || type == Type::time; }
 
 values::Form form_of_moment(Type type) {
@@ -46,7 +50,8 @@ values::Form form_of_moment(Type type) {
 
 std::uint32_t nanoseconds_in(std::string_view fraction) {
   std::uint32_t value = 0;
-  for (std::size_t i = 0; i < 9; ++i) value = value * 10 + (i < fraction.size() ? fraction[i] - '0' : 0);
+  for (std::size_t i = 0; i < 9; ++i)
+    value = value * 10 + (i < fraction.size() ? fraction[i] - '0' : 0);
   return value;
 }
 
@@ -71,18 +76,25 @@ Item amount_of(Workspace& workspace, Item duration) {
 Item scale_duration(Workspace& workspace, Arithmetic operation, Item duration, Item factor) {
   if (is_nan(factor)) workspace.fail("FOCA0005", "a duration cannot be scaled by NaN");
   const bool is_infinite = is_floating(factor.type) && std::isinf(factor.number);
-  if (operation == Arithmetic::multiply ? is_infinite : sign_of(factor) == 0) refuse_duration(workspace);
+  if (operation == Arithmetic::multiply ? is_infinite : sign_of(factor) == 0)
+    refuse_duration(workspace);
   if (is_infinite) return make_duration(workspace, duration.type, 0, 0);
   if (is_floating(factor.type)) factor = shortest_decimal(workspace, factor);
-  const Item scaled = calculate_numbers(workspace, operation, amount_of(workspace, duration), factor);
+  const Item scaled =
+      calculate_numbers(workspace, operation, amount_of(workspace, duration), factor);
   Wide amount = 0;
-  if (!to_wide(round_number(workspace, scaled, Rounding::half_up), amount)) refuse_duration(workspace);
+  if (!to_wide(round_number(workspace, scaled, Rounding::half_up), amount))
+    refuse_duration(workspace);
   return make_duration(workspace, duration.type, amount, amount);
 }
 
-bool is_ordered_duration(Item item) { return is_duration(item.type) && item.type != Type::duration; }
+bool is_ordered_duration(Item item) {
+  return is_duration(item.type) && item.type != Type::duration;
+}
 bool is_point(Item item) { return is_between(item.type, Type::date_time, Type::time); }
-Type point_type(Item item) { return item.type == Type::date_time_stamp ? Type::date_time : item.type; }
+Type point_type(Item item) {
+  return item.type == Type::date_time_stamp ? Type::date_time : item.type;
+}
 
 }  // namespace
 
@@ -124,7 +136,8 @@ Item make_moment(Workspace& workspace, Type type, DateFields fields) {
   if (year > last_year || year < -last_year) refuse_year(workspace);
   const std::int64_t days =
       days_from_date(year, has_month(type) ? fields.month : 1, has_day(type) ? fields.day : 1);
-  std::int64_t second = has_time(type) ? fields.hour * 3600 + fields.minute * 60 + fields.second : 0;
+  std::int64_t second =
+      has_time(type) ? fields.hour * 3600 + fields.minute * 60 + fields.second : 0;
   if (type == Type::time) second %= day_seconds;
   Item item = make_item(type, days * day_seconds + second, has_time(type) ? fields.nanosecond : 0);
   item.extra = fields.zone;
@@ -138,7 +151,8 @@ Item make_duration(Workspace& workspace, Type type, Wide months, Wide nanosecond
       nanoseconds < -most_duration_nanoseconds) {
     refuse_duration(workspace);
   }
-  return make_item(type, workspace.keep(Duration{static_cast<std::int64_t>(months), nanoseconds}), 0);
+  return make_item(type, workspace.keep(Duration{static_cast<std::int64_t>(months), nanoseconds}),
+                   0);
 }
 
 Item parse_moment(Workspace& workspace, std::string_view text, Type type) {
@@ -146,11 +160,11 @@ Item parse_moment(Workspace& workspace, std::string_view text, Type type) {
   const bool is_early = has_year(type) && (text.starts_with('-') || text.starts_with("0000"));
   std::int64_t early_year = 0;
   if (is_early) {
-    text = text_from(text, text[0] == '-' ? 1 : 0);
-    const std::string_view digits = text_before(text, text.find_first_not_of("0123456789"));
+    text = part_of(text, text[0] == '-' ? 1 : 0);
+    const std::string_view digits = part_of(text, 0, text.find_first_not_of("0123456789"));
     if (digits.size() < 4 || (digits.size() > 4 && digits[0] == '0')) return {};
-    early_year = -values::small_value(text_before(digits, values::small_digits));
-    text = (Text(workspace) << "2000" << text_from(text, digits.size())).view();
+    early_year = -values::small_value(part_of(digits, 0, values::small_digits));
+    text = (Text(workspace) << "2000" << part_of(text, digits.size())).view();
   }
   values::Moment read;
   if (!values::parse_moment(text, form_of_moment(type), read)) return {};
@@ -169,15 +183,17 @@ Item parse_moment(Workspace& workspace, std::string_view text, Type type) {
 Item parse_duration(Workspace& workspace, std::string_view text, Type type) {
   values::Duration read;
   if (!values::parse_duration(text, read)) return {};
-  const bool has_months = text_before(text, text.find('T')).find_first_of("YM") != text.npos;
+  const bool has_months = part_of(text, 0, text.find('T')).find_first_of("YM") != text.npos;
   const bool has_seconds = text.find_first_of("DT") != text.npos;
-  if (type == Type::day_time_duration ? has_months : type == Type::year_month_duration && has_seconds) {
+  if (type == Type::day_time_duration ? has_months
+                                      : type == Type::year_month_duration && has_seconds) {
     return {};
   }
   if (read.seconds > INT64_MAX) refuse_duration(workspace);
   const int sign = read.negative ? -1 : 1;
-  return make_duration(workspace, type, sign * read.months,
-                       sign * (read.seconds * nanoseconds_per_second + nanoseconds_in(read.fraction)));
+  return make_duration(
+      workspace, type, sign * read.months,
+      sign * (read.seconds * nanoseconds_per_second + nanoseconds_in(read.fraction)));
 }
 
 std::string_view moment_text(Workspace& workspace, Item moment) {
@@ -207,8 +223,10 @@ std::string_view duration_text(Workspace& workspace, Item item) {
     return item.type == Type::year_month_duration ? "P0M" : "PT0S";
   }
   const int sign = duration.months < 0 || duration.nanoseconds < 0 ? -1 : 1;
-  const auto seconds = static_cast<std::int64_t>(sign * duration.nanoseconds / nanoseconds_per_second);
-  const auto fraction = static_cast<std::uint32_t>(sign * duration.nanoseconds % nanoseconds_per_second);
+  const auto seconds =
+      static_cast<std::int64_t>(sign * duration.nanoseconds / nanoseconds_per_second);
+  const auto fraction =
+      static_cast<std::uint32_t>(sign * duration.nanoseconds % nanoseconds_per_second);
   Text text(workspace);
   const auto add_part = [&](std::int64_t count, char unit) {
     if (count == 0) return;
@@ -261,11 +279,13 @@ Item calculate_dates(Workspace& workspace, Arithmetic operation, Item a, Item b)
     if (!is_ordered_duration(a)) return {};
     if (is_number(b.type)) return scale_duration(workspace, operation, a, b);
     if (operation == Arithmetic::multiply || a.type != b.type) return {};
-    return calculate_numbers(workspace, operation, amount_of(workspace, a), amount_of(workspace, b));
+    return calculate_numbers(workspace, operation, amount_of(workspace, a),
+                             amount_of(workspace, b));
   }
   if (operation == Arithmetic::subtract && is_point(a) && point_type(a) == point_type(b)) {
     const std::int16_t zone = workspace.implicit_zone;
-    return make_duration(workspace, Type::day_time_duration, 0, instant_of(a, zone) - instant_of(b, zone));
+    return make_duration(workspace, Type::day_time_duration, 0,
+                         instant_of(a, zone) - instant_of(b, zone));
   }
   if (operation > Arithmetic::subtract || !is_ordered_duration(b)) return {};
   const int sign = operation == Arithmetic::add ? 1 : -1;

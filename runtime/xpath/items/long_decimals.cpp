@@ -155,7 +155,8 @@ Item round_long(Workspace& workspace, Item decimal, Rounding rounding, std::int6
   unit.back() = 1;
   Digits kept = divide_digits(workspace, rest, unit);
   const Order half = compare_digits(add_digits(workspace, rest, rest), unit);
-  if (!rest.empty() && rounds_away(rounding, value.negative, half, !kept.empty() && kept[0] % 2 != 0)) {
+  if (!rest.empty() &&
+      rounds_away(rounding, value.negative, half, !kept.empty() && kept[0] % 2 != 0)) {
     kept = add_one(workspace, kept);
   }
   return from_digits(workspace, value.negative, multiply_digits(workspace, kept, unit), scale);

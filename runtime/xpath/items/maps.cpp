@@ -17,7 +17,8 @@ bool is_same_key(Workspace& workspace, Item a, Item b) {
   if (is_moment(a.type)) return (a.extra == no_zone) == (b.extra == no_zone);
   if (!is_number(a.type) || is_floating(a.type) == is_floating(b.type)) return true;
   if (is_floating(b.type)) std::swap(a, b);
-  return std::isfinite(a.number) && compare_numbers(exact_decimal(workspace, a.number), b) == Order::equal;
+  return std::isfinite(a.number) &&
+         compare_numbers(exact_decimal(workspace, a.number), b) == Order::equal;
 }
 
 MapEntry* find_entry(Workspace& workspace, const Map& map, Item key) {

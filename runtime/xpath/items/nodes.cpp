@@ -28,8 +28,8 @@ std::span<const QName> bindings_in_scope(Workspace& workspace, const tree::Tree&
       }
     }
   }
-  const QName* const end =
-      std::remove_if(found.begin(), found.end(), [](const QName& name) { return name.uri.empty(); });
+  const QName* const end = std::remove_if(found.begin(), found.end(),
+                                          [](const QName& name) { return name.uri.empty(); });
   if (end - found.begin() > INT16_MAX) workspace.fail_at_limit("too many namespaces are in scope");
   return {found.begin(), end};
 }
@@ -37,12 +37,14 @@ std::span<const QName> bindings_in_scope(Workspace& workspace, const tree::Tree&
 QName name_of(Workspace& workspace, Item node) {
   const tree::Tree& document = *node.document;
   const tree::NodeIndex index = node.index();
-  if (node.extra != 0) return {{}, {}, bindings_in_scope(workspace, document, index)[node.extra - 1].prefix};
+  if (node.extra != 0)
+    return {{}, {}, bindings_in_scope(workspace, document, index)[node.extra - 1].prefix};
   return {document.uri(index), document.prefix(index), document.local_name(index)};
 }
 
 Item parent_of(Item node) {
-  const tree::NodeIndex parent = node.extra != 0 ? node.index() : node.document->parent(node.index());
+  const tree::NodeIndex parent =
+      node.extra != 0 ? node.index() : node.document->parent(node.index());
   return parent == tree::no_node ? Item() : make_node(*node.document, parent);
 }
 

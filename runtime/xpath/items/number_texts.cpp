@@ -72,7 +72,8 @@ Scientific shortest_digits(Item floating) {
     const int size = std::snprintf(text, sizeof text, "0.%.*se%d", static_cast<int>(found.size),
                                    found.room, found.exponent);
     const std::string_view written(text, size);
-    if (precision == 17 || values::float_value(written, form_of_floating(floating.type)) == magnitude) {
+    if (precision == 17 ||
+        values::float_value(written, form_of_floating(floating.type)) == magnitude) {
       found.size = values::without_trailing_zeros(found.digits()).size();
       return found;
     }
@@ -95,7 +96,7 @@ std::string_view floating_text(Workspace& workspace, Item floating) {
   const Scientific form = shortest_digits(floating);
   Text text(workspace);
   text << (number < 0 ? "-" : "") << form.room[0] << '.'
-       << (form.size == 1 ? "0" : text_from(form.digits(), 1)) << (form.exponent < 1 ? "E-" : "E");
+       << (form.size == 1 ? "0" : part_of(form.digits(), 1)) << (form.exponent < 1 ? "E-" : "E");
   text.add_number(std::abs(form.exponent - 1));
   return text.view();
 }

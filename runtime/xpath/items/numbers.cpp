@@ -15,7 +15,9 @@ constexpr auto powers_of_ten = [] {
   return powers;
 }();
 
-Wide at_scale(Item small, int scale) { return Wide{small.integer} * powers_of_ten[scale - small.scale]; }
+Wide at_scale(Item small, int scale) {
+  return Wide{small.integer} * powers_of_ten[scale - small.scale];
+}
 
 // The type in which two numbers meet, if one is floating.
 Type floating_type(Item a, Item b) {
@@ -52,7 +54,8 @@ Item calculate_floating(Workspace& workspace, Arithmetic operation, Item a, Item
 Item divide_small(Workspace& workspace, Item a, Item b) {
   // Amounts are mostly divided by a power of ten, which only moves the point.
   for (int zeros = 0; b.scale == 0 && zeros < 7; ++zeros) {
-    if (b.integer == powers_of_ten[zeros]) return make_decimal(workspace, a.integer, a.scale + zeros);
+    if (b.integer == powers_of_ten[zeros])
+      return make_decimal(workspace, a.integer, a.scale + zeros);
   }
   if (b.scale > a.scale || b.integer >= powers_of_ten[18] || b.integer <= -powers_of_ten[18]) {
     return calculate_long(workspace, Arithmetic::divide, a, b);
@@ -131,12 +134,14 @@ Order compare_numbers(Item a, Item b) {
 }
 
 Item calculate_numbers(Workspace& workspace, Arithmetic operation, Item a, Item b) {
-  if (is_floating(a.type) || is_floating(b.type)) return calculate_floating(workspace, operation, a, b);
+  if (is_floating(a.type) || is_floating(b.type))
+    return calculate_floating(workspace, operation, a, b);
   if (operation >= Arithmetic::divide && sign_of(b) == 0) refuse_zero_divisor(workspace);
   const Item result = is_long(a) || is_long(b) ? calculate_long(workspace, operation, a, b)
                                                : calculate_small(workspace, operation, a, b);
-  const bool is_whole = operation == Arithmetic::integer_divide ||
-                        (operation != Arithmetic::divide && is_integer(a.type) && is_integer(b.type));
+  const bool is_whole =
+      operation == Arithmetic::integer_divide ||
+      (operation != Arithmetic::divide && is_integer(a.type) && is_integer(b.type));
   return is_whole ? retyped(result, Type::integer) : result;
 }
 

@@ -1,20 +1,13 @@
-// Parts of texts. string_view::substr can throw, and so would need the C++ library.
+// What the operations on texts share.
 #pragma once
 
 #include <cstddef>
 #include <cstring>
 #include <string_view>
 
-namespace hedge::xpath {
+#include "runtime/support/part_of.h"
 
-// A place past the end counts as the end.
-constexpr std::string_view text_before(std::string_view text, std::size_t place) {
-  return {text.data(), place < text.size() ? place : text.size()};
-}
-constexpr std::string_view text_from(std::string_view text, std::size_t place) {
-  text.remove_prefix(place < text.size() ? place : text.size());
-  return text;
-}
+namespace hedge::xpath {
 
 // As string_view::find, but in linear time.
 inline std::size_t find_text(std::string_view text, std::string_view part) {
@@ -26,7 +19,9 @@ inline std::size_t find_text(std::string_view text, std::string_view part) {
   return found == nullptr ? std::string_view::npos : static_cast<const char*>(found) - text.data();
 }
 
-constexpr char to_ascii_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; }
+constexpr char to_ascii_lower(char c) {
+  return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
+}
 
 // Work on texts costs one step for so many bytes.
 inline constexpr std::size_t bytes_per_step = 16;

@@ -21,7 +21,8 @@ void* Memory::take_from_next_block(std::size_t size, std::uint64_t limit) {
     }
     const std::size_t usual = std::size_t{1} << std::min<std::size_t>(15 + index, 23);
     const std::size_t capacity = std::max(size, usual);
-    if (capacity > INT32_MAX || total_ + size > limit || !blocks_.reserve(index + 1)) return nullptr;
+    if (capacity > INT32_MAX || total_ + size > limit || !blocks_.reserve(index + 1))
+      return nullptr;
     char* const base = static_cast<char*>(std::malloc(capacity));
     if (base == nullptr || !blocks_.push({base, capacity})) return nullptr;
     total_ += capacity;

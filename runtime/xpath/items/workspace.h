@@ -41,9 +41,7 @@ class Callback<Result(Arguments...)> {
 };
 
 struct Limits {
-  // For one document: items visited, and calls. Each node of the document adds to the budget.
-  std::uint64_t max_steps = 200'000'000;
-  std::uint64_t steps_per_node = 2000;
+  std::uint64_t max_steps = 2'000'000'000;  // for one document: items visited, and calls
   std::uint64_t max_memory = 1 << 30;       // bytes of computed values
   std::uint64_t max_stack = 2 << 20;        // bytes, which bound the depth of recursion
 };
@@ -201,7 +199,8 @@ class List {
 
  private:
   [[gnu::noinline]] void grow(std::size_t count) {
-    const std::size_t doubled = capacity_ == 0 ? (sizeof(T) < 32 ? 64 / sizeof(T) : 2) : 2 * capacity_;
+    const std::size_t doubled =
+        capacity_ == 0 ? (sizeof(T) < 32 ? 64 / sizeof(T) : 2) : 2 * capacity_;
     capacity_ = count > doubled ? count : doubled;
     T* const data = workspace_.allocate<T>(capacity_);
     if (size_ != 0) std::memcpy(data, data_, size_ * sizeof(T));

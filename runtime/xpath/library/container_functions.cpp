@@ -10,10 +10,12 @@ namespace {
 
 std::string_view policy_for_duplicates(const Call& call) {
   Evaluator& evaluator = call.evaluator;
-  const Value* const option = call.count > 1 ? call[1].map->find(evaluator, make_string("duplicates")) : nullptr;
+  const Value* const option =
+      call.count > 1 ? call[1].map->find(evaluator, make_string("duplicates")) : nullptr;
   if (option == nullptr) return "use-first";
   const Value value = evaluator.atomize(*option);
-  if (!is_textual(value.type)) evaluator.fail("XPTY0004", "the option 'duplicates' must be one xs:string");
+  if (!is_textual(value.type))
+    evaluator.fail("XPTY0004", "the option 'duplicates' must be one xs:string");
   for (const std::string_view policy : {"use-first", "use-last", "use-any", "combine", "reject"}) {
     if (value.text() == policy) return policy;
   }
@@ -28,7 +30,8 @@ void find_in_maps(Evaluator& evaluator, Value value, Item key, List<Value>& foun
       for (const Value member : members_of(item)) find_in_maps(evaluator, member, key, found);
     } else if (item.type == Type::map) {
       if (const Value* const own = item.map->find(evaluator, key)) found.push(*own);
-      for (const MapEntry& entry : item.map->entries) find_in_maps(evaluator, entry.value, key, found);
+      for (const MapEntry& entry : item.map->entries)
+        find_in_maps(evaluator, entry.value, key, found);
     }
   }
 }
@@ -47,7 +50,8 @@ void add_flattened(Evaluator& evaluator, Value value, Items& result) {
 
 // The index for a position, which may also be just after the last member.
 std::size_t gap_at(const Call& call, Item position) {
-  if (to_int64(position) != std::int64_t{call[0].size} + 1) member_at(call.evaluator, call[0], position);
+  if (to_int64(position) != std::int64_t{call[0].size} + 1)
+    member_at(call.evaluator, call[0], position);
   return to_int64(position) - 1;
 }
 
@@ -73,7 +77,8 @@ Value fn_map_merge(const Call& call) {
       MapEntry* const known = merged.add(entry.key, entry.value);
       if (known == nullptr) continue;
       if (policy == "reject") {
-        call.evaluator.fail("FOJS0003", "two maps have the key ", Quoted{string_of(call.evaluator, entry.key)});
+        call.evaluator.fail("FOJS0003", "two maps have the key ",
+                            Quoted{string_of(call.evaluator, entry.key)});
       }
       if (policy == "use-last") *known = entry;
       if (policy != "combine") continue;
@@ -95,7 +100,9 @@ Value fn_map_keys(const Call& call) {
   return keys.value();
 }
 
-Value fn_map_contains(const Call& call) { return make_boolean(call[0].map->find(call.evaluator, call[1]) != nullptr); }
+Value fn_map_contains(const Call& call) {
+  return make_boolean(call[0].map->find(call.evaluator, call[1]) != nullptr);
+}
 Value fn_map_get(const Call& call) { return call_with(call.evaluator, call[0], {call[1]}); }
 
 Value fn_map_find(const Call& call) {
@@ -130,13 +137,16 @@ Value fn_map_remove(const Call& call) {
 
 Value fn_map_for_each(const Call& call) {
   Items result(call.evaluator);
-  for (const MapEntry& entry : call[0].map->entries) result.add(call_with(call.evaluator, call[1], {entry.key, entry.value}));
+  for (const MapEntry& entry : call[0].map->entries)
+    result.add(call_with(call.evaluator, call[1], {entry.key, entry.value}));
   return result.value();
 }
 
 Value fn_array_size(const Call& call) { return make_integer(call[0].size); }
 Value fn_array_get(const Call& call) { return member_at(call.evaluator, call[0], call[1]); }
-Value fn_array_head(const Call& call) { return member_at(call.evaluator, call[0], make_integer(1)); }
+Value fn_array_head(const Call& call) {
+  return member_at(call.evaluator, call[0], make_integer(1));
+}
 
 Value fn_array_tail(const Call& call) {
   fn_array_head(call);
@@ -149,13 +159,16 @@ Value fn_array_put(const Call& call) {
 }
 
 Value fn_array_append(const Call& call) { return spliced(call, call[0].size, 0, call[1]); }
-Value fn_array_insert_before(const Call& call) { return spliced(call, gap_at(call, call[1]), 0, call[2]); }
+Value fn_array_insert_before(const Call& call) {
+  return spliced(call, gap_at(call, call[1]), 0, call[2]);
+}
 
 Value fn_array_subarray(const Call& call) {
   const std::span<const Value> rest = members_of(call[0]).subspan(gap_at(call, call[1]));
   const std::int64_t length = call.count > 2 ? to_int64(call[2]) : std::ssize(rest);
   if (length < 0) call.evaluator.fail("FOAY0002", "the length of a subarray cannot be negative");
-  if (length > std::ssize(rest)) call.evaluator.fail("FOAY0001", "the subarray goes past the end of the array");
+  if (length > std::ssize(rest))
+    call.evaluator.fail("FOAY0001", "the subarray goes past the end of the array");
   return make_array(rest.first(length));
 }
 
@@ -191,7 +204,8 @@ Value fn_array_join(const Call& call) {
 
 Value fn_array_for_each(const Call& call) {
   List<Value> result(call.evaluator);
-  for (const Value member : members_of(call[0])) result.push(call_with(call.evaluator, call[1], {member}));
+  for (const Value member : members_of(call[0]))
+    result.push(call_with(call.evaluator, call[1], {member}));
   return make_array(result.span());
 }
 
@@ -205,13 +219,15 @@ Value fn_array_filter(const Call& call) {
 
 Value fn_array_fold_left(const Call& call) {
   Value result = call[1];
-  for (const Value member : members_of(call[0])) result = call_with(call.evaluator, call[2], {result, member});
+  for (const Value member : members_of(call[0]))
+    result = call_with(call.evaluator, call[2], {result, member});
   return result;
 }
 
 Value fn_array_fold_right(const Call& call) {
   Value result = call[1];
-  for (std::size_t i = call[0].size; i-- > 0;) result = call_with(call.evaluator, call[2], {call[0].items[i], result});
+  for (std::size_t i = call[0].size; i-- > 0;)
+    result = call_with(call.evaluator, call[2], {call[0].items[i], result});
   return result;
 }
 
@@ -223,7 +239,9 @@ Value fn_array_for_each_pair(const Call& call) {
   return make_array(result.span());
 }
 
-Value fn_array_sort(const Call& call) { return make_array(sorted_by_keys(call, members_of(call[0]))); }
+Value fn_array_sort(const Call& call) {
+  return make_array(sorted_by_keys(call, members_of(call[0])));
+}
 
 Value fn_array_flatten(const Call& call) {
   Items result(call.evaluator);

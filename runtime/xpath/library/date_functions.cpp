@@ -73,7 +73,8 @@ Value fn_minutes(const Call& call) { return date_field(call, &DateFields::minute
 Value fn_seconds(const Call& call) {
   if (call[0].is_empty()) return {};
   const DateFields fields = fields_of(call[0]);
-  return make_decimal(call.evaluator, fields.second * nanoseconds_per_second + fields.nanosecond, 9);
+  return make_decimal(call.evaluator, fields.second * nanoseconds_per_second + fields.nanosecond,
+                      9);
 }
 
 Value fn_timezone(const Call& call) {
@@ -91,8 +92,12 @@ Value fn_adjust_to_timezone(const Call& call) {
 }
 
 Value fn_current_date_time(const Call& call) { return call.evaluator.current_date_time(); }
-Value fn_current_date(const Call& call) { return cast(call.evaluator, fn_current_date_time(call), Type::date); }
-Value fn_current_time(const Call& call) { return cast(call.evaluator, fn_current_date_time(call), Type::time); }
+Value fn_current_date(const Call& call) {
+  return cast(call.evaluator, fn_current_date_time(call), Type::date);
+}
+Value fn_current_time(const Call& call) {
+  return cast(call.evaluator, fn_current_date_time(call), Type::time);
+}
 
 Value fn_implicit_timezone(const Call& call) {
   return zone_as_duration(call.evaluator, call.evaluator.implicit_zone);

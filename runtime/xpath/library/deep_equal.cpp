@@ -39,7 +39,8 @@ struct DeepComparison {
   bool values(Value a, Value b) const {
     evaluator.check_stack();
     evaluator.spend(1 + items_of(a).size());
-    return std::ranges::equal(items_of(a), items_of(b), [&](Item x, Item y) { return items(x, y); });
+    return std::ranges::equal(items_of(a), items_of(b),
+                              [&](Item x, Item y) { return items(x, y); });
   }
 
   bool items(Item a, Item b) const {
@@ -50,7 +51,8 @@ struct DeepComparison {
     if (a.type != b.type) return false;
     if (a.is_node()) return nodes_alone(a, b) && (a.extra != 0 || contents(a, b));
     if (a.type == Type::array) {
-      return std::ranges::equal(members_of(a), members_of(b), [&](Value x, Value y) { return values(x, y); });
+      return std::ranges::equal(members_of(a), members_of(b),
+                                [&](Value x, Value y) { return values(x, y); });
     }
     return a.map->entries.size() == b.map->entries.size() &&
            std::ranges::all_of(a.map->entries, [&](const MapEntry& entry) {
@@ -98,7 +100,8 @@ struct DeepComparison {
 }  // namespace
 
 Value fn_deep_equal(const Call& call) {
-  return make_boolean(DeepComparison{call.evaluator, collation_at(call, 2)}.values(call[0], call[1]));
+  return make_boolean(
+      DeepComparison{call.evaluator, collation_at(call, 2)}.values(call[0], call[1]));
 }
 
 }  // namespace hedge::xpath::library

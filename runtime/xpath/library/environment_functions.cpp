@@ -7,7 +7,8 @@
 namespace hedge::xpath::library {
 namespace {
 
-constexpr std::string_view codepoint_collation = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
+constexpr std::string_view codepoint_collation =
+    "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 constexpr std::string_view case_blind_collation =
     "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive";
 
@@ -48,7 +49,8 @@ Collation collation_at(const Call& call, std::uint32_t index) {
 Value fn_error(const Call& call) {
   Message message;
   message.append_escaped(call.count > 1 ? call[1].text() : "error() was called");
-  call.evaluator.fail(call.count == 0 || call[0].is_empty() ? "FOER0000" : call[0].name->local, message.view());
+  call.evaluator.fail(call.count == 0 || call[0].is_empty() ? "FOER0000" : call[0].name->local,
+                      message.view());
 }
 
 Value fn_trace(const Call& call) { return call[0]; }
@@ -62,29 +64,33 @@ Value fn_doc_available(const Call& call) {
   return make_boolean(!call[0].is_empty() && call.evaluator.succeeds([&] { fn_doc(call); }));
 }
 
-Value fn_collection(const Call& call) { call.evaluator.fail("FODC0002", "collections are not supported"); }
+Value fn_collection(const Call& call) {
+  call.evaluator.fail("FODC0002", "collections are not supported");
+}
 Value fn_uri_collection(const Call& call) { return fn_collection(call); }
 
 Value fn_unparsed_text(const Call& call) {
   if (call[0].is_empty()) return {};
   const std::string_view encoding = call.count > 1 ? call[1].text() : "";
-  return make_string(call.evaluator.host().text_file(call.evaluator, call[0].text(), call.data(), encoding));
+  return make_string(
+      call.evaluator.host().text_file(call.evaluator, call[0].text(), call.data(), encoding));
 }
 
 Value fn_unparsed_text_lines(const Call& call) {
   Items lines(call.evaluator);
   for (std::string_view rest = fn_unparsed_text(call).text(); !rest.empty();) {
-    const std::string_view line = text_before(rest, rest.find_first_of("\r\n"));
+    const std::string_view line = part_of(rest, 0, rest.find_first_of("\r\n"));
     call.evaluator.spend(1 + line.size());
     lines.push(make_string(line));
-    rest = text_from(rest, line.size());
-    rest = text_from(rest, rest.starts_with("\r\n") ? 2 : 1);
+    rest = part_of(rest, line.size());
+    rest = part_of(rest, rest.starts_with("\r\n") ? 2 : 1);
   }
   return lines.value();
 }
 
 Value fn_unparsed_text_available(const Call& call) {
-  return make_boolean(!call[0].is_empty() && call.evaluator.succeeds([&] { fn_unparsed_text(call); }));
+  return make_boolean(!call[0].is_empty() &&
+                      call.evaluator.succeeds([&] { fn_unparsed_text(call); }));
 }
 
 Value fn_environment_variable(const Call& /*call*/) { return {}; }

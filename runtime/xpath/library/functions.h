@@ -28,7 +28,8 @@ Stretch stretch_at(const Call& call, std::size_t size);
 // For sort() and array:sort(): by the collation and the key function that the call may have.
 std::span<const Value> sorted_by_keys(const Call& call, std::span<const Value> values);
 
-inline Value call_with(Evaluator& evaluator, Item function, std::initializer_list<Value> arguments) {
+inline Value call_with(Evaluator& evaluator, Item function,
+                       std::initializer_list<Value> arguments) {
   return evaluator.call(function, {arguments.begin(), arguments.size()});
 }
 

@@ -22,21 +22,24 @@ bool is_xml_attribute(const tree::Tree& document, NodeIndex node, std::string_vi
 }
 
 // The values of xml:lang or xml:base on the node and its ancestors, the innermost first.
-std::span<std::string_view> inherited_values(Evaluator& evaluator, Item start, std::string_view local) {
+std::span<std::string_view> inherited_values(Evaluator& evaluator, Item start,
+                                             std::string_view local) {
   const tree::Tree& document = *start.document;
   List<std::string_view> values(evaluator);
   for (NodeIndex node = start.index(); node != no_node; node = document.parent(node)) {
     const NodeIndex end = document.first_child(node);
     evaluator.spend(end - node);
     for (NodeIndex attribute = node + 1; attribute < end; ++attribute) {
-      if (is_xml_attribute(document, attribute, local)) values.push(document.string_value(attribute));
+      if (is_xml_attribute(document, attribute, local))
+        values.push(document.string_value(attribute));
     }
   }
   return values.span();
 }
 
 // Among the siblings of its kind and name.
-std::uint64_t position_among_likes(Evaluator& evaluator, const tree::Tree& document, NodeIndex node) {
+std::uint64_t position_among_likes(Evaluator& evaluator, const tree::Tree& document,
+                                   NodeIndex node) {
   std::uint64_t position = 1;
   for (NodeIndex other = document.parent(node) + 1; other < node; other = document.end(other)) {
     evaluator.spend(1);
@@ -53,7 +56,8 @@ void add_path_step(Evaluator& evaluator, Item node, Text& path) {
   switch (node.kind()) {
     case Kind::binding:
       path << "namespace::"
-           << (name.local.empty() ? "*[Q{http://www.w3.org/2005/xpath-functions}local-name()=\"\"]" : name.local);
+           << (name.local.empty() ? "*[Q{http://www.w3.org/2005/xpath-functions}local-name()=\"\"]"
+                                  : name.local);
       return;
     case Kind::attribute:
       path << '@';
@@ -77,16 +81,19 @@ std::span<const Item> in_document_order(const Call& call) {
 
 // Of a node that is not before the other.
 bool is_inside(Item node, Item outer) {
-  return node.document == outer.document && outer.extra == 0 && node.index() < outer.document->end(outer.index());
+  return node.document == outer.document && outer.extra == 0 &&
+         node.index() < outer.document->end(outer.index());
 }
 
 const tree::Tree& searched_document(const Call& call) {
   const tree::Tree& document = *call[1].document;
-  if (document.kind(0) != Kind::document) call.evaluator.fail("FODC0001", "the node is in no document");
+  if (document.kind(0) != Kind::document)
+    call.evaluator.fail("FODC0001", "the node is in no document");
   return document;
 }
 
-void add_id(Evaluator& evaluator, MapBuilder& ids, const tree::Tree& document, NodeIndex node, bool wants_owner) {
+void add_id(Evaluator& evaluator, MapBuilder& ids, const tree::Tree& document, NodeIndex node,
+            bool wants_owner) {
   const Item key = make_string(collapse_space(evaluator, document.string_value(node)));
   if (!values::is_name_text(key.text(), values::Form::nc_name)) return;
   const bool takes_parent = wants_owner || document.kind(node) == Kind::attribute;
@@ -101,7 +108,8 @@ const Map& ids_of(const Call& call, bool wants_owner) {
   const tree::Tree& document = searched_document(call);
   Cache& cache = evaluator.cache(call.op.b);
   const std::uint64_t epoch = evaluator.epoch(Lifetime::document);
-  if (cache.epoch == epoch && cache.document == &document && cache.rank == document.rank) return *cache.value.map;
+  if (cache.epoch == epoch && cache.document == &document && cache.rank == document.rank)
+    return *cache.value.map;
   MapBuilder ids(evaluator);
   evaluator.spend(document.size());
   for (NodeIndex node = 0; node < document.size(); ++node) {
@@ -123,7 +131,8 @@ Value elements_with_ids(const Call& call, bool wants_owner) {
     std::string_view rest = list.text();
     for (std::string_view id; !(id = values::take_token(rest)).empty();) {
       call.evaluator.spend(4);
-      if (const Value* const element = ids.find(call.evaluator, make_string(id))) found.push(*element);
+      if (const Value* const element = ids.find(call.evaluator, make_string(id)))
+        found.push(*element);
     }
   }
   found.resize(sort_nodes(found.span()));
@@ -131,12 +140,14 @@ Value elements_with_ids(const Call& call, bool wants_owner) {
 }
 
 values::SplitName lexical_name(Evaluator& evaluator, std::string_view text) {
-  if (!values::is_qualified_name_text(text)) evaluator.fail("FOCA0002", Quoted{text}, " is not a valid xs:QName");
+  if (!values::is_qualified_name_text(text))
+    evaluator.fail("FOCA0002", Quoted{text}, " is not a valid xs:QName");
   return values::split_name(text);
 }
 
 // No failure may leave while the buffer is alive, so the room is taken first.
-std::string_view resolved_uri(Evaluator& evaluator, std::string_view reference, std::string_view base) {
+std::string_view resolved_uri(Evaluator& evaluator, std::string_view reference,
+                              std::string_view base) {
   Text text(evaluator);
   text.reserve(reference.size() + base.size() + 8);
   bool has_memory = false;
@@ -165,7 +176,8 @@ Value fn_node_name(const Call& call) {
 Value fn_nilled(const Call& call) {
   const Item node = call[0];
   if (node.is_empty() || node.kind() != Kind::element) return {};
-  return make_boolean(node.document->annotation(node.index()) != 0 && call.evaluator.host().is_nilled(node));
+  return make_boolean(node.document->annotation(node.index()) != 0 &&
+                      call.evaluator.host().is_nilled(node));
 }
 
 Value fn_string(const Call& call) { return make_string(string_of(call.evaluator, call[0])); }
@@ -181,13 +193,14 @@ Value fn_base_uri(const Call& call) {
 Value fn_resolve_uri(const Call& call) {
   if (call[0].is_empty()) return {};
   const std::string_view reference = call[0].text();
-  if (!is_uri_reference(reference)) call.evaluator.fail("FORG0002", Quoted{reference}, " is not a URI");
+  if (!is_uri_reference(reference))
+    call.evaluator.fail("FORG0002", Quoted{reference}, " is not a URI");
   if (!scheme_of(reference).empty()) return make_string(reference, Type::any_uri);
   const std::string_view base = call.count > 1 ? call[1].text() : call.data();
   if (call.count == 1 && base.empty()) call.evaluator.fail("FONS0005", "there is no base URI");
   const std::size_t scheme_size = scheme_of(base).size();
   if (!is_uri_reference(base) || scheme_size == 0 || base.find('#') != base.npos ||
-      !text_from(base, scheme_size).starts_with(":/")) {
+      !part_of(base, scheme_size).starts_with(":/")) {
     call.evaluator.fail("FORG0002", Quoted{base}, " cannot be a base URI");
   }
   return make_string(resolved_uri(call.evaluator, reference, base), Type::any_uri);
@@ -216,20 +229,23 @@ Value fn_namespace_uri(const Call& call) {
 Value fn_lang(const Call& call) {
   const std::span<std::string_view> languages = inherited_values(call.evaluator, call[1], "lang");
   if (languages.empty()) return make_boolean(false);
-  const std::string_view rest = text_from(languages[0], call[0].size);
+  const std::string_view rest = part_of(languages[0], call[0].size);
   return make_boolean((rest.empty() || rest[0] == '-') &&
-                      std::ranges::equal(text_before(languages[0], call[0].size), call[0].text(), {},
+                      std::ranges::equal(part_of(languages[0], 0, call[0].size), call[0].text(), {},
                                          to_ascii_lower, to_ascii_lower));
 }
 
-Value fn_root(const Call& call) { return call[0].is_empty() ? Value() : make_node(*call[0].document, 0); }
+Value fn_root(const Call& call) {
+  return call[0].is_empty() ? Value() : make_node(*call[0].document, 0);
+}
 
 Value fn_path(const Call& call) {
   if (call[0].is_empty()) return {};
   Items line(call.evaluator);
   for (Item node = call[0]; !node.is_empty(); node = parent_of(node)) line.push(node);
   Text path(call.evaluator);
-  if (line.pop().kind() != Kind::document) path << "Q{http://www.w3.org/2005/xpath-functions}root()";
+  if (line.pop().kind() != Kind::document)
+    path << "Q{http://www.w3.org/2005/xpath-functions}root()";
   while (!line.empty()) add_path_step(call.evaluator, line.pop(), path);
   return path.empty() ? make_string("/") : path.item();
 }
@@ -277,9 +293,11 @@ Value fn_idref(const Call& call) {
   Items found(call.evaluator);
   for (const tree::IdMark& mark : document.id_marks()) {
     call.evaluator.spend(2);
-    std::string_view rest = mark.kind == tree::IdKind::references ? document.string_value(mark.node) : "";
+    std::string_view rest =
+        mark.kind == tree::IdKind::references ? document.string_value(mark.node) : "";
     for (std::string_view id; !(id = values::take_token(rest)).empty();) {
-      if (wanted.find(call.evaluator, make_string(id)) != nullptr) found.push(make_node(document, mark.node));
+      if (wanted.find(call.evaluator, make_string(id)) != nullptr)
+        found.push(make_node(document, mark.node));
     }
   }
   found.resize(sort_nodes(found.span()));
@@ -288,7 +306,8 @@ Value fn_idref(const Call& call) {
 
 Value fn_in_scope_prefixes(const Call& call) {
   Items prefixes(call.evaluator);
-  for (const QName& binding : bindings_in_scope(call.evaluator, *call[0].document, call[0].index())) {
+  for (const QName& binding :
+       bindings_in_scope(call.evaluator, *call[0].document, call[0].index())) {
     prefixes.push(make_string(binding.prefix));
   }
   return prefixes.value();
@@ -313,7 +332,8 @@ Value fn_resolve_qname(const Call& call) {
 Value fn_qname(const Call& call) {
   const values::SplitName name = lexical_name(call.evaluator, call[1].text());
   if (!name.prefix.empty() && call[0].size == 0) {
-    call.evaluator.fail("FOCA0002", "the name ", Quoted{call[1].text()}, " has a prefix but no namespace");
+    call.evaluator.fail("FOCA0002", "the name ", Quoted{call[1].text()},
+                        " has a prefix but no namespace");
   }
   return make_qname(call.evaluator, {call[0].text(), name.prefix, name.local});
 }

@@ -27,10 +27,13 @@ Value total_of(const Call& call) {
   for (Item item : items_of(call[0])) {
     item = as_aggregated(call.evaluator, item);
     const Item other = total.is_empty() ? item : total;
-    const bool can_add = is_number(item.type) ? is_number(other.type)
-                                              : is_duration(item.type) && item.type != Type::duration && item.type == other.type;
+    const bool can_add =
+        is_number(item.type)
+            ? is_number(other.type)
+            : is_duration(item.type) && item.type != Type::duration && item.type == other.type;
     if (!can_add) {
-      call.evaluator.fail("FORG0006", name_of(item.type), " cannot be added to ", name_of(other.type));
+      call.evaluator.fail("FORG0006", name_of(item.type), " cannot be added to ",
+                          name_of(other.type));
     }
     total = total.is_empty() ? item : calculate(call.evaluator, Arithmetic::add, total, item);
   }
@@ -51,11 +54,13 @@ Value extreme_of(const Call& call, Order better) {
     if (best.is_empty()) best = item;
     Order order = Order::unordered;
     if (!try_compare(call.evaluator, item, best, true, order, collation)) {
-      call.evaluator.fail("FORG0006", name_of(item.type), " and ", name_of(best.type), " have no order");
+      call.evaluator.fail("FORG0006", name_of(item.type), " and ", name_of(best.type),
+                          " have no order");
     }
     if (order == better || is_nan(item)) best = item;
   }
-  if (has_double || has_float) return cast(call.evaluator, best, has_double ? Type::double_float : Type::single_float);
+  if (has_double || has_float)
+    return cast(call.evaluator, best, has_double ? Type::double_float : Type::single_float);
   return has_string && best.type == Type::any_uri ? retyped(best, Type::string) : best;
 }
 

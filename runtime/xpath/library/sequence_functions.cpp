@@ -15,7 +15,8 @@ std::span<const Item> paid_items(const Call& call, std::uint32_t index) {
 }
 
 Value checked_count(const Call& call, bool is_right, std::string_view code, std::string_view name) {
-  if (!is_right) call.evaluator.fail(code, name, "() was given ", items_of(call[0]).size(), " items");
+  if (!is_right)
+    call.evaluator.fail(code, name, "() was given ", items_of(call[0]).size(), " items");
   return call[0];
 }
 
@@ -47,7 +48,9 @@ std::span<const Value> sorted_by_keys(const Call& call, std::span<const Value> v
   Keyed* from = evaluator.allocate<Keyed>(size);
   Keyed* to = evaluator.allocate<Keyed>(size);
   for (std::size_t i = 0; i < size; ++i) {
-    from[i] = {call.count > 2 ? call_with(evaluator, call[2], {values[i]}) : evaluator.atomize(values[i]), values[i]};
+    from[i] = {
+        call.count > 2 ? call_with(evaluator, call[2], {values[i]}) : evaluator.atomize(values[i]),
+        values[i]};
   }
   const auto is_less = [&](const Keyed& a, const Keyed& b) {
     return compare_keys(evaluator, a.key, b.key, collation) == Order::less;
@@ -55,7 +58,8 @@ std::span<const Value> sorted_by_keys(const Call& call, std::span<const Value> v
   for (std::size_t width = 1; width < size; width *= 2, std::swap(from, to)) {
     for (std::size_t first = 0; first < size; first += 2 * width) {
       Keyed* const middle = from + std::min(first + width, size);
-      std::merge(from + first, middle, middle, from + std::min(first + 2 * width, size), to + first, is_less);
+      std::merge(from + first, middle, middle, from + std::min(first + 2 * width, size), to + first,
+                 is_less);
     }
   }
   Value* const sorted = evaluator.allocate<Value>(size);
@@ -63,11 +67,14 @@ std::span<const Value> sorted_by_keys(const Call& call, std::span<const Value> v
   return {sorted, size};
 }
 
-Value fn_tail(const Call& call) { return call[0].is_empty() ? Value() : make_sequence(items_of(call[0]).subspan(1)); }
+Value fn_tail(const Call& call) {
+  return call[0].is_empty() ? Value() : make_sequence(items_of(call[0]).subspan(1));
+}
 
 Value fn_insert_before(const Call& call) {
   const std::span<const Item> items = paid_items(call, 0);
-  const std::size_t place = std::clamp<std::int64_t>(to_int64(call[1]), 1, std::ssize(items) + 1) - 1;
+  const std::size_t place =
+      std::clamp<std::int64_t>(to_int64(call[1]), 1, std::ssize(items) + 1) - 1;
   Items result(call.evaluator);
   result.append(items.first(place));
   result.append(paid_items(call, 2));
@@ -104,7 +111,8 @@ Value fn_distinct_values(const Call& call) {
   Evaluator& evaluator = call.evaluator;
   const Collation collation = collation_at(call, 1);
   const std::span<const Item> items = items_of(call[0]);
-  const bool has_float = std::ranges::any_of(items, [](Item item) { return item.type == Type::single_float; });
+  const bool has_float =
+      std::ranges::any_of(items, [](Item item) { return item.type == Type::single_float; });
   const auto hash = [&](Item item) {
     if (has_float && is_number(item.type)) item = make_double(to_float(item));
     if (collation != Collation::codepoint && is_textual(item.type)) {
@@ -137,7 +145,8 @@ Value fn_index_of(const Call& call) {
   std::int64_t position = 0;
   for (const Item item : paid_items(call, 0)) {
     ++position;
-    if (!is_nan(item) && are_equal(call.evaluator, item, call[1], collation)) positions.push(make_integer(position));
+    if (!is_nan(item) && are_equal(call.evaluator, item, call[1], collation))
+      positions.push(make_integer(position));
   }
   return positions.value();
 }
@@ -145,16 +154,20 @@ Value fn_index_of(const Call& call) {
 Value fn_zero_or_one(const Call& call) {
   return checked_count(call, call[0].type != Type::sequence, "FORG0003", "zero-or-one");
 }
-Value fn_one_or_more(const Call& call) { return checked_count(call, !call[0].is_empty(), "FORG0004", "one-or-more"); }
+Value fn_one_or_more(const Call& call) {
+  return checked_count(call, !call[0].is_empty(), "FORG0004", "one-or-more");
+}
 Value fn_exactly_one(const Call& call) {
   return checked_count(call, items_of(call[0]).size() == 1, "FORG0005", "exactly-one");
 }
 
 Value fn_function_name(const Call& call) {
-  const FunctionRecord* const record = call[0].type == Type::function ? call[0].function->named_by : nullptr;
+  const FunctionRecord* const record =
+      call[0].type == Type::function ? call[0].function->named_by : nullptr;
   if (record == nullptr || record->local.count == 0) return {};
   const Program& program = call.evaluator.program();
-  return make_qname(call.evaluator, {program[record->uri], program[record->prefix], program[record->local]});
+  return make_qname(call.evaluator,
+                    {program[record->uri], program[record->prefix], program[record->local]});
 }
 
 Value fn_function_arity(const Call& call) { return make_integer(call.evaluator.arity_of(call[0])); }
@@ -175,14 +188,16 @@ Value fn_filter(const Call& call) {
 
 Value fn_fold_left(const Call& call) {
   Value result = call[1];
-  for (const Item item : items_of(call[0])) result = call_with(call.evaluator, call[2], {result, item});
+  for (const Item item : items_of(call[0]))
+    result = call_with(call.evaluator, call[2], {result, item});
   return result;
 }
 
 Value fn_fold_right(const Call& call) {
   const std::span<const Item> items = items_of(call[0]);
   Value result = call[1];
-  for (std::size_t i = items.size(); i-- > 0;) result = call_with(call.evaluator, call[2], {items[i], result});
+  for (std::size_t i = items.size(); i-- > 0;)
+    result = call_with(call.evaluator, call[2], {items[i], result});
   return result;
 }
 
@@ -190,7 +205,8 @@ Value fn_for_each_pair(const Call& call) {
   const std::span<const Item> a = items_of(call[0]);
   const std::span<const Item> b = items_of(call[1]);
   Items result(call.evaluator);
-  for (std::size_t i = 0; i < a.size() && i < b.size(); ++i) result.add(call_with(call.evaluator, call[2], {a[i], b[i]}));
+  for (std::size_t i = 0; i < a.size() && i < b.size(); ++i)
+    result.add(call_with(call.evaluator, call[2], {a[i], b[i]}));
   return result.value();
 }
 
@@ -199,7 +215,8 @@ Value fn_sort(const Call& call) { return make_sequence(sorted_by_keys(call, item
 Value fn_apply(const Call& call) {
   const std::uint32_t arity = call.evaluator.arity_of(call[0]);
   if (arity != call[1].size) {
-    call.evaluator.fail("FOAP0001", "a function with the arity ", arity, " is applied to an array of size ", call[1].size);
+    call.evaluator.fail("FOAP0001", "a function with the arity ", arity,
+                        " is applied to an array of size ", call[1].size);
   }
   return call.evaluator.call(call[0], members_of(call[1]));
 }

@@ -37,7 +37,7 @@ std::size_t place_of_part(const Call& call) {
 std::string_view take_character(std::string_view& text) {
   std::size_t size = 1;
   while (size < text.size() && is_utf8_continuation(text[size])) ++size;
-  const std::string_view character = text_before(text, size);
+  const std::string_view character = part_of(text, 0, size);
   text.remove_prefix(size);
   return character;
 }
@@ -93,7 +93,8 @@ Value fn_codepoints_to_string(const Call& call) {
   for (const Item item : items_of(call[0])) {
     const std::int64_t code = to_int64(item);
     if (code < 0 || code > 0x10ffff || !is_xml_character(static_cast<char32_t>(code))) {
-      call.evaluator.fail("FOCH0001", string_of(call.evaluator, item), " is not a character of XML");
+      call.evaluator.fail("FOCH0001", string_of(call.evaluator, item),
+                          " is not a character of XML");
     }
     text.add_character(static_cast<char32_t>(code));
   }
@@ -113,7 +114,8 @@ Value fn_string_to_codepoints(const Call& call) {
 Value fn_compare(const Call& call) {
   const Collation collation = collation_at(call, 2);
   if (call[0].is_empty() || call[1].is_empty()) return {};
-  return make_integer(static_cast<int>(compare(call.evaluator, call[0], call[1], true, collation)) - 1);
+  return make_integer(static_cast<int>(compare(call.evaluator, call[0], call[1], true, collation)) -
+                      1);
 }
 
 Value fn_codepoint_equal(const Call& call) {
@@ -122,7 +124,8 @@ Value fn_codepoint_equal(const Call& call) {
 }
 
 Value fn_collation_key(const Call& call) {
-  return make_string(folded(call.evaluator, paid_text(call, 0), collation_at(call, 1)), Type::base64_binary);
+  return make_string(folded(call.evaluator, paid_text(call, 0), collation_at(call, 1)),
+                     Type::base64_binary);
 }
 
 Value fn_contains_token(const Call& call) {
@@ -132,13 +135,16 @@ Value fn_contains_token(const Call& call) {
     call.evaluator.spend(1 + item.size);
     std::string_view rest = item.text();
     for (std::string_view token; !(token = values::take_token(rest)).empty();) {
-      if (are_equal(call.evaluator, make_string(token), wanted, collation)) return make_boolean(true);
+      if (are_equal(call.evaluator, make_string(token), wanted, collation))
+        return make_boolean(true);
     }
   }
   return make_boolean(false);
 }
 
-Value fn_concat(const Call& call) { return joined(call.evaluator, {call.arguments, call.count}, {}); }
+Value fn_concat(const Call& call) {
+  return joined(call.evaluator, {call.arguments, call.count}, {});
+}
 
 Value fn_string_join(const Call& call) {
   return joined(call.evaluator, items_of(call[0]), call.count > 1 ? call[1].text() : "");
@@ -149,14 +155,17 @@ Value fn_substring(const Call& call) {
   call.evaluator.spend(stretch.end / 4);
   const std::string_view rest = after_characters(call[0].text(), stretch.first);
   if (stretch.end == call[0].size) return make_string(rest);
-  return make_string(text_before(rest, rest.size() - after_characters(rest, stretch.end - stretch.first).size()));
+  return make_string(
+      part_of(rest, 0, rest.size() - after_characters(rest, stretch.end - stretch.first).size()));
 }
 
 Value fn_string_length(const Call& call) {
   return make_integer(static_cast<std::int64_t>(count_characters(paid_text(call, 0))));
 }
 
-Value fn_normalize_space(const Call& call) { return make_string(collapse_space(call.evaluator, call[0].text())); }
+Value fn_normalize_space(const Call& call) {
+  return make_string(collapse_space(call.evaluator, call[0].text()));
+}
 
 Value fn_translate(const Call& call) {
   Text text(call.evaluator);
@@ -169,38 +178,47 @@ Value fn_translate(const Call& call) {
       text << character;
       continue;
     }
-    std::string_view to = after_characters(call[2].text(), count_characters(text_before(call[1].text(), place)));
+    std::string_view to =
+        after_characters(call[2].text(), count_characters(part_of(call[1].text(), 0, place)));
     if (!to.empty()) text << take_character(to);
   }
   return text.item();
 }
 
-Value fn_contains(const Call& call) { return make_boolean(place_of_part(call) != std::string_view::npos); }
-
-Value fn_starts_with(const Call& call) {
-  return make_boolean(text_before(search_text(call, 0), call[1].size) == search_text(call, 1));
+Value fn_contains(const Call& call) {
+  return make_boolean(place_of_part(call) != std::string_view::npos);
 }
 
-Value fn_ends_with(const Call& call) { return make_boolean(search_text(call, 0).ends_with(search_text(call, 1))); }
+Value fn_starts_with(const Call& call) {
+  return make_boolean(part_of(search_text(call, 0), 0, call[1].size) == search_text(call, 1));
+}
+
+Value fn_ends_with(const Call& call) {
+  return make_boolean(search_text(call, 0).ends_with(search_text(call, 1)));
+}
 
 Value fn_substring_before(const Call& call) {
   const std::size_t place = place_of_part(call);
-  return make_string(text_before(call[0].text(), place == std::string_view::npos ? 0 : place));
+  return make_string(part_of(call[0].text(), 0, place == std::string_view::npos ? 0 : place));
 }
 
 Value fn_substring_after(const Call& call) {
   const std::size_t place = place_of_part(call);
-  return make_string(text_from(call[0].text(), place == std::string_view::npos ? place : place + call[1].size));
+  return make_string(
+      part_of(call[0].text(), place == std::string_view::npos ? place : place + call[1].size));
 }
 
 Value fn_encode_for_uri(const Call& call) {
   return percent_encoded(call, [](char c) {
-    return values::is_letter(c) || values::is_digit(c) || c == '-' || c == '_' || c == '.' || c == '~';
+    return values::is_letter(c) || values::is_digit(c) || c == '-' || c == '_' || c == '.' ||
+           c == '~';
   });
 }
 
 Value fn_iri_to_uri(const Call& call) {
-  return percent_encoded(call, [](char c) { return std::string_view(" <>\"{}|\\^`").find(c) == std::string_view::npos; });
+  return percent_encoded(call, [](char c) {
+    return std::string_view(" <>\"{}|\\^`").find(c) == std::string_view::npos;
+  });
 }
 
 Value fn_escape_html_uri(const Call& call) {
