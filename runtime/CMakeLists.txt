@@ -99,6 +99,7 @@ hedge_add_runtime_part(engine
   engine/table_engine.cpp
   native/announcer.cpp
   native/name_cache.cpp
+  native/plain_tag.cpp
   native/rare_forms.cpp
   native/runner.cpp
   api/c_api.cpp

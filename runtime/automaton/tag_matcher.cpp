@@ -6,18 +6,18 @@
 
 namespace hedge {
 
-void TagMatcher::forget_prefixes() {
-  for (KnownPrefix& prefix : prefixes_) prefix.bytes = UINT64_MAX;
-}
-
 NamespaceId TagMatcher::space_of(const QualifiedName& name) {
   if (name.uri.empty() && name.prefix.empty()) return no_namespace;
   const std::string_view uri = tables_.header[0].naming == Naming::literal ? name.prefix : name.uri;
   if (name.prefix.size() > sizeof(std::uint64_t)) return tables_.find_namespace(uri);
   std::uint64_t bytes = 0;
   for (const char byte : name.prefix) bytes = bytes << 8 | static_cast<unsigned char>(byte);
-  KnownPrefix& known = prefixes_[bytes * 0x9e3779b97f4a7c15 >> (64 - prefix_bits)];
-  if (known.bytes != bytes) known = {bytes, tables_.find_namespace(uri)};
+  const unsigned index = bytes * 0x9e3779b97f4a7c15 >> (64 - prefix_bits);
+  KnownPrefix& known = prefixes_[index];
+  if ((known_prefixes_ >> index & 1) == 0 || known.bytes != bytes) {
+    known = {bytes, tables_.find_namespace(uri)};
+    known_prefixes_ |= 1U << index;
+  }
   return known.space;
 }
 
@@ -75,6 +75,22 @@ bool TagMatcher::match(TypeId id, const tables::Traits& traits) {
     all_fit = all_fit && attribute.fits;
   }
   return all_fit;
+}
+
+void TagMatcher::match_valid(TypeId id, const tables::Traits& traits) {
+  matched_ = id;
+  for (TagAttribute& attribute : attributes_) {
+    const std::uint32_t slot = attribute.source->name.prefix.empty()
+                                   ? tables_.look_up(tables_.types[id].attributes, attribute.name)
+                                   : no_index;
+    const Slice tests = slot == no_index ? Slice{} : tables_.attribute_slots[slot].tests;
+    // Only where there is a choice of types does the value have to be checked again.
+    if (tests.count != 1 || tables_.attribute_tests[tests.first].values.count != 1) {
+      match(id, traits);
+      return;
+    }
+    attribute.accepted = tables_.value_types[tables_.attribute_tests[tests.first].values.first];
+  }
 }
 
 // False if the attribute is the type's to judge.

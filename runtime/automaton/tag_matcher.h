@@ -33,7 +33,7 @@ class TagMatcher {
  public:
   TagMatcher(const Tables& tables, ValueChecker& values) : tables_(tables), values_(values) {}
 
-  void forget_prefixes();
+  void forget_prefixes() { known_prefixes_ = 0; }
   NamespaceId space_of(const QualifiedName& name);
 
   [[nodiscard]] bool load(const StartTag& tag);
@@ -47,6 +47,9 @@ class TagMatcher {
 
   // Sets the bits. False if an attribute rules the type out.
   bool match(TypeId type, const tables::Traits& traits);
+  // For a tag that is known to fit the type. It finds the types of the attributes, and sets no
+  // bits.
+  void match_valid(TypeId type, const tables::Traits& traits);
   TypeId matched_type() const { return matched_; }
   bool holds(FormulaId formula) const {
     return formula == formula_true || tables_.holds(formula, bits_.span());
@@ -66,7 +69,7 @@ class TagMatcher {
 
  private:
   struct KnownPrefix {
-    std::uint64_t bytes;  // all ones where free
+    std::uint64_t bytes;
     NamespaceId space;
   };
   static constexpr unsigned prefix_bits = 5;
@@ -79,6 +82,7 @@ class TagMatcher {
   const Tables& tables_;
   ValueChecker& values_;
   KnownPrefix prefixes_[1 << prefix_bits];
+  std::uint32_t known_prefixes_ = 0;  // a bit for each of those that holds
   Buffer<TagAttribute> attributes_;
   Buffer<std::uint64_t> bits_;
   Buffer<std::uint8_t> is_given_;  // by NameId, and all zeros between calls of list_values()

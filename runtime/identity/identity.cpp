@@ -123,7 +123,7 @@ inline bool Identity::match_paths(const ElementStart& start) {
   return targets_.awaits_value(element.depth());
 }
 
-void Identity::visit(Reached reached, const OpenedElement& element) {
+[[gnu::always_inline]] inline void Identity::visit(Reached reached, const OpenedElement& element) {
   const IdentityTables& identity = tables_->identity;
   const tables::PathNode& node = identity.nodes[reached.node];
   for (const tables::PathEnd& path : identity.ends[node.ends]) {
@@ -138,10 +138,13 @@ void Identity::visit(Reached reached, const OpenedElement& element) {
   }
 }
 
-void Identity::climb(Slice edges, std::size_t depth, NameId name) {
+[[gnu::always_inline]] inline void Identity::climb(Slice edges, std::size_t depth, NameId name) {
   const std::span<const tables::PathEdge> all = tables_->identity.edges[edges];
   const auto follow = [&](NameId test) {
-    const auto edge = std::ranges::lower_bound(all, test, {}, &tables::PathEdge::test);
+    // Most nodes have one edge.
+    const auto edge = all.size() == 1
+                          ? all.begin()
+                          : std::ranges::lower_bound(all, test, {}, &tables::PathEdge::test);
     if (edge == all.end() || edge->test != test) return;
     errors_.allocated(unvisited_.push({edge->target, depth}));
   };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/support/short_copy.h"
+
 namespace hedge {
 
 KeySet::Insertion KeySet::insert(std::string_view key, std::string_view note) {
@@ -17,7 +19,8 @@ KeySet::Insertion KeySet::insert(std::string_view key, std::string_view note) {
   KeyEntry* entry = entry_at(word);
   *entry = {key.size(), note_size, 0, 0, 0, 0};
   char* bytes = reinterpret_cast<char*>(entry) + sizeof(KeyEntry);
-  std::copy_n(note.data(), note_size, std::copy_n(key.data(), key.size(), bytes));
+  copy_short(key, bytes);
+  copy_short({note.data(), note_size}, bytes + key.size());
   index(word, hash);
   ++count_;
   return {entry, true};

@@ -11,6 +11,7 @@ namespace hedge::native {
 
 bool Announcer::bind(Machine& machine) {
   machine_ = &machine;
+  plain_tag_.start_document();
   // The attributes of one tag, and as many defaults.
   return decoded_.reserve(most_identity_attributes * longest_identity_value) &&
          identity_values_.reserve(2 * most_identity_attributes);
@@ -29,13 +30,14 @@ inline bool Announcer::keys_need_end(const Frame& frame, const ElementFacts& fac
 
 // ---- Start tags ----
 
-inline void Announcer::start_for_identity(const Frame& frame, const ElementFacts& facts,
-                                          const char* tag_end) {
+inline bool Announcer::starts_for_identity(const ElementFacts& facts) const {
+  return (machine_->identity_attribute_count | facts.is_on_key_path | facts.constraints.count |
+          facts.identity_defaults.count) != 0;
+}
+
+void Announcer::start_for_identity(const Frame& frame, const ElementFacts& facts,
+                                   const char* tag_end) {
   const std::size_t count = machine_->identity_attribute_count;
-  if ((count | facts.is_on_key_path | facts.constraints.count | facts.identity_defaults.count) ==
-      0) {
-    return;
-  }
   machine_->identity_attribute_count = 0;
   TypedValue* const first = identity_values_.data();
   TypedValue* last = first;
@@ -61,37 +63,21 @@ inline void Announcer::start_for_identity(const Frame& frame, const ElementFacts
                                                  false});
 }
 
-// Most tags have no attributes, and a name whose namespace the tables know.
-inline const StartTag* Announcer::read_tag(const Frame& frame, const char* tag_end) {
-  const tables::Name& name = tables.names[frame.name];
-  const std::string_view written(frame.tag, frame.tag_size);
-  if (tag_end - written.end() > 2 || name.local.count == 0 || reader.applies_declarations() ||
-      tables.header[0].naming == Naming::literal) {
-    return reader.reread_start_tag(frame.tag - 1);
-  }
-  const std::size_t local_start = written.size() - name.local.count;
-  bare_tag_.name = {written,
-                    {written.data(), local_start == 0 ? 0 : local_start - 1},
-                    {written.data() + local_start, name.local.count},
-                    tables.uri_of(name.space)};
-  bare_tag_.offset = frame.offset;
-  return &bare_tag_;
-}
-
 bool Announcer::add_values(ElementStart& element) {
   // One function serves many definitions. All that matters of them here is whether they are XSD's.
   const bool knows_xsi = tables.header[0].xsi_type != none<NameId>;
   const tables::Traits traits{knows_xsi ? SelectorId{0} : none<SelectorId>, {}, 0};
   if (!tag.load(*element.tag)) return false;
-  tag.match(element.type, traits);
+  tag.match_valid(element.type, traits);
   if (tag.out_of_memory() || !tag.list_values(element.offset, typed_values_)) return false;
   element.values = typed_values_.span();
   element.is_nil = tag.is_nil(traits);
   return true;
 }
 
-inline bool Announcer::start_for(ObserverSet audience, const Frame& frame,
-                                 const ElementFacts& facts, const char* tag_end) {
+[[gnu::always_inline]] inline bool Announcer::start_for(ObserverSet audience, const Frame& frame,
+                                                        const ElementFacts& facts,
+                                                        const char* tag_end) {
   ElementStart element{event_of(frame, tag_end),
                        frame.offset,
                        facts.type,
@@ -101,9 +87,12 @@ inline bool Announcer::start_for(ObserverSet audience, const Frame& frame,
                        false};
   const bool needs_values = (audience & observers.needing_values()) != 0;
   if (needs_values || (audience & observers.needing_tags()) != 0) {
-    element.tag = read_tag(frame, tag_end);
+    element.tag = plain_tag_.read(frame, tag_end);
     if (element.tag == nullptr) return false;
-    if (needs_values) reporter.succeeded(add_values(element));
+    if (needs_values &&
+        (!element.tag->attributes.empty() || tables.types[facts.type].defaults.count != 0)) {
+      reporter.succeeded(add_values(element));
+    }
   }
   if (!reader.stopped()) observers.start(audience, element);
   return element.is_nil;
@@ -112,7 +101,7 @@ inline bool Announcer::start_for(ObserverSet audience, const Frame& frame,
 bool Announcer::announce_start(const Frame& frame, const ElementFacts& facts, const char* close) {
   const ObserverSet audience = observers.watching(frame.name);
   if (audience != 0) announce_text(frame.tag - 1);
-  start_for_identity(frame, facts, close + 1);
+  if (starts_for_identity(facts)) start_for_identity(frame, facts, close + 1);
   if (audience == 0) return keys_need_end(frame, facts);
   start_for(audience, frame, facts, close + 1);
   start_run(close + 1);
@@ -153,21 +142,48 @@ inline TypedValue Announcer::value_of(const Frame& frame, const ElementFacts& fa
   return value;
 }
 
+// For an element that only observers of tags hear of, which is most of what a callback costs.
+[[gnu::always_inline]] inline void Announcer::announce_bare_leaf(ObserverSet audience,
+                                                                 const Frame& frame, TypeId type,
+                                                                 const char* tag_end,
+                                                                 const char* end) {
+  ElementEvent event = event_of(frame, tag_end);
+  const StartTag* const start_tag = plain_tag_.read(frame, tag_end);
+  if (reader.stopped()) return;
+  observers.start(audience, {event, frame.offset, type, {}, start_tag, {}, false});
+  if (reader.stopped()) return;
+  event.end_offset = offset_of(end);
+  observers.end(audience,
+                {event, ContentKind::complex, {frame.name, none<ValueTypeId>, {}, frame.offset}});
+  start_run(end);
+}
+
 void Announcer::announce_leaf(const Frame& frame, const ElementFacts& facts, const char* close,
                               const char* text_end, const char* end) {
+  if (observers.need_only_tags() && !starts_for_identity(facts) &&
+      facts.identity_type == none<ValueTypeId>) {
+    return announce_bare_leaf(observers.watching(frame.name), frame, facts.type,
+                              *close == '>' ? close + 1 : end, end);
+  }
+  announce_full_leaf(frame, facts, close, text_end, end);
+}
+
+[[gnu::noinline]] void Announcer::announce_full_leaf(const Frame& frame, const ElementFacts& facts,
+                                                     const char* close, const char* text_end,
+                                                     const char* end) {
   const bool is_empty = *close != '>';
   const char* const tag_end = is_empty ? end : close + 1;
   const std::string_view written(tag_end, is_empty ? tag_end : text_end);
   ObserverSet audience = observers.watching(frame.name);
+  const bool has_identity_value = facts.identity_type != none<ValueTypeId>;
   if (audience != 0) announce_text(frame.tag - 1);
-  start_for_identity(frame, facts, tag_end);
+  if (starts_for_identity(facts)) start_for_identity(frame, facts, tag_end);
   bool is_nil = false;
   if (audience != 0) {
     is_nil = start_for(audience, frame, facts, tag_end);
     text_start_ = written.begin();
     announce_text(written.end());
   }
-  const bool has_identity_value = facts.identity_type != none<ValueTypeId>;
   if (keys_need_end(frame, facts) ||
       (has_identity_value && may_hold_ids(tables.values, facts.identity_type))) {
     audience |= observers.needing_identity();

@@ -14,6 +14,7 @@
 #include "runtime/automaton/tag_matcher.h"
 #include "runtime/diagnostics/reporter.h"
 #include "runtime/native/abi/machine.h"
+#include "runtime/native/plain_tag.h"
 #include "runtime/observers/observers.h"
 
 namespace hedge::native {
@@ -31,7 +32,7 @@ struct Parts {
 
 class Announcer : Parts {
  public:
-  explicit Announcer(const Parts& parts) : Parts(parts) {}
+  explicit Announcer(const Parts& parts) : Parts(parts), plain_tag_(tables, reader) {}
 
   [[nodiscard]] bool bind(Machine& machine);
   // Before and after generated code runs.
@@ -54,12 +55,16 @@ class Announcer : Parts {
   // It also makes the frame the innermost of the stack, which is where errors are reported.
   ElementEvent event_of(const Frame& frame, const char* tag_end) const;
   bool keys_need_end(const Frame& frame, const ElementFacts& facts) const;
+  bool starts_for_identity(const ElementFacts& facts) const;
   void start_for_identity(const Frame& frame, const ElementFacts& facts, const char* tag_end);
   // Returns whether the element is nil.
   bool start_for(ObserverSet audience, const Frame& frame, const ElementFacts& facts,
                  const char* tag_end);
-  const StartTag* read_tag(const Frame& frame, const char* tag_end);
   bool add_values(ElementStart& element);
+  void announce_bare_leaf(ObserverSet audience, const Frame& frame, TypeId type,
+                          const char* tag_end, const char* end);
+  void announce_full_leaf(const Frame& frame, const ElementFacts& facts, const char* close,
+                          const char* text_end, const char* end);
   TypedValue value_of(const Frame& frame, const ElementFacts& facts, std::string_view written);
 
   void announce_text(const char* end) {
@@ -70,7 +75,7 @@ class Announcer : Parts {
 
   Machine* machine_ = nullptr;
   const char* text_start_ = nullptr;  // after the last tag that was announced
-  StartTag bare_tag_ = {};
+  PlainTag plain_tag_;
   Buffer<char> decoded_;
   Buffer<TypedValue> identity_values_;
   Buffer<TypedValue> typed_values_;

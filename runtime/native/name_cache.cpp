@@ -72,14 +72,13 @@ void Names::forget() {
   for (std::uint32_t space = 0; space < spaces; ++space) clear_slots(NamespaceId{space});
   machine_->prefix_spaces[never_bound] = no_namespace;
   prefix_count_ = 1;
+  std::ranges::fill(alike_, 0);
   stale_ = in_use_ = 0;
 }
 
 void Names::binding_changed(std::string_view prefix) {
   ++version_;
-  for (std::uint32_t i = 1; i < prefix_count_; ++i) {
-    if (prefixes_[i].view() == prefix) stale_ |= std::uint64_t{1} << i;
-  }
+  stale_ |= alike_[likeness_of(prefix)];
 }
 
 void Names::resolve_stale() {
@@ -87,7 +86,7 @@ void Names::resolve_stale() {
   for (; stale_ != 0; stale_ &= stale_ - 1) {
     const int prefix = std::countr_zero(stale_);
     NamespaceId& space = machine_->prefix_spaces[prefix];
-    const NamespaceId now = space_of(prefixes_[prefix].view());
+    const NamespaceId now = space_of(prefixes_[prefix].view(), space);
     if (now == space) continue;
     clear_slots(space);
     space = now;
@@ -107,11 +106,11 @@ void Names::use_prefix(std::uint32_t prefix) {
   fill_slots(prefix);
 }
 
-NamespaceId Names::space_of(std::string_view prefix) const {
+NamespaceId Names::space_of(std::string_view prefix, NamespaceId likely) const {
   std::string_view uri;
   if (prefix == "xmlns" || !reader_->resolve_prefix(prefix, uri)) return unbound;
-  const bool is_literal = tables_->header[0].naming == Naming::literal;
-  return tables_->find_namespace(is_literal ? prefix : uri);
+  if (tables_->header[0].naming == Naming::literal) uri = prefix;
+  return likely < unbound && tables_->uri_of(likely) == uri ? likely : tables_->find_namespace(uri);
 }
 
 void Names::fill_slots(std::uint32_t prefix) {
@@ -136,7 +135,8 @@ std::uint32_t Names::learn_prefix(std::string_view text) {
   const std::uint32_t prefix = prefix_count_++;
   std::ranges::copy(text, prefixes_[prefix].text);
   prefixes_[prefix].size = static_cast<std::uint32_t>(text.size());
-  machine_->prefix_spaces[prefix] = space_of(text);
+  machine_->prefix_spaces[prefix] = space_of(text, none<NamespaceId>);
+  alike_[likeness_of(text)] |= std::uint64_t{1} << prefix;
   return prefix;
 }
 

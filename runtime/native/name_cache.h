@@ -56,7 +56,13 @@ class Names {
   bool resolve_typed_tag(const Frame& parent, std::string_view name, std::string_view attribute,
                          TypedChild& child);
   std::uint32_t learn_prefix(std::string_view text);
-  NamespaceId space_of(std::string_view prefix) const;
+  NamespaceId space_of(std::string_view prefix, NamespaceId likely) const;
+  static std::size_t likeness_of(std::string_view prefix) {
+    const std::size_t ends = prefix.empty() ? 0
+                                            : static_cast<unsigned char>(prefix.front()) * 5 +
+                                                  static_cast<unsigned char>(prefix.back());
+    return (ends + 11 * prefix.size()) % slot_count;
+  }
   void resolve_stale();
   void use_prefix(std::uint32_t prefix);
   void fill_slots(std::uint32_t prefix);
@@ -73,7 +79,8 @@ class Names {
   // A bit for each prefix.
   std::uint64_t stale_ = 0;
   std::uint64_t in_use_ = 0;
-  CachedName found_;
+  std::uint64_t alike_[slot_count] = {};  // by likeness_of()
+  CachedName found_ = {};
   std::uint64_t version_ = 0;
   Buffer<TypedTag> typed_tags_;
   std::uint64_t marked_[mark_count];  // by mark: the hash of a local name

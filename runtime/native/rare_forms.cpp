@@ -3,7 +3,6 @@
 #include <cstring>
 
 #include "runtime/support/characters.h"
-#include "runtime/support/hash.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge::native {
@@ -76,29 +75,12 @@ WrittenAttribute find_type_attribute(const char* input) {
     if (std::string_view(name, input).starts_with("xmlns")) break;
     const bool is_type = std::string_view(name, input).ends_with(ending);
     const char quote = input[1];
-    for (input += 2; *input != quote; ++input) {
-      if (*input == 0) return {};
-    }
+    input = std::strchr(input + 2, quote);
+    if (input == nullptr) return {};
     ++input;
     if (is_type) return {space, {name, input}};
   }
   return {};
-}
-
-// Looks at whole words, and so perhaps at the bytes after the text.
-bool needs_decoding(std::string_view text) {
-  constexpr std::uint64_t ones = 0x0101010101010101;
-  for (std::size_t i = 0; i < text.size(); i += 8) {
-    const auto word = load_word<std::uint64_t>(text.data() + i);
-    const auto below = [](std::uint64_t bytes, char limit) {
-      return (bytes - ones * limit) & ~bytes;
-    };
-    const std::uint64_t found =
-        (below(word, ' ') | below(word ^ (ones * '&'), 1) | below(word ^ (ones * '<'), 1)) &
-        (ones * 0x80);
-    if (found != 0) return i + __builtin_ctzll(found) / 8 < text.size();
-  }
-  return false;
 }
 
 std::string_view decode(std::string_view text, TextSyntax syntax, char* out) {

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "runtime/native/abi/machine.h"
-#include "runtime/support/buffer.h"
+#include "runtime/reader/text/scan.h"
 
 namespace hedge::native {
 
@@ -30,7 +30,15 @@ struct WrittenAttribute {
 WrittenAttribute find_type_attribute(const char* input);
 
 // For a text that generated code has found well-formed: whether its value may differ from it.
-bool needs_decoding(std::string_view text);
+// It looks at whole vectors, and so perhaps at the bytes after the text.
+inline bool needs_decoding(std::string_view text) {
+  for (std::size_t i = 0; i < text.size(); i += sizeof(scan::Bytes)) {
+    const scan::Bytes bytes = scan::load(text.data() + i);
+    const unsigned found = scan::mask((bytes < ' ') | (bytes == '&') | (bytes == '<'));
+    if (found != 0) return i + __builtin_ctz(found) < text.size();
+  }
+  return false;
+}
 // Writes the value, which is never longer than the text, and returns it. Of a plain text it changes
 // only the line ends.
 std::string_view decode(std::string_view text, TextSyntax syntax, char* out);

@@ -47,6 +47,9 @@ class Observers {
   ObserverSet needing_identity() const { return needing_.identity; }
   ObserverSet needing_tags() const { return needing_.tags; }
   ObserverSet needing_values() const { return needing_.typed_values; }
+  bool need_only_tags() const {
+    return (needing_.typed_values | needing_.text | needing_.comments) == 0;
+  }
   bool need_comments() const { return needing_.comments != 0; }
   bool need_source() const { return needing_.source != 0; }
   // Whether anybody is to hear of what stands between tags, here.

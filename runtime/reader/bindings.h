@@ -30,9 +30,10 @@ class Bindings {
          ++i) {
       binding.digest[i] = index_.hash(uri, i);
     }
+    const char* const old_text = text_.data();
     const bool bound = text_.append(prefix) && text_.append(uri) && text_.push(0) &&
                        bindings_.push(binding) && index_.add(index_.hash(prefix));
-    find_default();
+    if (prefix.empty() || text_.data() != old_text) find_default();
     ++version_;
     return bound;
   }

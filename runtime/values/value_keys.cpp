@@ -2,6 +2,7 @@
 // and then one spelling of the value, so values of different primitive types are never equal.
 #include <algorithm>
 
+#include "runtime/support/short_copy.h"
 #include "runtime/values/calendar.h"
 #include "runtime/values/numbers.h"
 #include "runtime/values/value_checker.h"
@@ -17,6 +18,13 @@ char tag_of(Form form) {
   if (form < Form::any_uri || form == Form::tokens) form = Form::string;
   if (form == Form::integer) form = Form::decimal;
   return static_cast<char>('A' + static_cast<int>(form));
+}
+
+// Whether a valid text is already the spelling that its key has, as most names and numbers are.
+bool is_own_key(Form form, std::string_view text) {
+  if (text.empty() || is_space(text.front()) || is_space(text.back())) return false;
+  if (form == Form::integer) return text.front() >= '1' && text.front() <= '9';
+  return form >= Form::name && form <= Form::name_token;
 }
 
 template <class T>
@@ -109,7 +117,15 @@ void ValueChecker::find_atoms(const Type& type, std::string_view text, AtomSink&
 }
 
 void ValueChecker::append_key(ValueTypeId type, std::string_view text, Buffer<char>& key) {
-  out_of_memory_ |= !write_key(tables_.types[type], text, key);
+  const Type& record = tables_.types[type];
+  if (!is_own_key(record.form, text) || !key.reserve(key.size() + 1 + text.size())) {
+    out_of_memory_ |= !write_key(record, text, key);
+    return;
+  }
+  char* out = key.end();
+  *out = tag_of(record.form);
+  copy_short(text, out + 1);
+  key.truncate(key.size() + 1 + text.size());
 }
 
 bool ValueChecker::write_key(const Type& type, std::string_view text, Buffer<char>& key) {

@@ -78,6 +78,10 @@ Decoder::Outcome Decoder::refuse(const Parts&... parts) {
 // Copies the characters up to the first `>`, or only the first few if they start no declaration.
 bool Decoder::narrow_declaration(std::string_view bytes, const Family& family) {
   narrowed_.clear();
+  if (family.width == 1 && family.name != ebcdic && bytes.size() >= 6 &&
+      starts_with_declaration(bytes)) {
+    return narrowed_.append(bytes.data(), std::min(bytes.find('>'), bytes.size() - 1) + 1);
+  }
   for (; bytes.size() >= family.width; bytes.remove_prefix(family.width)) {
     std::string_view unit(bytes.data(), family.width);
     char text[Converter::least_room];
