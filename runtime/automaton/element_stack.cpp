@@ -17,6 +17,8 @@ constexpr std::size_t longest_probe = 8;
 ElementStack::~ElementStack() { std::free(siblings_); }
 
 bool ElementStack::reset(const Tables& tables) {
+  // Generated code reads the guesses in a frame before it has made any.
+  if (frames.capacity() <= native_depth && !frames.resize(native_depth + 1, {})) return false;
   frames.clear();
   details.clear();
   name_count_ = tables.names.size();
@@ -26,8 +28,7 @@ bool ElementStack::reset(const Tables& tables) {
     siblings_ = static_cast<std::uint64_t*>(std::calloc(size, sizeof *siblings_));
     siblings_size_ = siblings_ == nullptr ? 0 : size;
   }
-  return siblings_ != nullptr && frames.reserve(native_depth + 1) &&
-         details.reserve(native_depth + 1) &&
+  return siblings_ != nullptr && details.reserve(native_depth + 1) &&
          registers.reserve((native_depth + 1) * std::size_t{tables.header[0].most_registers} + 1);
 }
 

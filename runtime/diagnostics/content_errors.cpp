@@ -8,13 +8,15 @@
 namespace hedge {
 namespace {
 
+bool test_fails(const tables::RegisterTest& test, const std::uint64_t* registers) {
+  return (test.only_if_reg == no_index || registers[test.only_if_reg] == test.only_if_value) &&
+         (registers[test.reg] < test.low || registers[test.reg] > test.high);
+}
+
 // The fewest register tests that keep an element in this state from ending; SIZE_MAX if it cannot.
 std::size_t count_obstacles(const Tables& tables, const tables::NfaState& state,
                             const std::uint64_t* registers) {
-  const auto fails = [&](const tables::RegisterTest& test) {
-    return (test.only_if_reg == no_index || registers[test.only_if_reg] == test.only_if_value) &&
-           (registers[test.reg] < test.low || registers[test.reg] > test.high);
-  };
+  const auto fails = [&](const tables::RegisterTest& test) { return test_fails(test, registers); };
   std::size_t fewest = SIZE_MAX;
   for (const tables::Exit& exit : tables.exits[state.exits]) {
     const auto tests = tables.register_tests[tables.guards[exit.guard]];
@@ -201,12 +203,36 @@ void ContentErrors::wrong_spacing(Spacing spacing, std::uint64_t offset) {
   definitions_.report({"unexpected-text", offset, message.view()}, level);
 }
 
+// Flags the registers whose values keep an element in this state from ending.
+bool ContentErrors::find_lacking_registers(const tables::NfaState& state,
+                                           const std::uint64_t* registers) {
+  is_lacking_.clear();
+  if (!is_lacking_.resize(tables.variants[state.variant].registers.count, 0)) return false;
+  for (const tables::Exit& exit : tables.exits[state.exits]) {
+    for (const tables::RegisterTest& test : tables.register_tests[tables.guards[exit.guard]]) {
+      if (test_fails(test, registers)) is_lacking_[test.reg] = 1;
+    }
+  }
+  return true;
+}
+
 // Those that bring the end nearer, among the many that may only come.
 void ContentErrors::lead_with_needed_children(std::size_t level) {
   threads.for_each(level, [&](const tables::NfaState& thread, const std::uint64_t* registers) {
     const std::size_t obstacles = count_obstacles(tables, thread, registers);
+    if (!find_lacking_registers(thread, registers)) return;
+    const auto is_lacking = [&](const tables::RegisterUpdate& update) {
+      return is_lacking_[update.reg] != 0;
+    };
     for (const tables::Move& move : tables.moves[thread.moves]) {
       if (move.child == text_letter || !tables.holds(move.guard, registers)) continue;
+      // All the moves of an xs:all are loops, and running each would take quadratic time.
+      if (&tables.nfa_states[move.target] == &thread) {
+        if (std::ranges::any_of(tables.register_updates[tables.actions[move.action]], is_lacking)) {
+          expected_.lead_with_names_of(tables.definitions[move.child]);
+        }
+        continue;
+      }
       registers_.clear();
       if (!registers_.append(registers, tables.variants[thread.variant].registers.count)) return;
       tables.run(move.action, registers_.data());

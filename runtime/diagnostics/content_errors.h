@@ -48,6 +48,7 @@ class ContentErrors : Scene {
   void write_next(Message& message, std::size_t level, const Next& next);
   bool has_reached_its_count(std::size_t level, KnownName name) const;
   void write_refusal(Message& message, KnownName name, const Next& next);
+  bool find_lacking_registers(const tables::NfaState& state, const std::uint64_t* registers);
   void lead_with_needed_children(std::size_t level);
   Message explain_order(const StartTag& start, KnownName name, const Next& next, bool belongs_here);
 
@@ -57,6 +58,7 @@ class ContentErrors : Scene {
   Routes routes_;
   Buffer<ValueTypeId> value_types_;
   Buffer<std::uint64_t> registers_;
+  Buffer<std::uint8_t> is_lacking_;  // by register
   Misplaced misplaced_;
 };
 

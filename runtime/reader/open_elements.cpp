@@ -36,6 +36,8 @@ bool OpenElements::save(std::size_t count) {
       if (!was_stopped) handler_.report({Severity::limit, "out-of-memory", {}, out_of_memory_text});
       return false;
     }
+    // Names are compared by whole vectors.
+    std::fill_n(saved_names_.end(), scan::scan_overrun, 0);
     depth_to_clean_up_ = std::max(depth_to_clean_up_, saved_.size());
   }
   return true;

@@ -1,5 +1,6 @@
 #include "test/fuzz/pipeline.h"
 
+#include <functional>
 #include <vector>
 
 #include "compiler/support/diagnostic.h"
@@ -11,6 +12,10 @@ std::string validate(const hedge_schema& schema, std::string_view document,
                      std::size_t chunk_size) {
   hedge_options options = HEDGE_OPTIONS_INIT;
   options.max_expansion = 1;
+  // Half of the documents meet one more limit that is low enough to be reached.
+  const std::size_t choice = std::hash<std::string_view>()(document) / 256;
+  if (choice % 4 == 1) options.max_depth = 2 + choice / 4 % 8;
+  if (choice % 4 == 2) options.max_token_size = 200 + choice / 4 % 200;
   hedge_validator* const validator = hedge_validator_new(&schema, &options);
   if (validator == nullptr) fail("the runtime refuses the compiler's tables");
   while (!document.empty()) {
