@@ -1,6 +1,6 @@
 // What the explanations of an error look at: the table engine's run, as it stands when it finds
 // the error. This folder puts that into words, with what would have been right.
-// Tests: test/engine/wording.test, test/relaxng/rivals.test.
+// Tests: test/engine/wording.test, test/engine/causes.test.
 #pragma once
 
 #include "runtime/automaton/element_stack.h"

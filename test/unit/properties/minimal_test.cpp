@@ -163,7 +163,7 @@ TEST(Minimal, GrammarsOfOneLanguage) {
   std::set<std::string> forms;
   for (unsigned seed = range.first; seed < range.end; ++seed) {
     Dice dice(seed);
-    Model model = random_model({.rivals = dice.percent(70)}, dice);
+    Model model = random_model({.repeated_names = dice.percent(70)}, dice);
     model.rules.push_back({NameSet::of({"", "top"}), model.start});
     model.start = element(model.rules.size() - 1);
     const std::optional<std::string> form = canonical_form(model);

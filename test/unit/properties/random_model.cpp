@@ -35,12 +35,13 @@ class ModelMaker {
     rule_count_ = dice_.between(2, 7);
     std::vector<Name> names = element_names;
     dice_.shuffle(names);
-    const std::size_t distinct = features_.rivals ? dice_.between(1, 3) : rule_count_;
+    const std::size_t distinct = features_.repeated_names ? dice_.between(1, 3) : rule_count_;
     Model model;
     for (rule_ = 0; rule_ < rule_count_; ++rule_) {
       const Share share{attribute_names, true};
-      model.rules.push_back({name_set(names[features_.rivals ? dice_.below(distinct) : rule_]),
-                             content(features_.attributes ? share : Share{}, 2)});
+      model.rules.push_back(
+          {name_set(names[features_.repeated_names ? dice_.below(distinct) : rule_]),
+           content(features_.attributes ? share : Share{}, 2)});
     }
     // Generated code starts inside the root, so the root is mostly a plain list.
     model.start = {Op::choice, {element(0), element(dice_.below(rule_count_))}};

@@ -1,5 +1,5 @@
 // Random grammars, and documents that are valid for them or nearly so. Few names and few values
-// make for many rivals and much ambiguity.
+// make for many candidate types and much ambiguity.
 #pragma once
 
 #include "test/unit/properties/dice.h"
@@ -14,7 +14,7 @@ struct Features {
   bool wildcards = false;
   bool interleave = false;
   bool counters = false;
-  bool rivals = false;  // several rules of one name
+  bool repeated_names = false;  // several rules of one name
 
   static Features random(Dice& dice);
 };
