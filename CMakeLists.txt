@@ -42,9 +42,21 @@ if(HEDGE_FUZZ)
 endif()
 
 include(cmake/Dependencies.cmake)
+if(CMAKE_SYSTEM_PROCESSOR AND NOT CMAKE_SYSTEM_PROCESSOR STREQUAL CMAKE_HOST_SYSTEM_PROCESSOR
+    AND NOT HEDGE_ARCHIVE_FOLDER)
+  message(FATAL_ERROR "hedgec runs during the build, so it cannot be part of a build for another "
+    "machine. Install it for this one, and use find_package(Hedge); see docs/other-machines.md.")
+endif()
 add_subdirectory(runtime)
-add_subdirectory(compiler)
-include(cmake/Package.cmake)
+# A build for another machine is one of cmake/CrossRuntimes.cmake, and has only the runtime.
+if(HEDGE_ARCHIVE_FOLDER)
+  set_target_properties(hedge_runtime hedge_cli PROPERTIES
+    ARCHIVE_OUTPUT_DIRECTORY ${HEDGE_ARCHIVE_FOLDER})
+else()
+  add_subdirectory(compiler)
+  include(cmake/Package.cmake)
+  include(cmake/CrossRuntimes.cmake)
+endif()
 if(HEDGE_TESTS)
   enable_testing()
   add_subdirectory(test)

@@ -14,7 +14,7 @@ macro(hedge_require name package)
 endmacro()
 
 function(hedge_require_header header package variable)
-  find_path(${variable} ${header})
+  find_path(${variable} ${header} ${ARGN})
   if(NOT ${variable})
     hedge_missing("<${header}>" ${package})
   endif()

@@ -21,6 +21,18 @@ function(hedge_add_validator target)
   if(CMAKE_GENERATOR MATCHES Ninja)
     list(APPEND arg_OPTIONS --depfile-for=ninja)
   endif()
+  # The toolchain's own compiler joins the parts of a large schema's object file.
+  set(launcher "")
+  get_target_property(triple Hedge::hedge HEDGE_TRIPLE)
+  if(triple)
+    list(APPEND arg_OPTIONS --target=${triple})
+    set(compilers ${CMAKE_C_COMPILER} ${CMAKE_CXX_COMPILER})
+    list(GET compilers 0 compiler)
+    if(CMAKE_C_COMPILER_TARGET OR CMAKE_CXX_COMPILER_TARGET)
+      string(APPEND compiler " --target=${triple}")
+    endif()
+    set(launcher ${CMAKE_COMMAND} -E env "CC_FOR_TARGET=${compiler}")
+  endif()
   set(schemas "")
   foreach(schema IN LISTS arg_SCHEMA)
     cmake_path(ABSOLUTE_PATH schema NORMALIZE)
@@ -38,8 +50,8 @@ function(hedge_add_validator target)
   file(MAKE_DIRECTORY "${folder}")
   add_custom_command(
     OUTPUT "${stem}.o" "${stem}.h"
-    COMMAND Hedge::hedgec compile ${schemas} --emit=object --name=${arg_NAME} -o "${stem}.o"
-            "--depfile=${stem}.d" ${arg_OPTIONS}
+    COMMAND ${launcher} $<TARGET_FILE:Hedge::hedgec> compile ${schemas} --emit=object
+            --name=${arg_NAME} -o "${stem}.o" "--depfile=${stem}.d" ${arg_OPTIONS}
     DEPENDS ${schemas} ${tools}
     DEPFILE "${stem}.d"
     COMMENT "Compiling the validator ${target}"

@@ -41,8 +41,6 @@ configure() {
   if [[ ! -f build/CMakeCache.txt ]]; then
     first_time=(-G Ninja -DHEDGE_TESTS=OFF)
     if command -v ccache >/dev/null; then first_time+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
-  elif [[ -f build/build.ninja && $# -eq 0 ]]; then
-    return
   fi
   cmake -S . -B build --log-level=WARNING "${first_time[@]}" "$@"
 }

@@ -1,10 +1,3 @@
-hedge_require(GTest libgtest-dev)
-
-add_test(NAME lit
-  COMMAND ${PROJECT_SOURCE_DIR}/scripts/lit --param build=${PROJECT_BINARY_DIR}
-    --param sanitized=$<BOOL:${HEDGE_SANITIZED_TESTS}>
-    ${CMAKE_CURRENT_SOURCE_DIR})
-
 # The tests' own code takes longer to optimize than to run.
 add_compile_options($<$<CONFIG:Release>:-O0>)
 
@@ -49,6 +42,18 @@ function(hedge_add_unit_tests name)
     add_test(NAME ${name}_sanitized COMMAND ${name}_sanitized_tests --gtest_brief=1)
   endif()
 endfunction()
+
+if(HEDGE_ARCHIVE_FOLDER)
+  add_subdirectory(cross)
+  return()
+endif()
+
+hedge_require(GTest libgtest-dev)
+
+add_test(NAME lit
+  COMMAND ${PROJECT_SOURCE_DIR}/scripts/lit --param build=${PROJECT_BINARY_DIR}
+    --param sanitized=$<BOOL:${HEDGE_SANITIZED_TESTS}>
+    ${CMAKE_CURRENT_SOURCE_DIR})
 
 add_subdirectory(fuzz)
 add_subdirectory(unit/reader)

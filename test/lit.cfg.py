@@ -25,6 +25,8 @@ config.test_source_root = tests
 config.test_exec_root = os.path.join(build, "test", "lit")
 if parameters.get("sanitized") == "1":
     config.available_features.add("sanitized")
+if os.path.isdir(os.path.join(build, "cross", "aarch64-linux-gnu")):
+    config.available_features.add("aarch64")
 
 programs = [os.path.join(build, "bin"), llvm_tools, os.environ["PATH"]]
 config.environment["PATH"] = os.pathsep.join(programs)
@@ -34,6 +36,7 @@ config.environment["LC_ALL"] = "C"
 config.substitutions += [
     ("%exits", shlex.quote(os.path.join(tests, "exits"))),
     ("%run_page", shlex.join([sys.executable, os.path.join(tests, "docs", "run_page.py")])),
+    ("%on_arm", "qemu-aarch64 -L /usr/aarch64-linux-gnu"),
     ("%examples", shlex.quote(os.path.join(source, "schemas", "examples"))),
     ("%source", shlex.quote(source)),
     ("%build", shlex.quote(build)),

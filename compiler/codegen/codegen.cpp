@@ -36,6 +36,7 @@ ModuleRequest request_for(std::string_view tables, HotNames hot, const CodegenOp
           .hot = hot,
           .name = options.name.c_str(),
           .cpu = options.cpu.c_str(),
+          .target = options.target.c_str(),
           .as_text = options.form == CodeForm::llvm_ir,
           .with_main = options.with_main,
           .write = write,

@@ -29,6 +29,8 @@ struct CodegenOptions {
   std::string cpu = {};
   // Also defines `main`, as `return hedge_main(&NAME_schema, argc, argv)`.
   bool with_main = false;
+  // A triple, such as aarch64-linux-gnu. It is empty for this machine.
+  std::string target = {};
 };
 
 // Its functions may be called from any thread. Their errors are SchemaErrors without a location.

@@ -19,6 +19,7 @@ struct ModuleRequest {
   HotNames hot;
   const char* name;
   const char* cpu;
+  const char* target;
   bool as_text;
   bool with_main;
   // Called with each part of the output. After a failure, the last call has had the reason.

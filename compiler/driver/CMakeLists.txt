@@ -20,6 +20,7 @@ add_executable(hedgec
   compile/compile_command.cpp
   compile/depfile.cpp
   compile/linker.cpp
+  compile/toolchain.cpp
   console.cpp
   main.cpp
   output_files.cpp
@@ -37,6 +38,7 @@ add_executable(hedgec
 target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis hedgec_xpath)
 target_link_libraries(hedgec PRIVATE hedgec_transducers)
 hedge_use_precompiled_headers(hedgec)
+target_compile_definitions(hedgec PRIVATE HEDGE_ARCHITECTURE="${CMAKE_HOST_SYSTEM_PROCESSOR}")
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)
 if(HEDGE_STATIC_DEPENDENCIES)
   target_link_options(hedgec PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs,ALL)

@@ -145,3 +145,5 @@ int hedge_main(const hedge_schema* schema, int argc, char** argv) {
   const char* program = words.empty() ? "validator" : ::basename(words.front());
   return static_cast<int>(hedge::cli::run(program, words.subspan(words.empty() ? 0 : 1), *schema));
 }
+
+void* hedge_load_no_library(const char* /*name*/, int /*flags*/) { return nullptr; }

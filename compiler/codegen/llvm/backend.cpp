@@ -31,11 +31,13 @@ struct Cpu {
 
 llvm::Error failure(const llvm::Twine& message) { return llvm::createStringError(message); }
 
-llvm::Expected<const llvm::Target*> host_target(const llvm::Triple& triple) {
+llvm::Expected<const llvm::Target*> find_target(const llvm::Triple& triple) {
   static std::once_flag once;
   std::call_once(once, [] {
-    llvm::InitializeNativeTarget();
-    llvm::InitializeNativeTargetAsmPrinter();
+    llvm::InitializeAllTargetInfos();
+    llvm::InitializeAllTargets();
+    llvm::InitializeAllTargetMCs();
+    llvm::InitializeAllAsmPrinters();
   });
   if (!triple.isArch64Bit() || !triple.isLittleEndian()) {
     return failure("generated code needs a 64-bit little-endian machine");
@@ -117,12 +119,12 @@ llvm::Expected<std::string> write_object(llvm::Module& module, llvm::TargetMachi
 
 }  // namespace
 
-llvm::Expected<std::string> build_module(const std::string& cpu_name, bool as_text,
-                                         const Part& part,
+llvm::Expected<std::string> build_module(const Target& wanted, bool as_text, const Part& part,
                                          const std::function<void(ir::Module&)>& write) {
-  const llvm::Triple triple(llvm::sys::getProcessTriple());
-  HEDGE_TRY(const llvm::Target* target, host_target(triple));
-  HEDGE_TRY(const Cpu cpu, choose_cpu(*target, triple, cpu_name));
+  const llvm::Triple triple(wanted.triple.empty() ? llvm::sys::getProcessTriple()
+                                                  : llvm::Triple::normalize(wanted.triple));
+  HEDGE_TRY(const llvm::Target* target, find_target(triple));
+  HEDGE_TRY(const Cpu cpu, choose_cpu(*target, triple, wanted.cpu));
   const std::unique_ptr<llvm::TargetMachine> machine(
       target->createTargetMachine(triple.str(), cpu.name, cpu.features, {}, llvm::Reloc::PIC_,
                                   llvm::CodeModel::Small, llvm::CodeGenOptLevel::Less));

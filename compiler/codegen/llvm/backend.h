@@ -21,8 +21,14 @@ struct Part {
   std::string suffix = {};
 };
 
-// Lets `write` fill a module for `cpu`, and returns a part of that as an object file or as text.
-llvm::Expected<std::string> build_module(const std::string& cpu, bool as_text, const Part& part,
+// As in CodegenOptions.
+struct Target {
+  std::string triple;
+  std::string cpu;
+};
+
+// Lets `write` fill a module, and returns a part of that as an object file or as text.
+llvm::Expected<std::string> build_module(const Target& wanted, bool as_text, const Part& part,
                                          const std::function<void(ir::Module&)>& write);
 
 struct LoadedObject {

@@ -1,7 +1,9 @@
 #include "compiler/codegen/llvm/ir.h"
 
+#include <llvm/Analysis/VectorUtils.h>
 #include <llvm/IR/Dominators.h>
 #include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/IntrinsicsAArch64.h>
 #include <llvm/IR/IntrinsicsX86.h>
 #include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>
@@ -189,8 +191,25 @@ Value bits_of(Value vector) {
           builder.CreateBitCast(vector.raw, builder.getIntNTy(type.bits * type.lanes))};
 }
 
+// NEON's lookup takes 16 lanes, and gives zero for any index past the table.
+static Value look_up_with_neon(std::string_view table, Value vector) {
+  constexpr unsigned width = 16;
+  Code::Builder& builder = vector.code->builder();
+  llvm::Value* const entries = vector.code->constant(table).raw;
+  llvm::Value* const indexes = (vector & 0x8f).raw;
+  std::vector<llvm::Value*> pieces;
+  for (unsigned first = 0; first < vector.type().lanes; first += width) {
+    llvm::Value* const piece =
+        builder.CreateShuffleVector(indexes, llvm::createSequentialMask(first, width, 0));
+    pieces.push_back(builder.CreateIntrinsic(llvm::Intrinsic::aarch64_neon_tbl1,
+                                             {entries->getType()}, {entries, piece}));
+  }
+  return {vector.code, llvm::concatenateVectors(builder, pieces)};
+}
+
 Value look_up(std::string_view table, Value vector) {
   Code& code = *vector.code;
+  if (code.level() < CpuLevel::v3) return look_up_with_neon(table, vector);
   const std::uint32_t lanes = vector.type().lanes;
   std::string repeated;
   while (repeated.size() < lanes) repeated += table;
@@ -394,6 +413,11 @@ void Code::leave(const std::vector<Operand>& results) {
                                    typed(type->getStructElementType(1), results[1])};
     builder_->CreateAggregateRet(values, 2);
   }
+}
+
+bool Code::can_look_up() const {
+  return level_ >= CpuLevel::v3 ||
+         builder_->function->getParent()->getTargetTriple().starts_with("aarch64");
 }
 
 void Code::clear_wide_registers() {

@@ -90,7 +90,7 @@ Value splat(Value byte, std::size_t lanes);
 // One bit for each lane of a comparison, or one number of all the bytes of a vector.
 Value bits_of(Value vector);
 // For each byte, the entry of a table of 16 at its low half, or 0 if it is 0x80 or more. Needs
-// AVX2.
+// Code::can_look_up().
 Value look_up(std::string_view table, Value vector);
 
 // Loads and stores need no alignment.
@@ -168,6 +168,8 @@ class Code {
   ~Code();
 
   CpuLevel level() const { return level_; }
+  // Whether the target has an instruction for look_up.
+  bool can_look_up() const;
   Value parameter(unsigned index);
   Value constant(Type type, Operand value);
   Value constant(Type type, std::span<const std::uint32_t> set_bits);

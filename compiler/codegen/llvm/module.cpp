@@ -20,16 +20,17 @@ llvm::Expected<std::string> generate(const ModuleRequest& request, bool for_jit,
   const std::string_view bytes(request.tables, request.tables_size);
   Tables tables;
   if (!tables.open(bytes)) return llvm::createStringError("the tables are from another release");
-  return build_module(request.cpu, request.as_text, part, [&](ir::Module& module) {
-    const ir::Data code = emit_program(module, tables, bytes, request.hot);
-    if (for_jit) {
-      module.define(jit_symbol, code, ir::Linkage::external);
-      return;
-    }
-    const ir::Symbol schema =
-        emit_schema(module, request.name, bytes, module.define("native_code", code));
-    if (request.with_main) emit_main(module, schema);
-  });
+  return build_module(
+      {request.target, request.cpu}, request.as_text, part, [&](ir::Module& module) {
+        const ir::Data code = emit_program(module, tables, bytes, request.hot);
+        if (for_jit) {
+          module.define(jit_symbol, code, ir::Linkage::external);
+          return;
+        }
+        const ir::Symbol schema =
+            emit_schema(module, request.name, bytes, module.define("native_code", code));
+        if (request.with_main) emit_main(module, schema);
+      });
 }
 
 llvm::Expected<LoadedObject> generate_and_load(const ModuleRequest& request) {

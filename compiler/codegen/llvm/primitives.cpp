@@ -46,7 +46,7 @@ Value in_ranges(Value vector, const std::vector<Range>& ranges) {
 
 Value in_set(Value vector, const ByteSet& set) {
   const std::vector<Range> ranges = ranges_of(set);
-  if (ranges.size() <= 1 || vector.code->level() < CpuLevel::v3) return in_ranges(vector, ranges);
+  if (ranges.size() <= 1 || !vector.code->can_look_up()) return in_ranges(vector, ranges);
   if (const auto table = identity_table(set)) return bits_of(look_up(*table, vector) == vector);
   // The low half of a byte picks a row of the set, and the high half a bit of that.
   std::string rows(16, 0);

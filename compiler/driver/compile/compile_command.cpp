@@ -25,6 +25,9 @@ constexpr Option compile_options[] = {
     {"header", "FILE", "where to write the header (default: NAME.h beside the output)"},
     {"cpu", "CPU",
      "native, or one of LLVM's names (default: AVX2 on x86-64); other CPUs run the tables"},
+    {"target", "TRIPLE",
+     "compile for aarch64-linux-gnu or x86_64-linux-gnu (default: this machine)"},
+    {"static", "", "link the program without shared libraries, as for an empty container"},
     {"depfile", "FILE", "write the files that were read as a rule for make or ninja"},
     {"depfile-for", "make|ninja", "ninja allows paths that make would misread (default: for both)"},
 };
@@ -138,28 +141,44 @@ llvm::Expected<std::string> depfile_for(const Request& request, std::span<const 
                        is_for_ninja ? DepfileReader::ninja : DepfileReader::make_or_ninja);
 }
 
-llvm::Expected<std::string> build(const Request& request, std::string_view tables,
-                                  const Arguments& arguments) {
+llvm::Expected<Toolchain> toolchain_for(const Request& request, const Arguments& arguments) {
+  if (arguments.has("static") && request.emit != "exe") {
+    return usage_error("--static is for a program; a static library is --emit=static");
+  }
+  HEDGE_TRY(Toolchain toolchain, Toolchain::for_target(arguments.value("target")));
+  if (!toolchain.triple().empty() && arguments.value("cpu") == "native") {
+    return usage_error("--cpu=native means this machine, and --target names another");
+  }
+  return toolchain;
+}
+
+Product product_of(const Request& request, const Arguments& arguments) {
+  if (request.emit == "static") return Product::static_library;
+  if (request.emit == "shared") return Product::shared_library;
+  return arguments.has("static") ? Product::static_executable : Product::executable;
+}
+
+llvm::Expected<std::string> build(const Request& request, const Toolchain& toolchain,
+                                  std::string_view tables, const Arguments& arguments) {
   const CodeForm form = request.emit == "llvm" ? CodeForm::llvm_ir : CodeForm::object;
   const Console console(arguments);
   console.show_status("generating code...");
   llvm::Expected<std::vector<std::string>> parts =
       CodeGenerator::installed_in(installation_folder())
-          .generate_code(tables,
-                         {form, request.name, arguments.value("cpu"), request.emit == "exe"});
+          .generate_code(tables, {form, request.name, arguments.value("cpu"), request.emit == "exe",
+                                  toolchain.triple()});
   console.show_status("");
   if (!parts) return parts.takeError();
-  HEDGE_TRY(std::string code, join_objects(*parts));
+  HEDGE_TRY(std::string code, join_objects(toolchain, *parts));
   if (request.emit == "llvm" || request.emit == "object") return code;
-  const Product product = request.emit == "exe"      ? Product::executable
-                          : request.emit == "static" ? Product::static_library
-                                                     : Product::shared_library;
-  return link(product, code, request.name, path::filename(request.output).str());
+  return link(toolchain, product_of(request, arguments), code, request.name,
+              path::filename(request.output).str());
 }
 
 llvm::Expected<Exit> compile(const Arguments& arguments) {
   if (arguments.operands().empty()) return usage_error("no schema is given");
   HEDGE_TRY(const Request request, request_from(arguments));
+  HEDGE_TRY(const Toolchain toolchain, toolchain_for(request, arguments));
   HEDGE_TRY(const Loader loader, make_loader(arguments));
   HEDGE_TRY(Schema schema, loader.read(arguments.operands()));
   Console(arguments).report(schema.warnings());
@@ -167,7 +186,7 @@ llvm::Expected<Exit> compile(const Arguments& arguments) {
   HEDGE_CHECK(protect_inputs(request, inputs));
   HEDGE_TRY(const std::string rule, depfile_for(request, inputs, arguments));
   const std::string tables = compile_tables(schema);
-  HEDGE_TRY(const std::string product, build(request, tables, arguments));
+  HEDGE_TRY(const std::string product, build(request, toolchain, tables, arguments));
 
   const std::string header = header_for(request.name);
   std::vector<OutputFile> files = {

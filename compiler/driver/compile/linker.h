@@ -1,4 +1,4 @@
-// Joins a generated object to the runtime, with the system's C compiler and archiver.
+// Joins a generated object to the runtime, with the target's C compiler and archiver.
 #pragma once
 
 #include <llvm/Support/Error.h>
@@ -8,15 +8,19 @@
 #include <string>
 #include <string_view>
 
+#include "compiler/driver/compile/toolchain.h"
+
 namespace hedge::compiler {
 
-enum class Product : std::uint8_t { executable, static_library, shared_library };
+enum class Product : std::uint8_t { executable, static_executable, static_library, shared_library };
 
 // One object file of several. A single part is returned as it is.
-llvm::Expected<std::string> join_objects(std::span<const std::string> parts);
+llvm::Expected<std::string> join_objects(const Toolchain& toolchain,
+                                         std::span<const std::string> parts);
 
 // The product's bytes. `name` is the schema's, and `file_name` what the product will be called.
-llvm::Expected<std::string> link(Product product, std::string_view object, const std::string& name,
+llvm::Expected<std::string> link(const Toolchain& toolchain, Product product,
+                                 std::string_view object, const std::string& name,
                                  const std::string& file_name);
 
 }  // namespace hedge::compiler

@@ -7,6 +7,10 @@
 #include <cstring>
 #include <string_view>
 
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
+
 #include "runtime/support/characters.h"
 #include "runtime/support/utf8.h"
 
@@ -23,19 +27,26 @@ inline Bytes load(const char* p) {
   return bytes;
 }
 
-// The high bit of each byte, the first one lowest.
+// The high bit of each byte, the first one lowest. This is the twin of the kernels below, and
+// serves the CPUs that have none.
+inline unsigned portable_mask(Flags flags) {
+  unsigned bits = 0;
+  for (unsigned i = 0; i < sizeof flags; ++i) bits |= unsigned{flags[i] < 0} << i;
+  return bits;
+}
+
 inline unsigned mask(Flags flags) {
-#ifdef __SSE2__
+#if defined(__SSE2__)
   using Chars [[gnu::vector_size(16)]] = char;
   return __builtin_ia32_pmovmskb128(reinterpret_cast<Chars>(flags));
+#elif defined(__aarch64__)
+  // NEON has no such instruction. Each lane keeps a bit of its own, and neighbours are added up.
+  const uint8x16_t bits = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+  uint8x16_t sums = vandq_u8(vcltzq_s8(reinterpret_cast<int8x16_t>(flags)), bits);
+  for (int round = 0; round < 3; ++round) sums = vpaddq_u8(sums, sums);
+  return vgetq_lane_u16(vreinterpretq_u16_u8(sums), 0);
 #else
-  static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-  std::uint64_t halves[2];
-  std::memcpy(halves, &flags, sizeof halves);
-  const auto gather = [](std::uint64_t half) {
-    return static_cast<unsigned>((half & 0x8080808080808080) * 0x0002040810204081 >> 56);
-  };
-  return gather(halves[0]) | gather(halves[1]) << 8;
+  return portable_mask(flags);
 #endif
 }
 

@@ -45,6 +45,15 @@ std::vector<Position> count_slowly(std::string_view text) {
   return positions;
 }
 
+TEST(Scan, MasksAsThePortableTwinDoes) {
+  std::mt19937 random(1);
+  for (int round = 0; round < 2000; ++round) {
+    scan::Flags flags = {};
+    for (unsigned i = 0; i < sizeof flags; ++i) flags[i] = static_cast<signed char>(random());
+    ASSERT_EQ(scan::mask(flags), scan::portable_mask(flags));
+  }
+}
+
 TEST(Scan, StopsWhereTheScalarDecoderDoes) {
   const std::vector<std::string> good = {"a", "\n", "é", "€", "😀", "\xef\xbf\xbd", "\xed\x9f\xbf"};
   const std::vector<std::string> bad = {"<",
