@@ -124,6 +124,11 @@ hedge_add_runtime_part(formatting
   formatting/json.cpp
   formatting/numerals.cpp
 )
+hedge_add_runtime_part(assertions
+  assertions/checker.cpp
+  assertions/held_nodes.cpp
+  assertions/test_runner.cpp
+)
 hedge_add_runtime_part(tree
   tree/builder.cpp
   tree/read_tree.cpp

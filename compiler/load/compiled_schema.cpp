@@ -1,5 +1,6 @@
 #include "compiler/load/compiled_schema.h"
 
+#include "runtime/assertions/checker.h"
 #include "runtime/context_free/membership.h"
 
 namespace hedge::compiler {
@@ -11,7 +12,7 @@ CompiledSchema::CompiledSchema(std::string tables, std::vector<Notice> warnings,
             bytes_.size(),
             nullptr,
             nullptr,
-            {nullptr, nullptr, hedgert_make_context_free}},
+            {hedgert_make_assertions, nullptr, hedgert_make_context_free}},
       warnings_(std::move(warnings)),
       generator_(std::move(generator)) {}
 

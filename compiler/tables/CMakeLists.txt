@@ -1,5 +1,5 @@
 hedge_add_stage(tables
-  USES hedgec_automata hedgec_source
+  USES hedgec_assertions hedgec_automata hedgec_source
   SOURCES
     build_tables.cpp
     identity_tables.cpp

@@ -10,6 +10,7 @@
 #include <span>
 #include <string_view>
 
+#include "compiler/assertions/build_assertions.h"
 #include "compiler/tables/add_extension.h"
 #include "compiler/tables/identity_tables.h"
 #include "runtime/format/mark.h"
@@ -251,7 +252,14 @@ std::string serialize(SchemaArrays<Vector> arrays) {
 }  // namespace
 
 std::string build_tables(const Automata& automata, const Sources& sources) {
-  return serialize(TableBuilder(automata, sources).run());
+  std::string tables = serialize(TableBuilder(automata, sources).run());
+  if (!has_xpath_tests(automata.grammar)) return tables;
+  std::vector<TestedType> types;
+  for (const ElementType& type : automata.hedge.types)
+    types.push_back({type.source, type.assertions, type.inheritable});
+  add_extension(tables, ExtensionKind::assertions,
+                build_assertions(automata.grammar, types, sources));
+  return tables;
 }
 
 void add_extension(std::string& tables, ExtensionKind kind, std::string_view program) {

@@ -48,10 +48,9 @@ bool TagMatcher::load(const StartTag& tag) {
   return true;
 }
 
-// All the definitions that one tag may have are of one declaration, except after an error.
 bool TagMatcher::selects(const tables::Traits& traits) {
   if (traits.alternative == none<AlternativeId>) return true;
-  if (selected_ == none<AlternativeId>) selected_ = checker_->select(traits.alternative, *tag_);
+  selected_ = checker_->select(traits.alternative, *tag_, selected_);
   return selected_ == traits.alternative;
 }
 

@@ -13,7 +13,8 @@ struct AssertedValue;
 class AssertionChecker : public Extension {
  public:
   // Which of the alternatives that `one` belongs to the tag selects, before its start is announced.
-  virtual AlternativeId select(AlternativeId one, const StartTag& tag) = 0;
+  // `earlier` is the last answer for this tag, or none.
+  virtual AlternativeId select(AlternativeId one, const StartTag& tag, AlternativeId earlier) = 0;
   // As in ValueContext, for assertion facets.
   virtual bool satisfies(std::uint32_t facet, const AssertedValue& value) = 0;
   virtual void describe_failure(std::uint32_t facet, const AssertedValue& value, Message& out) = 0;

@@ -5,6 +5,7 @@
 
 #include "compiler/load/loader.h"
 #include "runtime/api/validator.h"
+#include "runtime/assertions/checker.h"
 #include "test/fuzz/fuzzer.h"
 #include "test/fuzz/pipeline.h"
 #include "test/support/code_generator.h"
@@ -38,10 +39,13 @@ llvm::Error add_schema(const std::string& path) {
 void check_engines(std::string_view document) {
   const std::size_t chunk_size = 1 + std::hash<std::string_view>()(document) % 150;
   for (const Schema& schema : schemas) {
-    const hedge_schema tables = {schema.tables.data(), schema.tables.size(), nullptr};
-    const hedge_schema native = {schema.tables.data(), schema.tables.size(), schema.code.get()};
-    const hedge_schema partial = {schema.tables.data(), schema.tables.size(),
-                                  schema.partial_code.get()};
+    const auto with_code = [&](const NativeCode* code) {
+      return hedge_schema{
+          schema.tables.data(), schema.tables.size(), code, nullptr, {hedgert_make_assertions}};
+    };
+    const hedge_schema tables = with_code(nullptr);
+    const hedge_schema native = with_code(schema.code.get());
+    const hedge_schema partial = with_code(schema.partial_code.get());
     const std::string expected = validate(tables, document, SIZE_MAX);
     require_same(expected, validate(native, document, SIZE_MAX), "in generated code");
     require_same(expected, validate(native, document, chunk_size), "in generated code, in chunks");

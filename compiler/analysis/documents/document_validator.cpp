@@ -3,6 +3,7 @@
 #include <llvm/Support/ErrorHandling.h>
 
 #include "compiler/tables/build_tables.h"
+#include "runtime/assertions/checker.h"
 
 namespace hedge::compiler {
 
@@ -10,7 +11,7 @@ void DocumentValidator::compile() {
   // The documents are few and small, so determinizing would cost more than it saves.
   const Budget nothing{.states = 0, .states_per_type = 0, .work = 0};
   tables_ = compile_tables(source_.grammar, source_.sources, nothing);
-  schema_ = {tables_.data(), tables_.size(), nullptr};
+  schema_ = {tables_.data(), tables_.size(), nullptr, nullptr, {hedgert_make_assertions}};
   hedge_options options = HEDGE_OPTIONS_INIT;
   options.max_depth = options.max_attributes = options.max_alternatives = UINT32_MAX;
   validator_ = std::make_unique<Validator>(options);

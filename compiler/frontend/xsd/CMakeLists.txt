@@ -1,5 +1,5 @@
 hedge_add_stage(xsd
-  USES hedgec_grammar hedgec_source
+  USES hedgec_assertions hedgec_grammar hedgec_source
   SOURCES
     check/check_attribution.cpp
     check/check_declarations.cpp
@@ -8,6 +8,7 @@ hedge_add_stage(xsd
     check/content_inclusion.cpp
     check/particle_restriction.cpp
     lower/lower.cpp
+    lower/lower_alternatives.cpp
     lower/lower_attributes.cpp
     lower/lower_content.cpp
     lower/lower_wildcards.cpp

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "compiler/tables/build_tables.h"
+#include "runtime/assertions/checker.h"
 #include "test/support/code_generator.h"
 
 namespace hedge::properties {
@@ -45,7 +46,11 @@ Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budge
     codes_ = {llvm::ExitOnError()(built_code_generator().compile_in_memory(tables_))};
   if (engine == Engine::hot)
     codes_ = {compile_some_names(tables_, 80), compile_some_names(tables_, 50)};
-  schema_ = {tables_.data(), tables_.size(), codes_.empty() ? nullptr : codes_[0].get()};
+  schema_ = {tables_.data(),
+             tables_.size(),
+             codes_.empty() ? nullptr : codes_[0].get(),
+             nullptr,
+             {hedgert_make_assertions}};
   configure(Listeners::none);
 }
 

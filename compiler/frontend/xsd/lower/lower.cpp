@@ -40,6 +40,7 @@ Lowering::Lowering(const Schema& schema, const Competing& competing, Grammar& gr
 
 void Lowering::run() {
   add_location_hints();
+  find_type_tables();
   // Only a field needs the value of xsi:type.
   if (!grammar_.constraints.empty()) {
     grammar_.global_attributes.push_back({schema_.xsi.type->name, schema_.xsi.type->type->values});
@@ -62,8 +63,9 @@ bool Lowering::afford(std::uint64_t parts, Location location) {
 PatternId Lowering::reference(const Element& element, const Type* bound) {
   if (element.is_abstract) return not_allowed_pattern;
   const auto [entry, added] = references_.try_emplace({&element, bound});
-  if (added) entry->second = declare(element, *element.type, bound);
-  return entry->second;
+  if (!added) return entry->second;
+  return entry->second = element.alternatives.empty() ? declare(element, *element.type, bound)
+                                                      : declare_alternatives(element, bound);
 }
 
 PatternId Lowering::declare(const Element& element, const Type& type, const Type* bound) {
@@ -76,19 +78,36 @@ PatternId Lowering::declare(const Element& element, const Type& type, const Type
   return patterns_.element(id);
 }
 
+Lowering::Extras Lowering::extras_of(const Element& element) {
+  return {element.is_nillable, element.constraint ? &*element.constraint : nullptr};
+}
+
+Methods Lowering::blocked_for(const Element& element, const Type& type) {
+  return (element.block | type.block) & Methods{Method::extension, Method::restriction};
+}
+
+NamedContent Lowering::named_content(const Type& type, PatternId content) const {
+  return {type.name, content, type.assertions, inheritable_attributes(type)};
+}
+
 void Lowering::define(const Declared& declared) {
   const Element& element = *declared.element;
   const Type& type = *declared.type;
-  const Extras extras{element.is_nillable, element.constraint ? &*element.constraint : nullptr};
-  const Methods blocked =
-      (element.block | type.block) & Methods{Method::extension, Method::restriction};
+  const bool has_cases = !element.alternatives.empty() && type_tables_.at(&element).cases;
   const AttributeUse* xsi_type = find_use(type, *schema_.xsi.type);
   const bool needs_xsi_type = type.is_abstract || (xsi_type != nullptr && xsi_type->required) ||
                               (declared.bound != nullptr && !is_derived(type, *declared.bound));
-  const PatternId own = needs_xsi_type ? not_allowed_pattern : content(type, extras);
-  const SelectorId named = selector(type, declared.bound, blocked, extras);
-  grammar_.definitions[declared.id].content = own;
-  grammar_.definitions[declared.id].selector = named;
+  const PatternId own = needs_xsi_type ? not_allowed_pattern
+                        : has_cases    ? content_where(element, type, {&type})
+                                       : content(type, extras_of(element));
+  const SelectorId named =
+      has_cases ? shared_selector(element, declared.bound)
+                : selector(type, declared.bound, blocked_for(element, type), extras_of(element));
+  Definition& definition = grammar_.definitions[declared.id];
+  definition.content = own;
+  definition.selector = named;
+  definition.assertions = type.assertions;
+  definition.inheritable = inheritable_attributes(type);
 }
 
 SelectorId Lowering::selector(const Type& type, const Type* bound, Methods blocked, Extras extras) {
@@ -107,7 +126,7 @@ SelectorId Lowering::selector(const Type& type, const Type* bound, Methods block
   for (const Type* actual : derived_types(type, blocked)) {
     const std::size_t patterns_before = patterns_.size();
     if (can_be_named(*actual) && (bound == nullptr || is_derived(*actual, *bound))) {
-      contents.push_back({actual->name, content(*actual, extras)});
+      contents.push_back(named_content(*actual, content(*actual, extras)));
     }
     const std::uint64_t parts = 1 + (patterns_.size() - patterns_before) * parts_per_pattern +
                                 actual->attributes.size() / attributes_per_part;

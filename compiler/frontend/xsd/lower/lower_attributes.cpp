@@ -28,6 +28,8 @@ void Lowering::add_location_hints() {
 }
 
 PatternId Lowering::attributes(const Type& type) {
+  // Nothing is valid for xs:error. Its value is to say so, and not each of the attributes.
+  if (&type == schema_.error_type) return attributes(*schema_.any_type);
   if (const auto known = attributes_.find(&type); known != attributes_.end()) return known->second;
   std::vector<PatternId> operands;
   for (const AttributeUse* use : type.attributes.uses) {

@@ -60,6 +60,7 @@ void Lowering::define_undeclared(Processing processing, DefinitionId id) {
   const SelectorId named = selector(any_type, nullptr, {}, {});
   grammar_.definitions[id].content = own;
   grammar_.definitions[id].selector = named;
+  grammar_.definitions[id].inheritable = inheritable_attributes(any_type);
   grammar_.definitions[id].is_undeclared = true;
 }
 

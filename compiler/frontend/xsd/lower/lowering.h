@@ -7,11 +7,13 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
+#include "compiler/assertions/attribute_cases.h"
 #include "compiler/frontend/xsd/lower/lower.h"
 
 namespace hedge::compiler::xsd {
@@ -36,6 +38,13 @@ class Lowering {
     const Type* bound;  // if not null, the element's type must be derived from this too
     DefinitionId id;
   };
+  // The alternatives of an element, in one of the two forms that the grammar can have them in.
+  struct TypeTable {
+    std::optional<AttributeCases> cases;
+    AlternativeId first = none<AlternativeId>;
+    std::map<const Type*, SelectorId> selectors = {};  // with cases: by Declared::bound
+  };
+  using TypeSet = std::set<const Type*>;
   // The type whose content is being lowered, if that has wildcards of XSD 1.1.
   struct Owner {
     ContentModel model;
@@ -57,10 +66,23 @@ class Lowering {
   PatternId reference(const Element& element, const Type* bound = nullptr);
   PatternId declare(const Element& element, const Type& type, const Type* bound);
   void define(const Declared& declared);
+  static Extras extras_of(const Element& element);
+  static Methods blocked_for(const Element& element, const Type& type);
+  NamedContent named_content(const Type& type, PatternId content) const;
   SelectorId selector(const Type& type, const Type* bound, Methods blocked, Extras extras);
   std::vector<const Type*> derived_types(const Type& type, Methods blocked) const;
   bool can_be_named(const Type& type) const;
   void mark_elements();
+
+  // lower_alternatives.cpp
+  void find_type_tables();
+  PatternId declare_alternatives(const Element& element, const Type* bound);
+  SelectorId shared_selector(const Element& element, const Type* bound);
+  // The content of `type`, for the start tags that select one of the types in `selected`.
+  PatternId content_where(const Element& element, const Type& type, const TypeSet& selected);
+  PatternId attribute_in_cases(const Type& type, const TestedAttribute& tested,
+                               const std::vector<bool>& cases);
+  std::vector<NameId> inheritable_attributes(const Type& type) const;
 
   // lower_content.cpp: what an element of a type holds
   PatternId content(const Type& type, Extras extras);
@@ -111,6 +133,7 @@ class Lowering {
   llvm::DenseMap<std::pair<const Element*, const Type*>, PatternId> references_;
   std::map<std::pair<NameId, const Type*>, Element> locally_typed_;
   std::deque<Declared> undefined_;
+  std::map<const Element*, TypeTable> type_tables_;
   Owner* owner_ = nullptr;
   llvm::DenseMap<const Type*, PatternId> content_models_;
   std::deque<std::pair<Processing, DefinitionId>> undefined_wildcards_;

@@ -1,4 +1,5 @@
 // What has an XPath test: assertions, assertion facets and type alternatives.
+#include "compiler/assertions/test_compiler.h"
 #include "compiler/frontend/xsd/resolve/resolver.h"
 
 namespace hedge::compiler::xsd {
@@ -20,12 +21,16 @@ Literal Resolver::test_at(Site site) {
     const auto& [prefix, uri] = binding;
     return uri.empty() || (!prefix.empty() && test.text.find(prefix + ":") == std::string::npos);
   });
+  if (test.text.find("base-uri") != std::string::npos ||
+      test.text.find("resolve-uri") != std::string::npos) {
+    test.bindings[base_uri_binding] = sources_[test.location.file].path;
+  }
   return test;
 }
 
 Facet Resolver::assertion_facet(Site site) {
   Facet facet{.kind = FacetKind::assertion, .value = test_at(site), .message = site.node.message};
-  errors_.add({site.node.location, "hedgec does not support 'assertion' yet"});
+  errors_.add(compile_facet(facet));
   return facet;
 }
 
@@ -35,7 +40,7 @@ void Resolver::set_assertions(Site derivation, Type& type) {
   for (const Node& child : derivation.node.children) {
     if (child.tag != Tag::assertion) continue;
     Assertion assertion{test_at(derivation.at(child)), child.message};
-    errors_.add({child.location, "hedgec does not support 'assert' yet"});
+    errors_.add(TestCompiler().add_assertion(assertion.test, {}).takeError());
     type.assertions.push_back(grammar_.assertions.add(std::move(assertion)));
   }
 }
@@ -46,8 +51,10 @@ std::optional<Alternative> Resolver::alternative_at(Site site) {
                           node.has("type") ? named_type(site, "type", node.get("type"))
                                            : build_type(site.at(node.children.front())),
                           node.location};
-  if (node.has("test")) alternative.test = test_at(site);
-  errors_.add({node.location, "hedgec does not support 'alternative' yet"});
+  if (node.has("test")) {
+    alternative.test = test_at(site);
+    errors_.add(TestCompiler().add_alternative(*alternative.test).takeError());
+  }
   return alternative.type != nullptr ? std::optional(std::move(alternative)) : std::nullopt;
 }
 

@@ -1,0 +1,8 @@
+hedge_add_stage(assertions
+  USES hedgec_grammar hedgec_source hedgec_xpath
+  SOURCES
+    attribute_cases.cpp
+    build_assertions.cpp
+    projection.cpp
+    test_compiler.cpp
+)

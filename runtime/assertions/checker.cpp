@@ -1,0 +1,369 @@
+#include "runtime/assertions/checker.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+
+#include "runtime/assertions/test_runner.h"
+#include "runtime/diagnostics/reporter.h"
+#include "runtime/observers/assertion_checker.h"
+#include "runtime/support/characters.h"
+
+namespace hedge::assertions {
+namespace {
+
+using Kind = HeldNode::Kind;
+
+class Checker final : public AssertionChecker, ValueContext {
+ public:
+  bool open(std::string_view program, const hedge_options& options) {
+    max_bytes_ = options.max_rule_memory;
+    return runner_.open(program, held_, options.max_rule_steps, options.max_rule_memory);
+  }
+  void destroy() override {
+    this->~Checker();
+    std::free(this);
+  }
+
+  Needs needs() const override { return {.tags = true, .typed_values = true, .text = true}; }
+
+  void select_names(const Tables* tables, NameMask& mask) override {
+    Buffer<std::uint8_t> flags;
+    has_names_ = flags.reserve(program_.types.size());
+    if (tables == nullptr || !has_names_) return;
+    for (const TypeTests& type : program_.types) {
+      has_names_ = flags.push(type.tests.count != 0 || type.inheritable.count != 0 ? 1 : 0);
+    }
+    mask.add_types(flags.span());
+    for (const ProjectionStep& step : program_.steps) mask.add(step.name);
+  }
+
+  void start_document(const ObservedDocument& document) override { document_ = &document; }
+
+  void start_root(const Tables* tables) override {
+    tables_ = tables;
+    if (tables == nullptr || !succeeded(has_names_)) return;
+    held_.reset(tables->values, *this, max_bytes_);
+    runner_.start_document();
+    open_.clear();
+    cursors_.clear();
+    inherited_.clear();
+    inherited_text_.clear();
+    own_errors_ = 0;
+  }
+
+  Follow start(const ElementStart& element) override {
+    if (element.type == none<TypeId>) return Follow::nothing;
+    const TypeTests& type = program_.types[element.type];
+    if (type.inheritable.count != 0) inherit(element, type);
+    const std::size_t first_cursor = cursors_.size();
+    const std::uint32_t outer_sees = follow_steps(element);
+    const bool outer_goes_on = cursors_.size() != first_cursor || (outer_sees & sees_all) != 0;
+    const bool has_tests = type.tests.count != 0 && has_valid_attributes(element);
+    const std::uint32_t sees = outer_sees | (has_tests ? enter(type.projection) : 0);
+    if (sees == 0) return Follow::nothing;
+
+    const HeldNodes::Mark before = held_.mark();
+    hold_tag(element, sees, has_tests);
+    const bool needs_content =
+        cursors_.size() != first_cursor || (sees & (sees_value | sees_all)) != 0;
+    if (outer_sees == 0 && !needs_content) {
+      held_.close(before.nodes, HeldNode::Value::untyped);
+      check(type, before.nodes, element);
+      held_.release(before);
+      return Follow::nothing;
+    }
+    succeeded(open_.emplace(element.depth, &type, sees, has_tests, outer_sees != 0, outer_goes_on,
+                            first_cursor, other_errors(), before, held_.mark()));
+    if (type.content == Content::simple)
+      return (sees & (sees_value | sees_all)) != 0 ? Follow::value : Follow::nothing;
+    return (sees & sees_all) != 0 ? Follow::content : Follow::nothing;
+  }
+
+  // White space between elements is not there for XPath, and a value comes whole at its end.
+  void text(std::string_view text, std::uint64_t /*offset*/) override {
+    if (open_.empty() || open_.back().type->content != Content::mixed) return;
+    held_.set_text(held_.add(Kind::text), text);
+    if (held_.status() != HeldNodes::Status::good) refuse_to_hold();
+  }
+
+  void end(const ElementEnd& element) override {
+    for (; !inherited_.empty() && inherited_.back().depth == element.depth; inherited_.pop()) {
+      inherited_text_.truncate(inherited_.back().first);
+    }
+    if (open_.empty() || open_.back().depth != element.depth) return;
+    const Open open = open_.back();
+    open_.pop();
+    cursors_.truncate(open.first_cursor);
+    const std::uint32_t node = open.before.nodes;
+    const HeldNode::Value value = value_kind(element.kind, open.type->content);
+    held_.close(node, value);
+    const bool has_value = element.kind == ContentKind::simple && value == HeldNode::Value::untyped;
+    if (has_value && (open.sees & (sees_value | sees_all)) != 0 &&
+        open.type->content == Content::simple) {
+      held_.set_value(node, element.value.type, element.value.text, document_->values);
+    }
+    // After an error inside, an assertion would mostly fail for the same cause.
+    if (open.has_tests && other_errors() == open.errors_before) check(*open.type, node, element);
+    if (held_.status() != HeldNodes::Status::good) return refuse_to_hold();
+    if (!open.is_seen_from_outside) return held_.release(open.before);
+    if (open.outer_goes_on || open.type->content == Content::simple) return;
+    held_.release(open.after_tag);
+    held_.close(node, value);
+  }
+
+  AlternativeId select(AlternativeId one, const StartTag& tag, AlternativeId earlier) override {
+    const AlternativeId first = program_.alternatives[one].first;
+    if (earlier != none<AlternativeId> && program_.alternatives[earlier].first == first)
+      return earlier;
+    const HeldNodes::Mark before = held_.mark();
+    hold_untyped_tag(tag);
+    runner_.focus_on_element(before.nodes, *tables_);
+    std::size_t index = index_of(first);
+    for (; program_.alternatives[index].entry != none<xpath::EntryId>; ++index) {
+      if (run(program_.alternatives[index].entry, tag.offset)) break;
+    }
+    held_.release(before);
+    return static_cast<AlternativeId>(index);
+  }
+
+  bool satisfies(std::uint32_t facet, const AssertedValue& value) override {
+    const HeldNodes::Mark before = hold_value(value);
+    const bool holds = run(program_.facets[facet].entry, UINT64_MAX);
+    held_.release(before);
+    return holds;
+  }
+
+  void describe_failure(std::uint32_t facet, const AssertedValue& value, Message& out) override {
+    const HeldNodes::Mark before = hold_value(value);
+    if (!run(program_.facets[facet].entry, UINT64_MAX))
+      runner_.describe_failure(program_.facets[facet], *this, out);
+    held_.release(before);
+  }
+
+ private:
+  // An element that is being held.
+  struct Open {
+    std::size_t depth;
+    const TypeTests* type;
+    std::uint32_t sees;
+    bool has_tests;
+    bool is_seen_from_outside;  // by the assertions of an element around it
+    bool outer_goes_on;         // and they look at its children too
+    std::size_t first_cursor;
+    std::uint64_t errors_before;
+    HeldNodes::Mark before;
+    HeldNodes::Mark after_tag;
+  };
+
+  // An attribute of an open element, for the alternatives of those below.
+  struct Inherited {
+    std::size_t depth;
+    NameId name;
+    std::size_t first;  // in inherited_text_
+    std::size_t size;
+  };
+
+  bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override {
+    return document_->reader.resolve_prefix(prefix, uri);
+  }
+  bool is_unparsed_entity(std::string_view name) const override {
+    return document_->reader.is_unparsed_entity(name);
+  }
+  Quoted quote(std::string_view text) const override { return document_->reader.quote(text); }
+
+  bool succeeded(bool allocated) const { return document_->reporter.succeeded(allocated); }
+  std::uint64_t other_errors() const { return document_->reporter.error_count() - own_errors_; }
+  bool needs_namespaces() const { return program_.header[0].needs_namespaces != 0; }
+
+  static HeldNode::Value value_kind(ContentKind kind, Content content) {
+    if (kind == ContentKind::nil) return HeldNode::Value::nil;
+    return content == Content::elements ? HeldNode::Value::elements : HeldNode::Value::untyped;
+  }
+
+  static bool has_valid_attributes(const ElementStart& element) {
+    const std::span<const Attribute> attributes = element.tag->attributes;
+    for (std::size_t i = 0; i < attributes.size(); ++i) {
+      if (element.values[i].type == none<ValueTypeId> && attributes[i].name.uri != xsi_namespace)
+        return false;
+    }
+    return true;
+  }
+
+  // ---- What is needed ----
+
+  // Puts a cursor at a node of a projection, and returns what is seen there.
+  std::uint32_t enter(ProjectionId id) {
+    const Projection& projection = program_.projections[id];
+    if (projection.steps.count != 0) succeeded(cursors_.push(projection.steps));
+    return projection.sees;
+  }
+
+  // What the assertions of the elements around this one see of it.
+  std::uint32_t follow_steps(const ElementStart& element) {
+    if (open_.empty() || open_.back().depth + 1 != element.depth) return 0;
+    if ((open_.back().sees & sees_all) != 0) return sees_all;
+    std::uint32_t sees = 0;
+    for (std::size_t i = open_.back().first_cursor, end = cursors_.size(); i < end; ++i) {
+      for (const ProjectionStep& step : program_.steps[cursors_[i]]) {
+        if (step.name == element.name) sees |= enter(step.target);
+      }
+    }
+    return sees;
+  }
+
+  // ---- Holding ----
+
+  std::uint32_t hold_name(Kind kind, NameId id, const QualifiedName& name) {
+    const std::uint32_t node = held_.add(kind, id);
+    if (tables_->names[id].local.count == 0 || needs_namespaces())
+      held_.set_name(node, name.written, name.uri);
+    return node;
+  }
+
+  // A default or an inherited attribute gets one of the prefixes that its namespace has here.
+  std::uint32_t hold_supplied_attribute(NameId name) {
+    const std::uint32_t node = held_.add(Kind::attribute, name);
+    const std::string_view uri = tables_->uri_of(tables_->names[name].space);
+    std::string_view prefix;
+    if (needs_namespaces() && !uri.empty() && document_->reader.find_prefix(uri, false, prefix)) {
+      held_.set_name(node, Message(prefix, ":", tables_->local_of(name)).view(), uri);
+    }
+    return node;
+  }
+
+  void hold_bindings(const StartTag& tag, bool is_root) {
+    if (!needs_namespaces()) return;
+    const auto hold = [&](std::string_view prefix, std::string_view uri) {
+      held_.set_name(held_.add(Kind::binding), prefix, uri);
+    };
+    if (is_root) return document_->reader.bindings().for_each(hold);
+    for (const Attribute& binding : tag.bindings)
+      hold(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
+  }
+
+  void hold_tag(const ElementStart& element, std::uint32_t sees, bool is_root) {
+    const StartTag& tag = *element.tag;
+    hold_name(Kind::element, element.name, tag.name);
+    hold_bindings(tag, is_root);
+    if ((sees & (sees_attributes | sees_all)) == 0) return;
+    for (std::size_t i = 0; i < element.values.size(); ++i) {
+      const TypedValue& value = element.values[i];
+      const std::uint32_t node =
+          i < tag.attributes.size() ? hold_name(Kind::attribute, value.name, tag.attributes[i].name)
+                                    : hold_supplied_attribute(value.name);
+      held_.set_value(node, value.type, value.text, document_->values);
+    }
+  }
+
+  void hold_untyped_tag(const StartTag& tag) {
+    const std::uint32_t element = hold_name(Kind::element, foreign_name, tag.name);
+    hold_bindings(tag, true);
+    for (const Attribute& attribute : tag.attributes) {
+      held_.set_text(hold_name(Kind::attribute, foreign_name, attribute.name), attribute.value);
+    }
+    seen_.clear();
+    for (std::size_t i = inherited_.size(); i-- > 0;) {
+      const Inherited& inherited = inherited_[i];
+      if (std::ranges::count(seen_, inherited.name) != 0 || !succeeded(seen_.push(inherited.name)))
+        continue;
+      const auto hides = [&](const Attribute& own) {
+        return own.name.local == tables_->local_of(inherited.name) &&
+               own.name.uri == tables_->uri_of(tables_->names[inherited.name].space);
+      };
+      if (std::ranges::any_of(tag.attributes, hides)) continue;
+      held_.set_text(hold_supplied_attribute(inherited.name),
+                     {inherited_text_.data() + inherited.first, inherited.size});
+    }
+    held_.close(element, HeldNode::Value::untyped);
+  }
+
+  HeldNodes::Mark hold_value(const AssertedValue& value) {
+    const HeldNodes::Mark before = held_.mark();
+    const auto type = static_cast<ValueTypeId>(&value.type - tables_->values.types.data());
+    held_.set_value(held_.add(Kind::attribute), type, value.text, value.checker);
+    runner_.focus_on_value(before.nodes);
+    return before;
+  }
+
+  void inherit(const ElementStart& element, const TypeTests& type) {
+    for (const TypedValue& value : element.values) {
+      if (!std::ranges::binary_search(program_.names[type.inheritable], value.name)) continue;
+      succeeded(
+          inherited_.push({element.depth, value.name, inherited_text_.size(), value.text.size()}) &&
+          inherited_text_.append(value.text));
+    }
+  }
+
+  // ---- Checking ----
+
+  void report_limit(std::string_view message, std::uint64_t offset) {
+    Reporter& reporter = document_->reporter;
+    reporter.report(ErrorParts{{Severity::limit, "rule-limit", {}, message, {}, offset}});
+  }
+
+  [[gnu::cold]] void refuse_to_hold() {
+    runner_.focus_on_value(0);
+    report_limit(runner_.limit_message(), UINT64_MAX);
+  }
+
+  // After a limit nothing more is read, so the answer does not matter.
+  bool run(xpath::EntryId test, std::uint64_t offset) {
+    const Outcome outcome = runner_.run(test);
+    if (outcome == Outcome::limit) report_limit(runner_.limit_message(), offset);
+    return outcome != Outcome::fails;
+  }
+
+  void check(const TypeTests& type, std::uint32_t node, const ElementEvent& element) {
+    runner_.focus_on_element(node, *tables_);
+    for (const AssertionId id : program_.test_numbers[type.tests]) {
+      if (!run(program_.tests[id].entry, element.stack.back().offset))
+        report_failure(program_.tests[id], element);
+    }
+  }
+
+  [[gnu::cold]] void report_failure(const Test& test, const ElementEvent& element) {
+    Reporter& reporter = document_->reporter;
+    ++own_errors_;
+    if (!reporter.admit()) return;
+    Message message("element ", Quoted{reporter.element_name(element.depth)}, " ");
+    runner_.describe_failure(test, *this, message);
+    reporter.add({.code = "failed-assert",
+                  .offset = element.stack.back().offset,
+                  .message = message.view(),
+                  .schema_file = text_of(program_.text, test.file),
+                  .schema_position = {test.line, test.column}});
+  }
+
+  HeldNodes held_;
+  TestRunner runner_;
+  const Program& program_ = runner_.tests();
+  std::uint64_t max_bytes_ = 0;
+  bool has_names_ = true;
+  const ObservedDocument* document_ = nullptr;
+  const Tables* tables_ = nullptr;
+
+  Buffer<Open> open_;
+  // For each open element, the steps by which projections go on to its children.
+  Buffer<Slice> cursors_;
+  Buffer<Inherited> inherited_;
+  Buffer<char> inherited_text_;
+  Buffer<NameId> seen_;
+  std::uint64_t own_errors_ = 0;
+};
+
+}  // namespace
+}  // namespace hedge::assertions
+
+namespace hedge {
+
+Extension* hedgert_make_assertions(std::string_view program, const hedge_options& options) {
+  void* const memory = std::malloc(sizeof(assertions::Checker));
+  if (memory == nullptr) return nullptr;
+  auto* const checker = new (memory) assertions::Checker;
+  if (checker->open(program, options)) return checker;
+  checker->destroy();
+  return nullptr;
+}
+
+}  // namespace hedge
