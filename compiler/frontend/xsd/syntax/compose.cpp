@@ -10,6 +10,7 @@
 
 #include "compiler/frontend/xsd/syntax/builtin_schemas.h"
 #include "compiler/source/nesting.h"
+#include "compiler/source/uri.h"
 #include "runtime/support/characters.h"
 
 namespace hedge::compiler::xsd {
@@ -66,6 +67,14 @@ std::unordered_set<const Document*> with_all_parts(const Document& whole) {
     }
   }
   return found;
+}
+
+// What xml:base makes of the element's base, from the file's own place. It is empty without any.
+std::string base_of(XmlElement element) {
+  const std::optional<XmlElement> parent = element.parent();
+  const std::string outer = parent ? base_of(*parent) : "";
+  const std::optional<std::string_view> own = element.attribute("base", xml_namespace);
+  return own ? apply_base(trim(*own), outer) : outer;
 }
 
 class Composer {
@@ -156,11 +165,38 @@ class Composer {
     return &document;
   }
 
+  // Where to look for the file that `node` brings in, in order.
+  std::vector<std::string> references_of(const Node& node) const {
+    std::vector<std::string> references;
+    if (node.has("schemaLocation")) {
+      const std::string_view written = node.get("schemaLocation");
+      references.push_back(apply_base(written, base_of(node.xml)));
+      // A downloaded copy may still give the publisher's address as its base.
+      if (is_remote(references.back()) && !is_remote(written)) references.emplace_back(written);
+    }
+    const std::string_view uri = node.get("namespace");
+    if (!uri.empty() && sources_.look_up({{}, uri})) references.emplace_back(uri);
+    return references;
+  }
+
   // A location is a hint, so one that leads nowhere is an error only if something is then missing.
-  const Node* open(const Node& node, std::string_view reference, NamespaceId target) {
-    llvm::Expected<FileId> file = sources_.open_reference(node.location, reference);
-    if (file) return read(*file);
-    Diagnostic why = std::move(diagnostics_of(file.takeError()).front());
+  const Node* open(const Node& node, NamespaceId target) {
+    std::optional<Diagnostic> first_failure;
+    for (const std::string& reference : references_of(node)) {
+      llvm::Expected<FileId> file = sources_.open_reference(node.location, reference);
+      if (file) return read(*file);
+      std::vector<Diagnostic> failures = diagnostics_of(file.takeError());
+      if (!first_failure) first_failure = std::move(failures.front());
+    }
+    if (!first_failure) {
+      result_.missing.push_back(
+          {target,
+           {node.location,
+            "this import has no schemaLocation, and no catalog maps its namespace; "
+            "add one of those, or give that namespace's schema too"}});
+      return nullptr;
+    }
+    Diagnostic& why = *first_failure;
     if (node.tag == Tag::redefine && !node.children.empty()) {
       errors_.add(node.location, "src-redefine.1", "{0}", why.message);
     } else if (names_.uri(target) != xml_namespace) {
@@ -172,7 +208,7 @@ class Composer {
 
   void follow_include(const Node& node, Document& document) {
     if (!node.has("schemaLocation")) return;
-    const Node* schema = open(node, node.get("schemaLocation"), document.target);
+    const Node* schema = open(node, document.target);
     if (schema == nullptr) return;
     const NamespaceId own = own_namespace(*schema);
     if (own != no_namespace && own != document.target) {
@@ -215,10 +251,7 @@ class Composer {
     document.imports.push_back(target);
     imports_xml_ = imports_xml_ || uri == xml_namespace;
 
-    const bool is_mapped =
-        !uri.empty() && !node.has("schemaLocation") && sources_.look_up({{}, uri});
-    if (!is_mapped && !node.has("schemaLocation")) return;
-    const Node* schema = open(node, node.get("schemaLocation", uri), target);
+    const Node* schema = open(node, target);
     if (schema == nullptr) return;
     if (own_namespace(*schema) != target) {
       return report_namespace(node, *schema, target,
