@@ -1,5 +1,6 @@
-# find_package(Hedge) gives the compiler Hedge::hedgec, the runtime Hedge::hedge, and
-# hedge_add_validator. Paths are relative to this file, so an installation may be moved.
+# find_package(Hedge) gives the program Hedge::hedgec, the runtime Hedge::hedge, the library
+# Hedge::compiler that loads schemas at run time, and hedge_add_validator.
+# Paths are relative to this file, so an installation may be moved.
 
 if(CMAKE_VERSION VERSION_LESS 3.20)
   set(Hedge_FOUND FALSE)
@@ -38,6 +39,14 @@ x86-64, install the cross compiler ${_hedge_triple}-g++, and build hedgec again.
     IMPORTED_LOCATION "${_hedge_runtime}"
     HEDGE_TRIPLE "${_hedge_triple}"
     INTERFACE_INCLUDE_DIRECTORIES "${_hedge_prefix}/include")
+
+  if(NOT _hedge_triple)
+    add_library(Hedge::compiler SHARED IMPORTED)
+    set_target_properties(Hedge::compiler PROPERTIES
+      IMPORTED_LOCATION "${_hedge_prefix}/lib/libhedgec.so.0"
+      IMPORTED_SONAME libhedgec.so.0
+      INTERFACE_INCLUDE_DIRECTORIES "${_hedge_prefix}/include")
+  endif()
   unset(_hedge_runtime)
   unset(_hedge_triple)
   unset(_hedge_processor)

@@ -50,13 +50,10 @@ Cache cache_for(const Arguments& arguments) {
 }
 
 CatalogFiles catalogs_for(const Arguments& arguments) {
-  if (arguments.has("no-catalogs")) return {.required = arguments.values("catalog")};
-  const std::string listed = environment_variable("XML_CATALOG_FILES");
-  llvm::SmallVector<llvm::StringRef> uris;
-  llvm::SplitString(listed, uris);
-  return {.required = arguments.values("catalog"),
-          .optional = {uris.begin(), uris.end()},
-          .system = "/etc/xml/catalog"};
+  CatalogFiles files;
+  if (!arguments.has("no-catalogs")) files = system_catalogs(std::getenv("XML_CATALOG_FILES"));
+  files.required = arguments.values("catalog");
+  return files;
 }
 
 }  // namespace

@@ -125,6 +125,10 @@ bool matches_part(const Catalogs::Entry& entry, std::string_view key) {
 
 }  // namespace
 
+CatalogFiles system_catalogs(const char* listed) {
+  return {.optional = words_of(listed == nullptr ? "" : listed), .system = "/etc/xml/catalog"};
+}
+
 llvm::Expected<std::shared_ptr<Catalogs>> Catalogs::open(const CatalogFiles& files,
                                                          NoticeSink sink) {
   auto catalogs = std::make_shared<Catalogs>();

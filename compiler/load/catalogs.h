@@ -26,6 +26,9 @@ struct CatalogFiles {
   std::string system = {};                 // a path; it need not exist
 };
 
+// Those of the machine. `listed` is the value of XML_CATALOG_FILES, or null.
+CatalogFiles system_catalogs(const char* listed);
+
 class Catalogs {
  public:
   // Any but a required catalog that cannot be read gets a warning in `sink`, which may be empty.

@@ -45,8 +45,8 @@ void generate_hot_code(CompiledSchema& schema) {
 }  // namespace
 
 EngineChoice::EngineChoice(std::function<Workload()> measure, std::size_t threads,
-                           std::size_t stack_size)
-    : measure_(std::move(measure)), threads_(threads), stack_size_(stack_size) {}
+                           std::size_t stack_size, Gate gate)
+    : measure_(std::move(measure)), threads_(threads), stack_size_(stack_size), gate_(gate) {}
 
 const Workload& EngineChoice::workload() {
   std::call_once(measured_, [&] { workload_ = measure_(); });
@@ -100,7 +100,10 @@ void EngineChoice::consider(CompiledSchema& schema, const Validator& validator,
     return;
   }
   const auto generate = [&schema] { generate_hot_code(schema); };
-  if (!workload().has_free_core && threads_ == 1) {
+  if (gate_ != nullptr) {
+    llvm::consumeError(
+        schema.run_in_background(stack_size_, [gate = gate_, generate] { gate(generate); }));
+  } else if (!workload().has_free_core && threads_ == 1) {
     generate();
   } else {
     llvm::consumeError(schema.run_in_background(stack_size_, generate));

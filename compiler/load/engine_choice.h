@@ -8,6 +8,8 @@
 // the tables busy, the same happens again.
 #pragma once
 
+#include <llvm/ADT/STLFunctionalExtras.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -34,8 +36,12 @@ struct Workload {
 // Threads share it.
 class EngineChoice {
  public:
-  // `measure` is called once, and only if the run lasts long enough for it to matter.
-  EngineChoice(std::function<Workload()> measure, std::size_t threads, std::size_t stack_size);
+  using Gate = void (*)(llvm::function_ref<void()> generate);
+
+  // `measure` is called once, and only if the run lasts long enough for it to matter. With a
+  // `gate`, code is generated through that, and never on a thread that validates.
+  EngineChoice(std::function<Workload()> measure, std::size_t threads, std::size_t stack_size,
+               Gate gate = nullptr);
 
   // After the validator has read the chunk. `bytes_read` counts all threads', with the chunk.
   void consider(CompiledSchema& schema, const Validator& validator, const TimedChunk& chunk,
@@ -51,6 +57,7 @@ class EngineChoice {
   const std::function<Workload()> measure_;
   const std::size_t threads_;
   const std::size_t stack_size_;
+  const Gate gate_;
   std::once_flag measured_;
   Workload workload_;
 };

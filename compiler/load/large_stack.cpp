@@ -1,5 +1,7 @@
 #include "compiler/load/large_stack.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -33,11 +35,12 @@ llvm::Error LargeStackThread::start(std::size_t stack_size, std::function<void()
                              stack_size >> 20, setting("max_nesting"), std::strerror(problem)));
   }
   thread_ = thread;
+  process_ = ::getpid();
   return llvm::Error::success();
 }
 
 void LargeStackThread::join() {
-  if (thread_) ::pthread_join(*thread_, nullptr);
+  if (thread_ && process_ == ::getpid()) ::pthread_join(*thread_, nullptr);
   thread_.reset();
 }
 

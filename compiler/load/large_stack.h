@@ -29,6 +29,7 @@ class LargeStackThread {
  private:
   std::function<void()> work_;
   std::optional<pthread_t> thread_;
+  pid_t process_ = 0;  // a forked child has a copy of this object, but not the thread
 };
 
 }  // namespace hedge::compiler

@@ -3,6 +3,7 @@
 #include <llvm/ADT/SmallString.h>
 #include <llvm/Support/FileSystem.h>
 
+#include <new>
 #include <optional>
 
 #include "compiler/load/cached_schema.h"
@@ -54,9 +55,15 @@ llvm::Expected<Result> Loader::on_large_stack(
   if (setup_.has_large_stacks) return work();
   std::optional<llvm::Expected<Result>> result;
   LargeStackThread thread;
-  HEDGE_CHECK(
-      thread.start(stack_size_for(setup_.options.max_nesting), [&] { result.emplace(work()); }));
+  HEDGE_CHECK(thread.start(stack_size_for(setup_.options.max_nesting), [&] {
+    try {
+      result.emplace(work());
+    } catch (const std::bad_alloc&) {
+      // There is no result, which is reported below.
+    }
+  }));
   thread.join();
+  if (!result) return load_error(LoadError::Cause::limit, "out of memory");
   return std::move(*result);
 }
 

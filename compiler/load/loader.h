@@ -52,6 +52,9 @@ class Loader {
   llvm::Expected<std::shared_ptr<CompiledSchema>> compile(const Dtd& dtd) const;
   // Uses up all of the schema but its sources.
   llvm::Expected<std::shared_ptr<CompiledSchema>> compile(Schema& schema) const;
+  // For tables that were compiled earlier.
+  std::shared_ptr<CompiledSchema> make_compiled(std::string tables,
+                                                std::vector<Notice> warnings) const;
 
   const LoadOptions& options() const { return setup_.options; }
   // How this loader finds files.
@@ -70,8 +73,6 @@ class Loader {
   llvm::Expected<Result> on_large_stack(llvm::function_ref<llvm::Expected<Result>()> work) const;
   llvm::Expected<std::shared_ptr<CompiledSchema>> compile_and_keep(
       std::span<const std::string> paths, const std::string& key) const;
-  std::shared_ptr<CompiledSchema> make_compiled(std::string tables,
-                                                std::vector<Notice> warnings) const;
 
   LoaderSetup setup_;
   std::shared_ptr<Catalogs> catalogs_;
