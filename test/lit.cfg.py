@@ -5,6 +5,7 @@ To run some: scripts/lit test/cli/formats.test test/xsd
 
 import os
 import shlex
+import shutil
 import sys
 
 import lit.formats
@@ -27,6 +28,9 @@ if parameters.get("sanitized") == "1":
     config.available_features.add("sanitized")
 if os.path.isdir(os.path.join(build, "cross", "aarch64-linux-gnu")):
     config.available_features.add("aarch64")
+
+if shutil.which("jing"):
+    config.available_features.add("jing")
 
 programs = [os.path.join(build, "bin"), llvm_tools, os.environ["PATH"]]
 config.environment["PATH"] = os.pathsep.join(programs)

@@ -1,6 +1,7 @@
 add_subdirectory(paths)
 add_subdirectory(values)
 add_subdirectory(documents)
+add_subdirectory(changes)
 add_subdirectory(inclusion)
 add_subdirectory(algebra)
 add_subdirectory(sample)

@@ -14,6 +14,7 @@ add_executable(hedgec
   analysis/combine_command.cpp
   analysis/conversion.cpp
   analysis/diff_command.cpp
+  analysis/diff_report.cpp
   analysis/inspect_command.cpp
   analysis/sample_command.cpp
   analysis/term_answers.cpp

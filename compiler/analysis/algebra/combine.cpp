@@ -22,15 +22,21 @@ std::string shared_declarations(const std::string& first, const std::string& sec
 
 llvm::Error cannot_keep_keys(const Finding& doubt) {
   return error_at({},
-                  "one schema cannot keep the IDs and keys of both: at {0}, {1}; {2} "
+                  "one schema cannot keep the IDs, keys and assertions of both: at {0}, {1}; {2} "
                   "combines them without any",
                   doubt.path, doubt.message, setting("no_keys"));
+}
+
+Grammar prepared(const Grammar& grammar, const DiffOptions& options) {
+  return options.universe.xsi_types ? split_by_assertions(grammar) : grammar;
 }
 
 class Combiner {
  public:
   Combiner(const Grammar& first, const Grammar& second, const DiffOptions& options)
-      : merged_(merge_grammars(first, second, options.renamed)), options_(options) {
+      : merged_(
+            merge_grammars(prepared(first, options), prepared(second, options), options.renamed)),
+        options_(options) {
     result_.grammar = merged_.grammar;
     result_.grammar.dtd = shared_declarations(first.dtd, second.dtd);
   }
@@ -55,8 +61,7 @@ class Combiner {
     const PatternId roots = declared_roots(merged_.grammar, merged_.sides[own].start);
     Generator generator(merged_.grammar, texts_, options_.universe.xsi_types);
     const Places places(generator, roots, counterpart.start, options_.universe);
-    return compare_identity_rules(merged_.grammar, places, counterpart.definitions,
-                                  options_.universe);
+    return compare_identity_rules(generator, places, counterpart.definitions, options_.universe);
   }
 
   // A validator checks IDs and keys before it knows which side a document belongs to.
@@ -83,8 +88,9 @@ class Combiner {
 
   llvm::Expected<PatternId> subtract(const ExpandedSelectors& expanded) {
     if (!doubts(0).all().empty()) {
-      result_.warnings.push_back(
-          {{}, "documents that are invalid for their IDs or keys alone are not in the result"});
+      result_.warnings.push_back({{},
+                                  "documents that are invalid for their IDs, keys or assertions "
+                                  "alone are not in the result"});
     }
     return build_product(result_.grammar, expanded, merged_.sides[0].start, merged_.sides[1].start,
                          {true,

@@ -118,6 +118,7 @@ class Product {
 
   void spend(const ProductQuestion& question, std::size_t steps) {
     work_ += steps;
+    work_ += threads_.work() - std::exchange(threads_work_, threads_.work());
     if (work_ <= options_.budget) return;
     give_up(question, format("the budget of {0} steps is spent; {1} raises it", options_.budget,
                              setting("budget")));
@@ -134,9 +135,9 @@ class Product {
     // Each counterpart splits the start tags that the others have left.
     spend(question, steps_per_state * counterparts.size() * counterparts.size());
     if (trouble_) return question;
-    question.tags =
-        find_start_tags(threads_, own, counterparts, Detail::exact, !options_.is_difference);
-    work_ += question.tags.edges.size();
+    question.tags = find_start_tags(threads_, own, counterparts, Detail::exact,
+                                    options_.budget - work_, !options_.is_difference);
+    spend(question, question.tags.work);
     if (question.tags.trouble == StartTags::Trouble::too_many)
       give_up(question, "its attributes combine in too many ways");
     if (question.tags.trouble == StartTags::Trouble::mixed_wildcard) {
@@ -263,8 +264,10 @@ class Product {
             parts[counterparts], names_represented_by(key, keys, grammar_.names), grammar_.names);
       }
     } else {
-      for (const DefinitionId counterpart : candidates)
+      for (const DefinitionId counterpart : candidates) {
+        if (are_exclusive(grammar_, own, counterpart)) continue;
         parts[{counterpart}] = intersect(names_of(own), names_of(counterpart), grammar_.names);
+      }
     }
     std::vector<Match*> found;
     for (auto& [counterparts, names] : parts) {
@@ -368,6 +371,10 @@ class Product {
       definition.constraints.insert(definition.constraints.end(), counterpart.constraints.begin(),
                                     counterpart.constraints.end());
       sort_unique(definition.constraints);
+      append_all(definition.assertions, counterpart.assertions);
+      sort_unique(definition.assertions);
+      if (definition.alternative == none<AlternativeId>)
+        definition.alternative = counterpart.alternative;
     }
     const DefinitionId id = grammar_.definitions.add(std::move(definition));
     if (is_new) undefined_[id] = &letter;
@@ -507,6 +514,7 @@ class Product {
   std::map<DefinitionId, const ProductLetter*> undefined_;
   std::size_t depth_ = 0;
   std::size_t work_ = 0;
+  std::size_t threads_work_ = 0;  // the part of it that the threads have done
   std::optional<Diagnostic> trouble_;
 };
 

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 
 #include "compiler/analysis/inclusion/threads.h"
 #include "compiler/grammar/pattern_walks.h"
@@ -16,6 +17,7 @@ constexpr std::uint64_t highest_rank = 64;
 // Of an element without a rank, only those with few children are looked at.
 constexpr std::size_t most_unranked_children = 4;
 constexpr std::size_t most_threads = 2000;
+constexpr std::size_t most_thread_work = 4'000'000;
 
 using Definitions = std::vector<DefinitionId>;  // sorted
 
@@ -137,16 +139,28 @@ class ClosureBuilder {
     std::vector<Row> rows;
     std::vector<ThreadSet> layers{threads_->starts(set)};
     while (!layers.back().empty()) {
-      if (layers.back().size() > most_threads ||
-          (!is_ranked_ && layers.size() > most_unranked_children + 1)) {
+      if (!is_ranked_ && layers.size() > most_unranked_children + 1) {
         closure_.is_complete = false;
         break;
       }
       if (!ending_types(*threads_, layers.back()).empty()) rows.push_back(last_row(layers));
-      const ArcsByChild arcs = arcs_by_child(*threads_, layers.back());
-      layers.push_back(targets_of(*threads_, arcs, children_in(arcs)));
+      std::optional<ThreadSet> next = next_layer(layers.back());
+      closure_.is_complete &= next.has_value();
+      layers.push_back(std::move(next).value_or(ThreadSet()));
     }
     return rows;
+  }
+
+  // Nothing if it would be too wide. An interleave of n children has n * n / 2 threads after two.
+  std::optional<ThreadSet> next_layer(const ThreadSet& layer) {
+    std::set<ThreadId> next;
+    for (const ThreadId thread : layer) {
+      for (const Threads::Arc& arc : threads_->arcs(thread)) {
+        if (next.size() > most_threads || threads_->work() > most_thread_work) return std::nullopt;
+        next.insert(threads_->target(arc));
+      }
+    }
+    return ThreadSet(next.begin(), next.end());
   }
 
   // Goes back from the threads that can end in the last layer.

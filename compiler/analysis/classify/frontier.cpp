@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "compiler/analysis/documents/openings.h"
 #include "compiler/analysis/inclusion/threads.h"
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/support/partition.h"
@@ -15,6 +16,7 @@ namespace hedge::compiler {
 namespace {
 
 constexpr std::size_t most_transitions = 1'000'000;
+constexpr std::size_t most_subset_work = 4'000'000;
 constexpr std::size_t most_steps = 300'000'000;
 
 enum class ClassId : std::uint32_t {};  // of trees
@@ -52,12 +54,14 @@ class Subsets {
         threads_(grammar, texts_),
         roots_(children_of(grammar.patterns, {&grammar.start, 1})) {
     const std::vector<DefinitionId> all = all_definitions(grammar);
+    const NameIndex index(grammar, all);
     for (const NameId key : representative_names(grammar, names_of(grammar, all))) {
-      for (const DefinitionId id : all) {
-        if (has_name(grammar, grammar.definitions[id].names, key)) named_[key].push_back(id);
-      }
+      if (std::vector<DefinitionId> named = index.with_name(key); !named.empty())
+        named_[key] = std::move(named);
     }
   }
+
+  bool is_over_budget() const { return threads_.work() > most_subset_work; }
 
   // One for each name.
   std::vector<Id> starts() {
@@ -137,6 +141,7 @@ std::optional<Algebra> generate(Subsets& subsets, bool is_curried) {
       Algebra::Table& table = algebra.tables[i];
       table.add({});
       for (const ClassId other : table.ids()) {
+        if (subsets.is_over_budget()) return std::nullopt;
         if (other != next) table[other].add(states.intern(symbols[i](states[other], subset)));
         table[next].add(states.intern(symbols[i](subset, states[other])));
       }

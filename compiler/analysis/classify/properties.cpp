@@ -26,7 +26,7 @@ Property is_empty(SchemaView schema) {
   if (least < largest_document ? sampler.smallest().has_value() : !sampler.has_identity_rules()) {
     return {false, "some document is valid"};
   }
-  return {std::nullopt, "no document was found that keeps to the IDs and keys"};
+  return {std::nullopt, "no document was found that keeps to the IDs, keys and assertions"};
 }
 
 std::string quoted_name(const Grammar& grammar, const Definition& definition) {

@@ -2,6 +2,8 @@
 
 #include <llvm/ADT/StringRef.h>
 
+#include <algorithm>
+
 #include "compiler/analysis/documents/generator.h"
 #include "compiler/grammar/pattern_walks.h"
 
@@ -22,7 +24,63 @@ PatternId erase_values(const Pattern& leaf, Grammar& grammar, TextSolver& texts,
   return texts.includes(grammar.values.blank_text(), leaf.value) ? empty_pattern : text_pattern;
 }
 
+// The definitions that some parents can hold by name, at any depth. Wildcards and ANY do not count.
+IndexVector<DefinitionId, bool> held_by(const Grammar& grammar, std::vector<DefinitionId> parents) {
+  IndexVector<DefinitionId, bool> is_held(grammar.definitions.size());
+  IndexVector<PatternId, bool> is_seen(grammar.patterns.size());
+  IndexVector<SelectorId, bool> is_selected(grammar.selectors.size());
+  is_seen[grammar.start] = !grammar.patterns[grammar.start].operands.empty();
+  std::vector<PatternId> work;
+  while (!parents.empty() || !work.empty()) {
+    for (const DefinitionId id : std::exchange(parents, {})) {
+      const Definition& parent = grammar.definitions[id];
+      work.push_back(parent.content);
+      if (parent.selector == none<SelectorId> || is_selected[parent.selector]) continue;
+      is_selected[parent.selector] = true;
+      for (const NamedContent& named : grammar.selectors[parent.selector])
+        work.push_back(named.content);
+    }
+    const PatternId id = work.back();
+    work.pop_back();
+    if (is_seen[id]) continue;
+    is_seen[id] = true;
+    const Pattern& pattern = grammar.patterns[id];
+    if (undeclared_operands(grammar, id).empty()) append_all(work, pattern.operands);
+    if (pattern.kind != PatternKind::element) continue;
+    is_held[pattern.definition] = true;
+    parents.push_back(pattern.definition);
+  }
+  return is_held;
+}
+
 }  // namespace
+
+std::vector<DefinitionId> undeclared_operands(const Grammar& grammar, PatternId choice) {
+  std::vector<DefinitionId> found;
+  if (grammar.patterns[choice].kind != PatternKind::choice) return found;
+  for (const PatternId operand : grammar.patterns[choice].operands) {
+    const DefinitionId id = grammar.patterns[operand].definition;
+    if (id != none<DefinitionId> && grammar.definitions[id].is_undeclared) found.push_back(id);
+  }
+  return found;
+}
+
+std::vector<DefinitionId> find_main_roots(const Grammar& grammar) {
+  std::vector<DefinitionId> roots = children_of(grammar.patterns, {&grammar.start, 1});
+  if (grammar.selectors.empty() && grammar.naming == Naming::expanded) return roots;
+  std::erase_if(roots, [&](DefinitionId id) { return grammar.definitions[id].is_undeclared; });
+  const auto is_elsewhere = [&](DefinitionId id) {
+    return grammar.definitions[id].location.file != FileId{0};
+  };
+  if (!std::ranges::all_of(roots, is_elsewhere)) std::erase_if(roots, is_elsewhere);
+  // Those that only hold each other are main ones too, unless a main one holds them.
+  const IndexVector<DefinitionId, bool> is_held = held_by(grammar, all_definitions(grammar));
+  std::vector<DefinitionId> free = roots;
+  std::erase_if(free, [&](DefinitionId id) { return is_held[id]; });
+  const IndexVector<DefinitionId, bool> is_covered = held_by(grammar, std::move(free));
+  std::erase_if(roots, [&](DefinitionId id) { return is_covered[id]; });
+  return roots;
+}
 
 NameClass names_written(Grammar& grammar, std::string_view written) {
   llvm::StringRef name = written;
@@ -39,9 +97,11 @@ NameClass names_written(Grammar& grammar, std::string_view written) {
   return found;
 }
 
-Grammar with_root(Grammar grammar, std::string_view name) {
+Grammar with_roots(Grammar grammar, std::span<const std::string> root_names) {
   grammar = with_declared_roots(std::move(grammar));
-  const NameClass wanted = names_written(grammar, name);
+  NameClass wanted;
+  for (const std::string& name : root_names)
+    wanted = unite(wanted, names_written(grammar, name), grammar.names);
   std::vector<PatternId> roots;
   for (const DefinitionId id : children_of(grammar.patterns, {&grammar.start, 1})) {
     Definition root = grammar.definitions[id];
@@ -74,8 +134,18 @@ Grammar without_keys(Grammar grammar) {
     if (leaf.value != none<ValueTypeId>) leaf.value = grammar.values.without_ids(leaf.value);
     return grammar.patterns.rebuild(leaf, {});
   });
-  for (Definition& definition : grammar.definitions) definition.constraints.clear();
+  for (Definition& definition : grammar.definitions) {
+    definition.constraints.clear();
+    definition.assertions.clear();
+    definition.inheritable.clear();
+    definition.alternative = none<AlternativeId>;
+  }
+  for (std::vector<NamedContent>& selector : grammar.selectors) {
+    for (NamedContent& named : selector) named = {named.type_name, named.content};
+  }
   grammar.constraints = {};
+  grammar.assertions = {};
+  grammar.alternatives = {};
   return grammar;
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "compiler/grammar/grammar.h"
@@ -11,14 +13,22 @@ namespace hedge::compiler {
 // The names that a user means by `local`, in any of the grammar's namespaces, or by `{uri}local`.
 NameClass names_written(Grammar& grammar, std::string_view written);
 
-// The documents whose root is declared with such a name.
-Grammar with_root(Grammar grammar, std::string_view name);
+// The documents whose root is declared with one of these names.
+Grammar with_roots(Grammar grammar, std::span<const std::string> root_names);
 
 // Without the undeclared roots that XSD allows if xsi:type gives them a type.
 Grammar with_declared_roots(Grammar grammar);
 PatternId declared_roots(Grammar& grammar, PatternId start);
 
-// Without IDs, references and identity constraints.
+// The operands of a choice that stand for undeclared elements. There is one for each wildcard.
+std::vector<DefinitionId> undeclared_operands(const Grammar& grammar, PatternId choice);
+
+// The roots that documents are likely to have, sorted. XSD and DTDs allow any global element there,
+// but mean those that the first file declares and that no other element holds.
+std::vector<DefinitionId> find_main_roots(const Grammar& grammar);
+
+// Without IDs, references, identity constraints and assertions on elements. Where XPath tests
+// choose among alternatives, any of them may apply.
 Grammar without_keys(Grammar grammar);
 
 enum class Parts : std::uint8_t {

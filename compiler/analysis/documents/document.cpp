@@ -39,7 +39,16 @@ class Writer {
     declaration.append_attribute("version") = "1.0";
     declaration.append_attribute("encoding") = "UTF-8";
     std::ostringstream out;
-    xml_.save(out, "  ");
+    if (options_.standalone) {
+      // A standalone document may not have white space between children.
+      declaration.append_attribute("standalone") = "yes";
+      for (const pugi::xml_node part : xml_.children()) {
+        part.print(out, "", pugi::format_raw);
+        out << '\n';
+      }
+    } else {
+      xml_.save(out, "  ");
+    }
     std::string text = out.str();
     const std::size_t reference =
         options_.entity.empty() ? text.npos : text.find("&amp;" + options_.entity + ";");
@@ -159,10 +168,11 @@ class Writer {
   }
 
   void declare_entities(pugi::xml_node top) {
-    if (entities_.empty() && options_.entity.empty()) return;
+    const bool has_external_subset = !options_.entity.empty() || options_.standalone;
+    if (entities_.empty() && !has_external_subset) return;
     // A schema's entities stand in for those of an external subset.
     std::string subset =
-        std::string(top.name()) + (options_.entity.empty() ? "" : " SYSTEM \"schema.dtd\"");
+        std::string(top.name()) + (has_external_subset ? " SYSTEM \"schema.dtd\"" : "");
     if (!entities_.empty()) subset += " [\n  <!NOTATION data SYSTEM \"data\">\n";
     for (const std::string& name : entities_) {
       subset += "  <!ENTITY " + name + " SYSTEM \"data\" NDATA data>\n";

@@ -74,6 +74,7 @@ struct WritingOptions {
   std::map<std::string, std::string> prefixes = {};  // by namespace, where the prefix matters
   std::string comment = {};                          // before the root
   std::string entity = {};                           // the text "&entity;" is a reference to it
+  bool standalone = false;  // it names an external DTD, and says that it does not depend on that
 };
 
 std::string write_document(const Node& root, const Grammar& grammar,

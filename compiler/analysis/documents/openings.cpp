@@ -1,7 +1,7 @@
 #include "compiler/analysis/documents/openings.h"
 
 #include <algorithm>
-#include <iterator>
+#include <optional>
 
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/support/sorted.h"
@@ -37,22 +37,22 @@ bool takes_freely(const Grammar& grammar, PatternId id, NameId name, bool is_opt
 
 class Openings {
  public:
-  Openings(const Grammar& grammar, const Universe& universe, DefinitionId own)
-      : grammar_(grammar), universe_(universe), own_(own) {}
+  Openings(const Grammar& grammar, const Universe& universe, DefinitionId own,
+           const Generator* generator)
+      : grammar_(grammar), universe_(universe), own_(own), generator_(generator) {}
 
   std::vector<Opening> run(std::span<const DefinitionId> candidates) {
-    const NameClassId names = grammar_.definitions[own_].names;
-    std::vector<NameClassId> classes{names};
-    if (!grammar_.name_classes[names].is_finite(grammar_.names)) {
-      std::ranges::copy(names_of(grammar_, candidates), std::back_inserter(classes));
+    const Definition& own = grammar_.definitions[own_];
+    std::vector<NameClassId> classes{own.names};
+    if (!grammar_.name_classes[own.names].is_finite(grammar_.names)) {
+      append_all(classes, names_of(grammar_, candidates));
     }
+    const std::vector<ContentModel> models =
+        universe_.xsi_types ? models_of(grammar_, own_)
+                            : std::vector<ContentModel>{{own.content, own.spacing}};
+    const NameIndex index(grammar_, candidates);
     for (const NameId name : representative_names(grammar_, classes)) {
-      if (!has_name(grammar_, names, name)) continue;
-      std::vector<DefinitionId> counterparts;
-      std::ranges::copy_if(candidates, std::back_inserter(counterparts), [&](DefinitionId id) {
-        return has_name(grammar_, grammar_.definitions[id].names, name);
-      });
-      add_name(name, counterparts);
+      if (has_name(grammar_, own.names, name)) add_name(name, models, index.with_name(name));
     }
     return std::move(openings_);
   }
@@ -63,13 +63,23 @@ class Openings {
   }
   NameId xsi_type() const { return grammar_.names.find(xsi_uri, "type"); }
 
-  void add_name(NameId name, const std::vector<DefinitionId>& counterparts) {
-    for (const ContentModel& model : models_of(grammar_, own_)) {
+  void add_name(NameId name, const std::vector<ContentModel>& models,
+                const std::vector<DefinitionId>& counterparts) {
+    const bool is_newly_declared =
+        grammar_.definitions[own_].is_undeclared && !grammar_.names.is_wildcard(name);
+    std::optional<Opening> rejected;
+    for (const ContentModel& model : models) {
       if (model.content == not_allowed_pattern) continue;
-      if (model.xsi_type != none<NameId> && !universe_.xsi_types) break;
       Opening opening{own_, name, model};
-      opening.had_counterparts = !counterparts.empty();
+      if (!counterparts.empty()) opening.namesake = counterparts[0];
       for (const DefinitionId counterpart : counterparts) add_counterpart(opening, counterpart);
+      if (is_newly_declared && model.xsi_type != none<NameId> && opening.counterparts.empty()) {
+        if (!rejected || (generator_ != nullptr &&
+                          generator_->cost(model) < generator_->cost(rejected->model))) {
+          rejected = std::move(opening);
+        }
+        continue;
+      }
       openings_.push_back(opening);
       const std::size_t count = opening.counterparts.size();
       if (!has_selector(own_)) add_hidden_attributes(opening);
@@ -77,10 +87,12 @@ class Openings {
       if (universe_.markup) add_markup(opening);
       if (opening.counterparts.size() < count) openings_.push_back(std::move(opening));
     }
+    if (rejected) openings_.push_back(std::move(*rejected));
   }
 
   void add_counterpart(Opening& opening, DefinitionId id) const {
     const Definition& counterpart = grammar_.definitions[id];
+    if (are_exclusive(grammar_, own_, id)) return;
     const NameId type = opening.model.xsi_type;
     if (type == none<NameId> || !has_selector(id)) {
       if (counterpart.content == not_allowed_pattern) return;
@@ -152,6 +164,7 @@ class Openings {
   const Grammar& grammar_;
   const Universe& universe_;
   DefinitionId own_;
+  const Generator* generator_;
   std::vector<Opening> openings_;
 };
 
@@ -164,9 +177,16 @@ Cost Opening::cost(const Names& names) const {
 }
 
 std::vector<Opening> openings_of(const Grammar& grammar, const Universe& universe,
-                                 DefinitionId definition,
-                                 std::span<const DefinitionId> candidates) {
-  return Openings(grammar, universe, definition).run(candidates);
+                                 DefinitionId definition, std::span<const DefinitionId> candidates,
+                                 const Generator* generator) {
+  return Openings(grammar, universe, definition, generator).run(candidates);
+}
+
+bool are_exclusive(const Grammar& grammar, DefinitionId a, DefinitionId b) {
+  const AlternativeId first = grammar.definitions[a].alternative;
+  const AlternativeId second = grammar.definitions[b].alternative;
+  return first != second && first != none<AlternativeId> && second != none<AlternativeId> &&
+         grammar.alternatives[first].first == grammar.alternatives[second].first;
 }
 
 Node start_element(const Opening& opening) {
@@ -191,14 +211,26 @@ NameIndex::NameIndex(const Grammar& grammar, std::span<const DefinitionId> defin
   sort_unique(named_);
 }
 
+void NameIndex::add_named(NameId name, std::vector<DefinitionId>& found) const {
+  auto entry = std::lower_bound(named_.begin(), named_.end(), std::pair(name, DefinitionId{0}));
+  for (; entry != named_.end() && entry->first == name; ++entry) found.push_back(entry->second);
+}
+
+std::vector<DefinitionId> NameIndex::with_name(NameId name) const {
+  std::vector<DefinitionId> found;
+  for (const DefinitionId id : wildcards_) {
+    if (has_name(grammar_, grammar_.definitions[id].names, name)) found.push_back(id);
+  }
+  add_named(name, found);
+  sort_unique(found);
+  return found;
+}
+
 std::vector<DefinitionId> NameIndex::candidates(NameClassId id) const {
   const NameClass& names = grammar_.name_classes[id];
   std::vector<DefinitionId> found = wildcards_;
   if (names.is_finite(grammar_.names)) {
-    for (const NameId name : names.flips) {
-      auto entry = std::lower_bound(named_.begin(), named_.end(), std::pair(name, DefinitionId{0}));
-      for (; entry != named_.end() && entry->first == name; ++entry) found.push_back(entry->second);
-    }
+    for (const NameId name : names.flips) add_named(name, found);
   } else {
     for (const auto& [name, definition] : named_) {
       if (names.contains(name, grammar_.names)) found.push_back(definition);

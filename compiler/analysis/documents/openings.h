@@ -33,17 +33,24 @@ struct Opening {
   ContentModel model;
   std::vector<Counterpart> counterparts = {};  // those that still apply, sorted
   Markup markup = {};
-  std::vector<Attribute> attributes = {};  // that the content does not see
-  bool had_counterparts = false;           // whether any applied to its name
+  std::vector<Attribute> attributes = {};      // that the content does not see
+  DefinitionId namesake = none<DefinitionId>;  // the first candidate that has its name
 
+  bool had_counterparts() const { return namesake != none<DefinitionId>; }
   bool is_marked() const { return markup.any() || !attributes.empty(); }
   Cost cost(const Names& names) const;  // of the element without its content
 };
 
 // Lists enough openings to stand for all the elements of the definition: however an element opens,
 // one of these keeps no more counterparts than it does. `candidates` must be sorted.
+// If only the other schema declares the name, one opening stands for all the types that it rejects.
+// With a generator, that is the cheapest.
 std::vector<Opening> openings_of(const Grammar& grammar, const Universe& universe,
-                                 DefinitionId definition, std::span<const DefinitionId> candidates);
+                                 DefinitionId definition, std::span<const DefinitionId> candidates,
+                                 const Generator* generator = nullptr);
+
+// Whether they are different alternatives of one table of tests, so that no element has both.
+bool are_exclusive(const Grammar& grammar, DefinitionId a, DefinitionId b);
 
 // An element with nothing of its content yet.
 Node start_element(const Opening& opening);
@@ -55,8 +62,12 @@ class NameIndex {
 
   // Sorted. It may hold some that share no name with the class.
   std::vector<DefinitionId> candidates(NameClassId names) const;
+  // Sorted, and exactly those that have the name.
+  std::vector<DefinitionId> with_name(NameId name) const;
 
  private:
+  void add_named(NameId name, std::vector<DefinitionId>& found) const;
+
   const Grammar& grammar_;
   std::vector<std::pair<NameId, DefinitionId>> named_;  // sorted
   std::vector<DefinitionId> wildcards_;

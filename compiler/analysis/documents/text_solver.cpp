@@ -16,6 +16,7 @@ using values::Form;
 
 // Past this many questions about one value, the rest of its texts are left in doubt.
 constexpr std::size_t most_questions = 2000;
+constexpr std::size_t steps_for_short_search = 4000;
 
 void add_tokens(const TokenPattern& pattern, std::vector<ValueTypeId>& types) {
   if (pattern.kind == TokenPattern::Kind::token) types.push_back(pattern.token);
@@ -48,7 +49,7 @@ void add_roles(const ValueTypes& values, ValueTypeId type, Roles& roles,
   roles.id |= record.role == IdRole::id;
   roles.reference |= record.role == IdRole::reference;
   roles.plain |= record.role == IdRole::other;
-  roles.entity |= record.form == Form::entity;
+  (record.form == Form::entity ? roles.entity : roles.other_than_entity) = true;
   roles.qualified_name |= record.form == Form::qualified_name || record.form == Form::notation;
 }
 
@@ -62,6 +63,21 @@ Roles roles_of(const ValueTypes& values, ValueTypeId type) {
   return roles;
 }
 
+std::set<std::string> defaults_of(const ValueTypes& values, ValueTypeId type) {
+  std::set<std::string> defaults;
+  std::set<ValueTypeId> seen;
+  for (std::vector<ValueTypeId> work{type}; !work.empty();) {
+    const ValueTypeId next = work.back();
+    work.pop_back();
+    const values::Type& record = values.record(next);
+    if (values::is_atomic(record.form) || !seen.insert(next).second) continue;
+    if (record.form == Form::defaulted)
+      defaults.emplace(text_of(values.tables().text, record.fallback.text));
+    append_all(work, parts_of(values, next));
+  }
+  return defaults;
+}
+
 std::string key_signature(const ValueTypes& values, ValueTypeId type) {
   const values::Type& record = values.record(type);
   ValueTypeId base = type;
@@ -73,7 +89,11 @@ std::string key_signature(const ValueTypes& values, ValueTypeId type) {
   if (values::is_decimal(record.form)) return "decimal";
   if (values::is_atomic(record.form)) {
     const Form form = record.form < Form::any_uri ? Form::string : record.form;
-    return format("{0}/{1}", static_cast<int>(form), static_cast<int>(record.white_space));
+    // The versions of XSD differ on NaN and on the years before 1.
+    const XsdVersion version =
+        form == Form::string || form == Form::any_uri ? XsdVersion::v1_0 : record.version;
+    return format("{0}/{1}/{2}", static_cast<int>(form), static_cast<int>(record.white_space),
+                  static_cast<int>(version));
   }
   std::set<std::string> parts;
   for (const ValueTypeId part : parts_of(values, type)) parts.insert(key_signature(values, part));
@@ -81,10 +101,21 @@ std::string key_signature(const ValueTypes& values, ValueTypeId type) {
   if (parts.size() != 1) return format("type {0}", index_of(type));
   if (record.form == Form::defaulted) {
     return format("{0} or '{1}'", *parts.begin(),
-                  text_of(values.tables().text, record.fallback.text));
+                  text_of(values.tables().text, record.fallback.key));
   }
-  return (record.form == Form::list || record.form == Form::tokens ? "list of " : "") +
-         *parts.begin();
+  if (record.form != Form::list && record.form != Form::tokens) return *parts.begin();
+  return format("list/{0} of {1}", static_cast<int>(record.version), *parts.begin());
+}
+
+std::string typed_value_signature(const ValueTypes& values, ValueTypeId type) {
+  const values::Type& record = values.record(type);
+  std::string signature = key_signature(values, type);
+  if (values::is_atomic(record.form))
+    return signature.append(text_of(values.tables().text, record.name));
+  std::set<std::string> parts;
+  for (const ValueTypeId part : parts_of(values, type))
+    parts.insert(typed_value_signature(values, part));
+  return parts.size() == 1 ? signature + *parts.begin() : format("type {0}", index_of(type));
 }
 
 const FoundText& TextSolver::find(std::vector<ValueTypeId> inside,
@@ -103,7 +134,10 @@ FoundText TextSolver::answer(const Question& question) {
     if (sorted_contains(inside, type) || accepts_any_text(values_.tables(), type))
       return {impossible};
   }
-  TextSearch search = find_text(values_, inside, outside);
+  TextSearch search =
+      find_text(values_, inside, outside,
+                std::clamp(steps_left_, steps_for_short_search, steps_for_text_search));
+  steps_left_ -= std::min(steps_left_, search.steps);
   if (search.outcome == TextSearch::Outcome::impossible) return {impossible};
   if (search.outcome == TextSearch::Outcome::found) {
     return {search.text.text.empty() ? 0 : text_cost, std::move(search.text)};

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,14 +19,20 @@ struct Roles {
   bool id = false;
   bool reference = false;
   bool entity = false;
+  bool other_than_entity = false;
   bool qualified_name = false;
   bool plain = false;  // neither an ID nor a reference
 };
 
 Roles roles_of(const ValueTypes& values, ValueTypeId type);
 
+// The values that an empty text, or a part of it, is read as.
+std::set<std::string> defaults_of(const ValueTypes& values, ValueTypeId type);
+
 // Types with the same signature agree on which of their common texts are equal as keys.
 std::string key_signature(const ValueTypes& values, ValueTypeId type);
+// Types with the same signature give their common texts the same value and type in XPath.
+std::string typed_value_signature(const ValueTypes& values, ValueTypeId type);
 
 struct FoundText {
   Cost cost;  // `impossible` if there is provably none, `doubtful` if none was found
@@ -49,6 +56,8 @@ class TextSolver {
   explicit TextSolver(ValueTypes& values) : values_(values) {}
 
   ValueTypes& values() { return values_; }
+  // For all later questions together. Past that, each gets only a short search.
+  void limit_steps(std::size_t steps) { steps_left_ = steps; }
 
   const FoundText& find(std::vector<ValueTypeId> inside, std::vector<ValueTypeId> outside);
   const FoundText& smallest(ValueTypeId type) { return find({type}, {}); }
@@ -79,6 +88,7 @@ class TextSolver {
   ValueTypes& values_;
   std::map<Question, FoundText> answers_;
   std::string open_question_;
+  std::size_t steps_left_ = SIZE_MAX;
 };
 
 }  // namespace hedge::compiler

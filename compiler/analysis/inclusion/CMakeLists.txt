@@ -1,8 +1,9 @@
 hedge_add_stage(inclusion
-  USES hedgec_documents
+  USES hedgec_changes
   SOURCES
-    changes.cpp
+    change_list.cpp
     diff.cpp
+    dtd_inclusion.cpp
     expand_selectors.cpp
     identity_inclusion.cpp
     merge_grammars.cpp
@@ -10,4 +11,5 @@ hedge_add_stage(inclusion
     start_tags.cpp
     structural_inclusion.cpp
     threads.cpp
+    witnesses.cpp
 )

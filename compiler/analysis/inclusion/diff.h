@@ -18,8 +18,25 @@ inline constexpr std::size_t default_search_budget = 20'000'000;
 struct DiffOptions {
   std::map<std::string, std::string> renamed = {};  // from the old schema's namespaces to the new's
   Universe universe = {};
-  std::size_t budget = default_search_budget;  // steps of one search
+  std::size_t budget = default_search_budget;  // steps, for each direction
   bool wants_smallest = true;                  // otherwise the first witness will do
+};
+
+struct ChangePlace {
+  std::string path;
+  std::string attribute = {};  // "attribute 'unit'", for a change in the values of that
+};
+
+// One cause for which a first schema accepts documents that a second rejects.
+struct Change {
+  std::string subject;                   // "'sku'", or empty
+  std::string predicate;                 // "is now required"
+  std::vector<std::string> owners = {};  // what has changed: "type Item" or "element order"
+  std::vector<ChangePlace> places = {};  // at least one; the shortest paths first
+  bool has_more_places = false;
+  Reach reach = Reach::main;
+
+  std::string message_at(const ChangePlace& place) const;
 };
 
 // Whether a second schema accepts every document of a first.
@@ -29,15 +46,16 @@ struct Inclusion {
   std::string witness = {};       // valid in the first schema only
   std::string witness_path = {};  // where the second schema rejects it
   bool is_smallest = false;
-  std::vector<Finding> changes = {};
-  std::vector<Finding> doubts = {};  // what could not be decided
+  std::vector<Change> changes = {};
+  std::vector<Finding> doubts = {};     // what could not be decided
+  std::vector<std::string> notes = {};  // on what the answer covers
 };
 
 enum class Relation : std::uint8_t { equal, wider, narrower, incomparable, unknown };
 
 struct Diff {
   Inclusion old_in_new;
-  Inclusion new_in_old;  // its changes are not all listed
+  Inclusion new_in_old;  // its changes are worded as additions
 
   Relation relation() const;  // of the new schema to the old
 };

@@ -1,6 +1,7 @@
 #include "compiler/analysis/inclusion/expand_selectors.h"
 
 #include <map>
+#include <tuple>
 
 #include "compiler/analysis/documents/document.h"
 #include "compiler/grammar/pattern_walks.h"
@@ -72,7 +73,53 @@ bool has_expanded_selectors(const Grammar& grammar) {
   return grammar.selectors.empty() && !grammar.names.is_wildcard(hint);
 }
 
+using Tests = std::pair<std::vector<AssertionId>, std::vector<NameId>>;
+
+std::map<Tests, SelectorId> split_selector(Grammar& grammar, SelectorId id) {
+  std::map<Tests, std::vector<NamedContent>> parts;
+  for (const NamedContent& named : grammar.selectors[id])
+    parts[{named.assertions, named.inheritable}].push_back(named);
+  std::map<Tests, SelectorId> selectors;
+  for (auto& [tests, part] : parts)
+    selectors[tests] = parts.size() == 1 ? id : grammar.selectors.add(std::move(part));
+  return selectors;
+}
+
 }  // namespace
+
+Grammar split_by_assertions(Grammar grammar) {
+  if (grammar.selectors.empty() || (grammar.assertions.empty() && grammar.alternatives.empty()))
+    return grammar;
+  const SelectorId no_types = grammar.selectors.add({});
+  std::map<SelectorId, std::map<Tests, SelectorId>> parts;
+  IndexVector<DefinitionId, PatternId> replacements;
+  for (const DefinitionId id : grammar.definitions.ids()) {
+    Definition definition = grammar.definitions[id];
+    std::vector<PatternId> choices{grammar.patterns.element(id)};
+    if (definition.selector != none<SelectorId>) {
+      const auto [entry, added] = parts.try_emplace(definition.selector);
+      if (added) entry->second = split_selector(grammar, definition.selector);
+      const Tests own(definition.assertions, definition.inheritable);
+      grammar.definitions[id].selector =
+          entry->second.contains(own) ? entry->second[own] : no_types;
+      definition.content = not_allowed_pattern;
+      for (const auto& [tests, selector] : entry->second) {
+        if (tests == own) continue;
+        std::tie(definition.assertions, definition.inheritable) = tests;
+        definition.selector = selector;
+        choices.push_back(grammar.patterns.element(grammar.definitions.add(definition)));
+      }
+    }
+    replacements.add(grammar.patterns.choice(std::move(choices)));
+  }
+  const auto replace = [&](const Pattern& leaf) {
+    return leaf.kind == PatternKind::element ? replacements[leaf.definition]
+                                             : grammar.patterns.rebuild(leaf, {});
+  };
+  replace_leaves(grammar, replace);
+  grammar.start = PatternMap(grammar.patterns, grammar.patterns, replace)(grammar.start);
+  return grammar;
+}
 
 ExpandedSelectors::ExpandedSelectors(Grammar& grammar, bool xsi_types)
     : list_of_(grammar.definitions.size(), none<ListId>) {
@@ -122,8 +169,14 @@ void ExpandedSelectors::join_contents(Grammar& grammar) const {
     grammar.definitions[id].content = all_contents(grammar, id);
 }
 
+Grammar without_selectors(Grammar grammar, bool xsi_types) {
+  if (xsi_types) grammar = split_by_assertions(std::move(grammar));
+  ExpandedSelectors(grammar, xsi_types).join_contents(grammar);
+  return reduce(std::move(grammar));
+}
+
 Grammar expand_selectors_to_match(Grammar grammar, const Grammar& other, bool xsi_types) {
-  if (has_expanded_selectors(other)) ExpandedSelectors(grammar, xsi_types).join_contents(grammar);
+  if (has_expanded_selectors(other)) grammar = without_selectors(std::move(grammar), xsi_types);
   if (xsi_types || !has_expanded_selectors(grammar)) return grammar;
   replace_leaves(grammar, [&](const Pattern& leaf) {
     return is_xsi_type(grammar, leaf) ? not_allowed_pattern : grammar.patterns.rebuild(leaf, {});

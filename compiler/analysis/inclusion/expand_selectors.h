@@ -9,6 +9,10 @@
 
 namespace hedge::compiler {
 
+// A definition has one list of assertions, but xsi:type replaces them with the content. So before
+// it is expanded, a definition is split into one for each list that its selector has.
+Grammar split_by_assertions(Grammar grammar);
+
 class ExpandedSelectors {
  public:
   // Leaves no selector in the grammar, and each definition with its content for no xsi:type.
@@ -28,6 +32,9 @@ class ExpandedSelectors {
   IndexVector<DefinitionId, ListId> list_of_;
   IndexVector<ListId, std::vector<NamedContent>> lists_;
 };
+
+// The same language, reduced, with each selector expanded.
+Grammar without_selectors(Grammar grammar, bool xsi_types);
 
 // The grammar to compare with `other`. If that has rules for the hidden attributes, as the result
 // of a combination does, this one needs them too.

@@ -1,7 +1,7 @@
-// Compares the *identity rules* of two schemas: IDs, references, entity names and identity
-// constraints. They are not regular, so no automaton compares them. Instead this checks a
-// sufficient condition: wherever both schemas may apply to the same element, the second has no
-// further constraint and reads the values in the same way.
+// Compares the *identity rules* of two schemas: IDs, references, entity names, identity
+// constraints, and the XPath tests of XSD 1.1. They are not regular, so no automaton compares them.
+// Instead this checks a sufficient condition: wherever both schemas may apply to the same element,
+// the second has no further constraint and reads the values in the same way.
 #pragma once
 
 #include <span>
@@ -16,10 +16,11 @@ namespace hedge::compiler {
 struct Finding {
   std::string path;
   std::string message;
+  Reach reach = Reach::main;
   auto operator<=>(const Finding&) const = default;
 };
 
-// Whether the definitions have any identity constraint, ID, reference or entity name.
+// Whether the definitions have any of those rules.
 bool has_identity_rules(const Grammar& grammar, std::span<const DefinitionId> definitions,
                         const Universe& universe);
 
@@ -32,7 +33,7 @@ struct Doubts {
   std::vector<Finding> all() const;
 };
 
-Doubts compare_identity_rules(const Grammar& grammar, const Places& places,
+Doubts compare_identity_rules(Generator& generator, const Places& places,
                               std::span<const DefinitionId> counterpart_definitions,
                               const Universe& universe);
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "compiler/analysis/documents/derived_grammars.h"
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/support/partition.h"
 #include "compiler/support/sorted.h"
@@ -30,33 +31,47 @@ UriMap as_permutation(const UriMap& renamed) {
   return permutation;
 }
 
-// Constraints that say the same are one, whatever their names.
-using ConstraintIds = std::map<std::vector<std::uint32_t>, ConstraintId>;
+// Rules that say the same are one, whatever their names and messages.
+struct SharedRules {
+  using Test = std::pair<std::string, UriMap>;  // with its bindings
+
+  std::map<std::vector<std::uint32_t>, ConstraintId> constraints;
+  std::map<Test, AssertionId> assertions;
+  std::map<std::vector<Test>, AlternativeId> alternatives;  // the first of each table
+};
 
 class Copier {
  public:
-  Copier(const Grammar& from, Grammar& to, UriMap renamed, ConstraintIds& constraints)
+  Copier(const Grammar& from, Grammar& to, UriMap renamed, SharedRules& shared)
       : from_(from),
         to_(to),
         renamed_(std::move(renamed)),
-        shared_constraints_(constraints),
+        shared_(shared),
         patterns_(from.patterns, to.patterns,
                   [this](const Pattern& leaf) { return copy_leaf(leaf); }),
         first_definition_(to.definitions.size()),
         constraints_(from.constraints.size(), none<ConstraintId>) {}
 
-  MergedSide run() {
+  MergedSide run(IndexVector<DefinitionId, NameId>& type_names) {
     side_.was_literal = from_.naming != to_.naming;
     if (side_.was_literal) find_prefixes();
     for (const auto& [from, to] : renamed_) side_.writing.renamed[to] = from;
     const auto first_selector = static_cast<std::uint32_t>(to_.selectors.size());
     for (std::vector<NamedContent> selector : from_.selectors) {
-      for (NamedContent& named : selector)
-        named = {name(named.type_name), patterns_(named.content)};
+      for (NamedContent& named : selector) {
+        const bool is_own = !is_built_in(named.type_name);
+        named.type_name = name(named.type_name);
+        named.content = patterns_(named.content);
+        copy_tests(named.assertions, named.inheritable);
+        const Pattern& content = to_.patterns[named.content];
+        if (is_own && content.kind == PatternKind::value)
+          side_.simple_types[content.value].insert(named.type_name);
+      }
       std::ranges::sort(selector);
       to_.selectors.add(std::move(selector));
     }
     for (Definition definition : from_.definitions) {
+      type_names.add(name(type_name_of(definition)));
       definition.names = name_class(definition.names, true);
       definition.content = patterns_(definition.content);
       if (definition.selector != none<SelectorId>) {
@@ -64,6 +79,8 @@ class Copier {
       }
       for (ConstraintId& id : definition.constraints) id = constraint(id);
       sort_unique(definition.constraints);
+      copy_tests(definition.assertions, definition.inheritable);
+      definition.alternative = alternative(definition.alternative);
       side_.definitions.push_back(to_.definitions.add(std::move(definition)));
     }
     if (to_.global_attributes.empty()) {
@@ -72,10 +89,26 @@ class Copier {
       }
     }
     side_.start = patterns_(from_.start);
+    for (const DefinitionId root : find_main_roots(from_)) {
+      side_.main_roots.push_back(DefinitionId{first_definition_ + index_of(root)});
+    }
     return std::move(side_);
   }
 
  private:
+  bool is_built_in(NameId type) const {
+    return from_.names.uri(from_.names.space(type)) == "http://www.w3.org/2001/XMLSchema";
+  }
+
+  // XSD lists the declared type first among those that xsi:type can name.
+  NameId type_name_of(const Definition& definition) const {
+    if (definition.selector == none<SelectorId> || from_.selectors[definition.selector].empty())
+      return none<NameId>;
+    const NamedContent& first = from_.selectors[definition.selector][0];
+    return first.content == definition.content && !is_built_in(first.type_name) ? first.type_name
+                                                                                : none<NameId>;
+  }
+
   // The prefix that a DTD's attribute declares, which is empty for the default namespace.
   std::optional<std::string> declared_prefix(const Pattern& attribute) const {
     const NameId id = from_.name_classes[attribute.names].flips.front();
@@ -139,6 +172,53 @@ class Copier {
     }
   }
 
+  // A prefix that the test does not use makes no difference to it.
+  Literal copy_test(Literal test) const {
+    std::erase_if(test.bindings, [&](const auto& binding) {
+      return !binding.first.empty() && test.text.find(binding.first + ":") == std::string::npos;
+    });
+    for (auto& [prefix, uri] : test.bindings) {
+      if (const auto entry = renamed_.find(uri); entry != renamed_.end()) uri = entry->second;
+    }
+    return test;
+  }
+
+  void copy_tests(std::vector<AssertionId>& assertions, std::vector<NameId>& inheritable) {
+    for (AssertionId& id : assertions) {
+      const Assertion copy{copy_test(from_.assertions[id].test), from_.assertions[id].message};
+      const auto [entry, added] =
+          shared_.assertions.try_emplace({copy.test.text, copy.test.bindings});
+      if (added) entry->second = to_.assertions.add(copy);
+      id = entry->second;
+    }
+    for (NameId& id : inheritable) id = name(id);
+    sort_unique(assertions);
+    sort_unique(inheritable);
+  }
+
+  AlternativeId alternative(AlternativeId id) {
+    if (id == none<AlternativeId>) return id;
+    const AlternativeId first = from_.alternatives[id].first;
+    const auto [known, is_new] = first_alternatives_.try_emplace(first);
+    if (is_new) known->second = copy_alternatives(first);
+    return AlternativeId{index_of(known->second) + (index_of(id) - index_of(first))};
+  }
+
+  AlternativeId copy_alternatives(AlternativeId first) {
+    std::vector<Literal> tests;
+    std::vector<SharedRules::Test> key;
+    for (std::uint32_t i = index_of(first); from_.alternatives[AlternativeId{i}].test; ++i) {
+      tests.push_back(copy_test(*from_.alternatives[AlternativeId{i}].test));
+      key.emplace_back(tests.back().text, tests.back().bindings);
+    }
+    const auto copy = static_cast<AlternativeId>(to_.alternatives.size());
+    const auto [entry, added] = shared_.alternatives.try_emplace(std::move(key), copy);
+    if (!added) return entry->second;
+    for (Literal& test : tests) to_.alternatives.add({copy, std::move(test)});
+    to_.alternatives.add({copy, std::nullopt});
+    return copy;
+  }
+
   void copy_paths(std::vector<IdentityPath>& paths, std::vector<std::uint32_t>& key) {
     key.push_back(paths.size());
     for (IdentityPath& path : paths) {
@@ -159,7 +239,7 @@ class Copier {
     // Two keys of one schema stay apart, as a reference means just one of them.
     const std::uint32_t twin = twins_[key]++;
     key.push_back(twin);
-    const auto [entry, added] = shared_constraints_.try_emplace(std::move(key));
+    const auto [entry, added] = shared_.constraints.try_emplace(std::move(key));
     if (added) entry->second = to_.constraints.add(std::move(copy));
     return constraints_[id] = entry->second;
   }
@@ -167,12 +247,13 @@ class Copier {
   const Grammar& from_;
   Grammar& to_;
   UriMap renamed_;
-  ConstraintIds& shared_constraints_;
+  SharedRules& shared_;
   std::map<ValueTypeId, ValueTypeId> values_;
   PatternMap patterns_;
   std::uint32_t first_definition_;
   IndexVector<ConstraintId, ConstraintId> constraints_;
   std::map<std::vector<std::uint32_t>, std::uint32_t> twins_;
+  std::map<AlternativeId, AlternativeId> first_alternatives_;
   UriMap bound_;  // by prefix
   MergedSide side_{not_allowed_pattern};
 };
@@ -209,13 +290,23 @@ class GrammarGraph {
     signature.add(definition.selector == none<SelectorId>
                       ? no_index
                       : signature.block_of(first_selector_ + index_of(definition.selector)));
+    signature.add(definition.alternative);
+    describe_tests(definition, signature);
     for (const ConstraintId constraint : definition.constraints) signature.add(constraint);
+  }
+
+  template <class Content>
+  static void describe_tests(const Content& content, Signature& signature) {
+    signature.add(content.assertions.size(), content.inheritable.size());
+    for (const AssertionId id : content.assertions) signature.add(id);
+    for (const NameId id : content.inheritable) signature.add(id);
   }
 
   void describe(SelectorId id, Signature& signature) const {
     signature.add(Member::selector);
     for (const NamedContent& named : grammar_.selectors[id]) {
       signature.add(named.type_name, signature.block_of(member(named.content)));
+      describe_tests(named, signature);
     }
   }
 
@@ -260,8 +351,10 @@ void merge_equal_definitions(MergedGrammars& merged) {
   }
   for (const SelectorId id : selectors.ids()) grammar.selectors.add(selectors[id]);
   auto old_definitions = std::exchange(grammar.definitions, {});
+  const auto old_type_names = std::exchange(merged.type_names, {});
   for (const std::uint32_t member : partition.first_members) {
     if (member >= old_definitions.size()) break;
+    merged.type_names.add(old_type_names[DefinitionId{member}]);
     Definition& definition = old_definitions[DefinitionId{member}];
     definition.content = copy(definition.content);
     if (definition.selector != none<SelectorId>)
@@ -270,8 +363,10 @@ void merge_equal_definitions(MergedGrammars& merged) {
   }
   for (MergedSide& side : merged.sides) {
     side.start = copy(side.start);
-    for (DefinitionId& id : side.definitions) id = partition.block_of(id);
-    sort_unique(side.definitions);
+    for (std::vector<DefinitionId>* ids : {&side.definitions, &side.main_roots}) {
+      for (DefinitionId& id : *ids) id = partition.block_of(id);
+      sort_unique(*ids);
+    }
   }
 }
 
@@ -280,10 +375,10 @@ void merge_equal_definitions(MergedGrammars& merged) {
 MergedGrammars merge_grammars(const Grammar& first, const Grammar& second, const UriMap& renamed) {
   MergedGrammars merged;
   merged.grammar.naming = first.naming == second.naming ? first.naming : Naming::expanded;
-  ConstraintIds constraints;
+  SharedRules shared;
   merged.sides[0] =
-      Copier(reduce(first), merged.grammar, as_permutation(renamed), constraints).run();
-  merged.sides[1] = Copier(reduce(second), merged.grammar, {}, constraints).run();
+      Copier(reduce(first), merged.grammar, as_permutation(renamed), shared).run(merged.type_names);
+  merged.sides[1] = Copier(reduce(second), merged.grammar, {}, shared).run(merged.type_names);
   merge_equal_definitions(merged);
   merged.grammar.start =
       merged.grammar.patterns.choice({merged.sides[0].start, merged.sides[1].start});

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -19,11 +20,16 @@ struct MergedSide {
   // them by default, and its declarations of namespaces are left out.
   bool was_literal = false;
   bool has_prefixes = false;
+  std::vector<DefinitionId> main_roots = {};  // sorted; see find_main_roots
+  // The names that the schema gives to its own simple types. Types that are built alike share an
+  // id.
+  std::map<ValueTypeId, std::set<NameId>> simple_types = {};
 };
 
 struct MergedGrammars {
   Grammar grammar;  // its start is the choice of both
   std::array<MergedSide, 2> sides;
+  IndexVector<DefinitionId, NameId> type_names;  // none unless XSD declares it with a named type
 };
 
 // `renamed` takes namespaces of the first schema to those of the second, no two to the same.

@@ -88,7 +88,12 @@ class Search {
       : threads_(threads),
         generator_(generator),
         grammar_(generator.grammar()),
-        options_(options) {}
+        options_(options),
+        universe_(options.universe),
+        threads_work_before_(threads.work()) {
+    // No element with an xsi:type could be cheap enough.
+    if (options.below <= unusual_markup_cost) universe_.xsi_types = false;
+  }
 
   SearchResult run(const Opening& opening) {
     std::vector<TypeId> counterparts;
@@ -96,7 +101,7 @@ class Search {
       counterparts.push_back(threads_.type_with(counterpart.content, counterpart.spacing));
     sort_unique(counterparts);
     const Question& root = *add_question(type_of(opening), std::move(counterparts), 0);
-    while (!queue_.empty() && !root.has_witness && work_ < options_.budget) {
+    while (!queue_.empty() && !root.has_witness && steps_left() > 0) {
       const Item& item = items_[queue_.top().second];
       queue_.pop();
       if (item.question->has_witness) continue;
@@ -104,15 +109,18 @@ class Search {
     }
     if (!root.has_witness) {
       const bool is_exhausted = queue_.empty() && !has_skipped_;
-      return {is_exhausted ? SearchResult::Outcome::none : SearchResult::Outcome::gave_up, work_};
+      return {is_exhausted ? SearchResult::Outcome::none : SearchResult::Outcome::gave_up, work()};
     }
-    SearchResult result{SearchResult::Outcome::found, work_, root.answers.back().cost};
-    if (result.cost < largest_document) result.element = build(opening, &root.answers.back());
+    SearchResult result{SearchResult::Outcome::found, work(), root.answers.back().cost};
+    if (result.cost < options_.largest) result.element = build(opening, &root.answers.back());
     return result;
   }
 
  private:
   using Key = std::tuple<std::uint32_t, std::uint32_t, std::uint32_t>;
+
+  std::size_t work() const { return work_ + (threads_.work() - threads_work_before_); }
+  std::size_t steps_left() const { return options_.budget - std::min(options_.budget, work()); }
 
   TypeId type_of(const Opening& opening) const {
     return threads_.type_with(opening.model.content, opening.model.spacing);
@@ -120,17 +128,16 @@ class Search {
 
   Question* add_question(TypeId type, std::vector<TypeId> counterparts, Cost offset) {
     const auto number = static_cast<std::uint32_t>(questions_.size());
-    StartTags tags = find_start_tags(threads_, type, counterparts, Detail::least_accepted);
+    StartTags tags =
+        find_start_tags(threads_, type, counterparts, Detail::least_accepted, steps_left());
     Question& question =
         questions_.emplace_back(Question{number, std::move(counterparts), offset, std::move(tags)});
     asked_[type].push_back(&question);
-    work_ += question.tags.edges.size() + question.counterparts.size();
+    work_ += question.tags.work + question.counterparts.size();
     has_skipped_ |= question.tags.trouble != StartTags::Trouble::nothing;
     if (question.tags.trouble != StartTags::Trouble::nothing) return &question;
-    ThreadSet all;
-    for (const TagClass& tag : question.tags.tags)
-      all.insert(all.end(), tag.counterparts.begin(), tag.counterparts.end());
-    sort_unique(all);
+    const ThreadSet all =
+        options_.children_only ? lenient_starts(question.counterparts) : ThreadSet();
     for (const TagClass& tag : question.tags.tags) {
       const SetId set = sets_.intern(options_.children_only ? all : tag.counterparts);
       for (const ThreadId own : tag.own)
@@ -141,6 +148,19 @@ class Search {
               .tag = tag.vertex});
     }
     return &question;
+  }
+
+  // The threads that these types could start, if a tag satisfied all their rules on attributes.
+  ThreadSet lenient_starts(const std::vector<TypeId>& types) {
+    ThreadSet all;
+    for (const TypeId type : types) {
+      for (const VariantId variant : threads_.hedge().types[type].variants) {
+        const std::size_t conditions = threads_.nfa().entries[variant].conditions.size();
+        all.push_back(threads_.start(variant, std::vector<std::uint64_t>(conditions, 1)));
+      }
+    }
+    sort_unique(all);
+    return all;
   }
 
   // An earlier question with the same type and more counterparts answers this one too.
@@ -242,6 +262,10 @@ class Search {
     CounterpartSet& counterparts = counterpart_set(item.counterparts);
     for (const Threads::Arc& arc : threads_.arcs(item.thread)) {
       ++work_;
+      if (steps_left() == 0) {
+        has_skipped_ = true;
+        return;
+      }
       if (arc.child == text_letter) {
         push({item.question, threads_.target(arc),
               sets_.intern(targets_of(threads_, counterparts.arcs, {text_letter})),
@@ -298,7 +322,9 @@ class Search {
         {child, counterparts.index.candidates(grammar_.definitions[child].names)});
     known = &entry->second;
     if (!added) return *known;
-    for (Opening& opening : openings_of(grammar_, options_.universe, child, entry->first.second)) {
+    for (Opening& opening :
+         openings_of(grammar_, universe_, child, entry->first.second, &generator_)) {
+      work_ += 1 + opening.counterparts.size();
       const Cost cost = opening.cost(grammar_.names);
       Letter letter{std::move(opening), cost};
       for (const Counterpart& counterpart : letter.opening.counterparts) {
@@ -349,6 +375,8 @@ class Search {
   Generator& generator_;
   const Grammar& grammar_;
   const SearchOptions& options_;
+  Universe universe_;
+  std::size_t threads_work_before_;
   std::size_t work_ = 0;
   bool has_skipped_ = false;
   std::deque<Question> questions_;

@@ -27,8 +27,9 @@ struct SearchOptions {
   // If false, children are not searched: a counterpart accepts a child only if `accepts_all` says
   // so.
   bool descends = true;
-  bool children_only = false;  // assumes that attributes and values pass
-  Cost below = impossible;     // what costs this much or more is of no interest
+  bool children_only = false;       // assumes that attributes and values pass
+  Cost below = impossible;          // what costs this much or more is of no interest
+  Cost largest = largest_document;  // what costs this much or more is not built
   std::span<const DefinitionId> counterpart_definitions = {};  // all that counterparts can come to
 };
 
@@ -37,7 +38,7 @@ struct SearchResult {
   Outcome outcome;
   std::size_t work = 0;
   Cost cost = impossible;  // of what the element holds
-  Node element = {};       // unless it is larger than the largest document
+  Node element = {};       // unless it is too large to build
 };
 
 SearchResult search(Threads& threads, Generator& generator, const Opening& opening,

@@ -42,11 +42,12 @@ using Layer = std::map<Residue, Vertex>;
 class Diagram {
  public:
   Diagram(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts, Detail detail,
-          bool needs_counterpart)
+          std::size_t budget, bool needs_counterpart)
       : threads_(threads),
         hedge_(threads.hedge()),
         names_(threads.grammar().names),
         detail_(detail),
+        budget_(budget),
         needs_counterpart_(needs_counterpart) {
     types_.push_back(own);
     types_.insert(types_.end(), counterparts.begin(), counterparts.end());
@@ -56,11 +57,11 @@ class Diagram {
     find_keys();
     Layer layer{{first_residue(), {result_.edges.add({}), 0}}};
     std::vector<Option> nothing{absence(0)};
-    layer = advance(layer, nothing);
+    layer = advance(layer, nothing, 0);
     for (std::size_t i = 0; i < decided_.size() && result_.trouble == StartTags::Trouble::nothing;
          ++i) {
       std::vector<Option> options = options_for(i);
-      layer = advance(layer, options);
+      layer = advance(layer, options, i + 1);
     }
     for (const auto& [residue, vertex] : layer) add_tag(residue, vertex);
     return std::move(result_);
@@ -72,6 +73,12 @@ class Diagram {
     VariantId variant;
     std::size_t first;  // in a residue
     std::size_t size;
+  };
+
+  // The steps that can set a slot's bits. Step n decides the nth attribute, and step 0 none.
+  struct Uses {
+    std::size_t first = 0;
+    std::size_t last = 0;
   };
 
   const AttributeSlot* slot_for(TypeId type, NameId name) const {
@@ -94,18 +101,64 @@ class Diagram {
       // Under a wildcard, a separate attribute may fail each test.
       const bool repeats = names_.is_wildcard(key) && detail_ == Detail::least_accepted;
       const std::size_t count = repeats ? std::max<std::size_t>(tests_of(key, 1).size(), 1) : 1;
+      for (const TypeId type : types_) {
+        const std::size_t first = decided_.size() + 1;
+        uses_.try_emplace(slot_for(type, key), Uses{first, first}).first->second.last =
+            first + count - 1;
+      }
       decided_.insert(decided_.end(), count, key);
-      for (const TypeId type : types_) last_use_[slot_for(type, key)] = decided_.size();
     }
+    closing_.resize(decided_.size() + 1);
+    joining_.resize(decided_.size() + 1);
+    first_steps_.resize(types_.size());
+    for (std::size_t i = 0; i < types_.size(); ++i) {
+      for (const AttributeSlot& slot : hedge_.types[types_[i]].slots) {
+        closing_[uses_[&slot].last].emplace_back(i, &slot);
+        note_first_step(i, slot.present_bit, uses_[&slot].first);
+        for (const AttributeTest& test : slot.tests)
+          note_first_step(i, test.failed_bit, uses_[&slot].first);
+      }
+    }
+    result_.work += result_.keys.size() * types_.size();
+  }
+
+  void note_first_step(std::size_t type, std::uint32_t bit, std::size_t step) {
+    std::size_t& first = first_steps_[type].try_emplace(bit, step).first->second;
+    first = std::min(first, step);
+  }
+
+  // The first step that can change the formula.
+  std::size_t first_step(std::size_t type, FormulaId id,
+                         std::unordered_map<FormulaId, std::size_t>& known) {
+    const Formula& formula = hedge_.formulas[id];
+    if (formula.operands.empty()) return first_steps_[type][formula.bit];
+    if (const auto found = known.find(id); found != known.end()) return found->second;
+    std::size_t first = decided_.size();
+    for (const FormulaId operand : formula.operands)
+      first = std::min(first, first_step(type, operand, known));
+    return known[id] = first;
+  }
+
+  // Each operand of a conjunction joins the residue at its first step.
+  void put_off(std::size_t type, FormulaId id, std::size_t position,
+               std::unordered_map<FormulaId, std::size_t>& known) {
+    const Formula& formula = hedge_.formulas[id];
+    if (formula.kind != FormulaKind::all_of) {
+      return joining_[id == formula_false ? 0 : first_step(type, id, known)][position].push_back(
+          id);
+    }
+    for (const FormulaId operand : formula.operands) put_off(type, operand, position, known);
   }
 
   Residue first_residue() {
     Residue residue;
     for (std::size_t type = 0; type < types_.size(); ++type) {
+      std::unordered_map<FormulaId, std::size_t> known;
       for (const VariantId variant : hedge_.types[types_[type]].variants) {
         const std::vector<FormulaId>& conditions = threads_.nfa().entries[variant].conditions;
         entries_.push_back({type, variant, residue.size(), conditions.size() + 1});
-        residue.push_back(hedge_.variants[variant].when);
+        put_off(type, hedge_.variants[variant].when, residue.size(), known);
+        residue.push_back(formula_true);
         residue.insert(residue.end(), conditions.begin(), conditions.end());
       }
     }
@@ -129,13 +182,10 @@ class Diagram {
   // Clears the bits of the slots that no attribute after the first `decided` can set.
   Option absence(std::size_t decided) {
     Option option{{none<NameId>, {}}, 0, std::vector<Effect>(types_.size())};
-    for (std::size_t i = 0; i < types_.size(); ++i) {
-      for (const AttributeSlot& slot : hedge_.types[types_[i]].slots) {
-        if (last_use_[&slot] != decided) continue;
-        option.effects[i].bits[slot.present_bit] = false;
-        for (const AttributeTest& test : slot.tests)
-          option.effects[i].bits[test.failed_bit] = false;
-      }
+    for (const auto& [type, slot] : closing_[decided]) {
+      option.effects[type].bits[slot->present_bit] = false;
+      for (const AttributeTest& test : slot->tests)
+        option.effects[type].bits[test.failed_bit] = false;
     }
     return option;
   }
@@ -199,6 +249,7 @@ class Diagram {
     if (const auto known = effect.results.find(id); known != effect.results.end())
       return known->second;
     std::vector<FormulaId> operands = formula.operands;
+    result_.work += operands.size() / 4;
     for (FormulaId& operand : operands) operand = apply(operand, effect);
     return effect.results[id] = operands == formula.operands ? id
                                 : formula.kind == FormulaKind::all_of
@@ -221,9 +272,15 @@ class Diagram {
     return has_own && has_counterpart;
   }
 
-  Layer advance(const Layer& layer, std::vector<Option>& options) {
+  Layer advance(const Layer& layer, std::vector<Option>& options, std::size_t step) {
     Layer next;
-    for (const auto& [residue, vertex] : layer) {
+    for (const auto& [before, vertex] : layer) {
+      Residue residue = before;
+      for (auto [position, operands] : joining_[step]) {
+        operands.push_back(residue[position]);
+        residue[position] = hedge_.formulas.all_of(operands);
+      }
+      result_.work += 1 + options.size() * residue.size() / 8;
       std::size_t under_wildcard = 0;
       for (Option& option : options) {
         Residue rest = residue;
@@ -238,7 +295,8 @@ class Diagram {
       if (detail_ == Detail::exact && under_wildcard > 1)
         result_.trouble = StartTags::Trouble::mixed_wildcard;
     }
-    if (next.size() > most_vertices) result_.trouble = StartTags::Trouble::too_many;
+    if (next.size() > most_vertices || result_.work > budget_)
+      result_.trouble = StartTags::Trouble::too_many;
     if (detail_ == Detail::least_accepted && next.size() > width_for_smallest) drop_dominated(next);
     return next;
   }
@@ -262,7 +320,8 @@ class Diagram {
     return true;
   }
 
-  void drop_dominated(Layer& layer) const {
+  void drop_dominated(Layer& layer) {
+    result_.work += layer.size() * layer.size() / 16;
     for (auto entry = layer.begin(); entry != layer.end();) {
       const bool is_dominated = std::ranges::any_of(layer, [&](const auto& other) {
         return &other != &*entry && other.second.cost < doubtful &&
@@ -291,11 +350,17 @@ class Diagram {
   HedgeAutomaton& hedge_;
   const Names& names_;
   Detail detail_;
+  std::size_t budget_;
   bool needs_counterpart_;
   std::vector<TypeId> types_;  // the own one first
   std::vector<Entry> entries_;
   std::vector<NameId> decided_;  // the attributes that the own type allows, in order
-  std::unordered_map<const AttributeSlot*, std::size_t> last_use_;  // from 1 in decided_, or 0
+  std::unordered_map<const AttributeSlot*, Uses> uses_;
+  // By step: the slots that no later attribute can set, with their types, and the operands that
+  // join the formula at each position of a residue.
+  std::vector<std::vector<std::pair<std::size_t, const AttributeSlot*>>> closing_;
+  std::vector<std::map<std::size_t, std::vector<FormulaId>>> joining_;
+  std::vector<std::map<std::uint32_t, std::size_t>> first_steps_;  // by type and bit
   StartTags result_;
 };
 
@@ -312,8 +377,8 @@ std::vector<Attribute> StartTags::example(TagVertexId vertex) const {
 }
 
 StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts,
-                          Detail detail, bool needs_counterpart) {
-  return Diagram(threads, own, counterparts, detail, needs_counterpart).run();
+                          Detail detail, std::size_t budget, bool needs_counterpart) {
+  return Diagram(threads, own, counterparts, detail, budget, needs_counterpart).run();
 }
 
 }  // namespace hedge::compiler

@@ -2,6 +2,7 @@
 //
 // The attributes are decided one name at a time. After each, all that matters is what is left of
 // the variants' formulas, so tags that leave the same share a vertex, as in a decision diagram.
+// Each operand of a formula joins in only when its first attribute is decided.
 // Cost: attributes times vertices; optional attributes that all types agree on add no vertex.
 #pragma once
 
@@ -40,12 +41,13 @@ struct StartTags {
   std::vector<NameId> keys;  // as from representative_names
   std::vector<TagClass> tags;
   Trouble trouble = Trouble::nothing;
+  std::size_t work = 0;
 
   std::vector<Attribute> example(TagVertexId vertex) const;
 };
 
 // With `needs_counterpart`, tags that start no counterpart are left out.
 StartTags find_start_tags(Threads& threads, TypeId own, const std::vector<TypeId>& counterparts,
-                          Detail detail, bool needs_counterpart = false);
+                          Detail detail, std::size_t budget, bool needs_counterpart = false);
 
 }  // namespace hedge::compiler

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
+#include "compiler/grammar/pattern_walks.h"
 #include "compiler/support/sorted.h"
 
 namespace hedge::compiler {
@@ -45,6 +47,12 @@ void StructuralInclusion::learn_new_patterns() {
                     (pattern.kind == PatternKind::interleave && all(&Facts::is_free)) ||
                     (pattern.kind == PatternKind::group && all(&Facts::is_free) &&
                      count(&Facts::is_ordered) < 2);
+    if (pattern.kind == PatternKind::element || pattern.kind == PatternKind::attribute) {
+      facts.first_names = names_of_leaf(grammar_, static_cast<PatternId>(facts_.size()));
+    }
+    for (const PatternId operand : pattern.operands) {
+      if (facts.first_names == none<NameClassId>) facts.first_names = facts_[operand].first_names;
+    }
     facts_.add(facts);
     budget_ += steps_per_pattern;
   }
@@ -52,28 +60,33 @@ void StructuralInclusion::learn_new_patterns() {
 
 // Proves a pair once. A pair of contents is assumed to hold during its own proof, which is sound
 // because an element lies between a content and its next use.
-template <class Prove>
-bool StructuralInclusion::remember(Subject subject, PatternId own, PatternId counterpart,
-                                   Prove prove) {
-  if (own == counterpart || own == not_allowed_pattern) return true;
+template <class Id, class Prove>
+bool StructuralInclusion::remember(Subject subject, Id own, Id counterpart, Prove prove) {
+  if (own == counterpart) return true;
   auto& known = known_[static_cast<int>(subject)];
   const Key key = Key{index_of(own)} << 32 | index_of(counterpart);
-  if (const auto entry = known.find(key); entry != known.end()) return entry->second;
+  if (const auto entry = known.find(key); entry != known.end()) {
+    if (entry->second == Status::assumed) entry->second = Status::relied_on;
+    return entry->second != Status::fails;
+  }
   if (budget_ == 0 || nesting_ >= most_nesting) return false;
   --budget_;
   const std::size_t mark = trail_.size();
-  if (subject == Subject::contents) known[key] = true;
+  if (subject != Subject::patterns) known[key] = Status::assumed;
   ++nesting_;
   const bool holds = prove();
   --nesting_;
-  for (; !holds && subject == Subject::contents && trail_.size() > mark; trail_.pop_back()) {
+  const bool has_misled = !holds && known[key] == Status::relied_on;
+  for (; has_misled && trail_.size() > mark; trail_.pop_back()) {
     known_[static_cast<int>(trail_.back().first)].erase(trail_.back().second);
   }
   if (holds) trail_.emplace_back(subject, key);
-  return known[key] = holds;
+  known[key] = holds ? Status::holds : Status::fails;
+  return holds;
 }
 
 bool StructuralInclusion::operator()(const ContentModel& own, const Counterpart& counterpart) {
+  if (own.content == not_allowed_pattern) return true;
   learn_new_patterns();
   return remember(Subject::contents, own.content, counterpart.content, [&] {
     if (is_included(own.content, counterpart.content)) return true;
@@ -131,7 +144,7 @@ std::vector<PatternId> StructuralInclusion::likely_operands(PatternId own, Patte
 }
 
 bool StructuralInclusion::is_included(PatternId own, PatternId counterpart) {
-  if (own == counterpart) return true;
+  if (own == counterpart || own == not_allowed_pattern) return true;
   if (own == empty_pattern) return patterns_.is_nullable(counterpart);
   const Pattern& a = patterns_[own];
   const Pattern& b = patterns_[counterpart];
@@ -157,10 +170,34 @@ bool StructuralInclusion::compare_leaves(const Pattern& own, const Pattern& coun
 }
 
 bool StructuralInclusion::operator()(DefinitionId own, DefinitionId counterpart) {
+  const Definition& a = grammar_.definitions[own];
+  const Definition& b = grammar_.definitions[counterpart];
+  if (are_exclusive(grammar_, own, counterpart)) return false;
+  // Many elements have the same types for xsi:type to name, which are compared once for them all.
+  const bool by_selectors = universe_.xsi_types && a.selector != none<SelectorId> &&
+                            b.selector != none<SelectorId> && a.is_undeclared == b.is_undeclared;
+  if (by_selectors && !(includes(b.names, a.names) && includes_types(a.selector, b.selector)))
+    return false;
+  const Universe rest{universe_.xsi_types && !by_selectors, universe_.markup};
   return std::ranges::all_of(
-      openings_of(grammar_, universe_, own, {&counterpart, 1}), [&](const Opening& opening) {
+      openings_of(grammar_, rest, own, {&counterpart, 1}), [&](const Opening& opening) {
         return !opening.counterparts.empty() && (*this)(opening.model, opening.counterparts[0]);
       });
+}
+
+bool StructuralInclusion::includes_types(SelectorId own, SelectorId counterpart) {
+  learn_new_patterns();
+  const std::vector<NamedContent>& others = grammar_.selectors[counterpart];
+  const auto is_kept = [&](const NamedContent& named) {
+    if (named.content == not_allowed_pattern) return true;
+    const auto other =
+        std::ranges::lower_bound(others, named.type_name, {}, &NamedContent::type_name);
+    return other != others.end() && other->type_name == named.type_name &&
+           (*this)({named.content, Spacing::any},
+                   {none<DefinitionId>, other->content, Spacing::any});
+  };
+  return remember(Subject::selectors, own, counterpart,
+                  [&] { return std::ranges::all_of(grammar_.selectors[own], is_kept); });
 }
 
 bool StructuralInclusion::compare(PatternId own, PatternId counterpart) {
@@ -219,20 +256,22 @@ bool StructuralInclusion::compare_operands(PatternId own, const Pattern& counter
 
 // Each own operand takes a counterpart of its own, and the counterparts left over must be nullable.
 bool StructuralInclusion::match_in_any_order(std::vector<PatternId> own,
-                                             std::vector<PatternId> counterparts) {
-  std::erase_if(own, [&](PatternId id) {
-    const auto same = std::ranges::find(counterparts, id);
-    if (same == counterparts.end()) return false;
-    counterparts.erase(same);
-    return true;
-  });
+                                             const std::vector<PatternId>& counterparts) {
+  // Sorted by their names, so that the likely partner of each is found without a search.
+  std::multiset<std::pair<NameClassId, PatternId>> unused;
+  for (const PatternId id : counterparts) unused.emplace(facts_[id].first_names, id);
+  std::erase_if(
+      own, [&](PatternId id) { return !unused.extract({facts_[id].first_names, id}).empty(); });
   for (const PatternId id : own) {
-    const auto match = std::ranges::find_if(
-        counterparts, [&](PatternId counterpart) { return is_included(id, counterpart); });
-    if (match == counterparts.end()) return false;
-    counterparts.erase(match);
+    const auto includes_it = [&](const auto& entry) { return is_included(id, entry.second); };
+    auto match = unused.lower_bound({facts_[id].first_names, PatternId{0}});
+    if (match == unused.end() || !includes_it(*match))
+      match = std::ranges::find_if(unused, includes_it);
+    if (match == unused.end()) return false;
+    unused.erase(match);
   }
-  return std::ranges::all_of(counterparts, [&](PatternId id) { return patterns_.is_nullable(id); });
+  return std::ranges::all_of(
+      unused, [&](const auto& entry) { return patterns_.is_nullable(entry.second); });
 }
 
 bool StructuralInclusion::match_in_order(const std::vector<PatternId>& own,

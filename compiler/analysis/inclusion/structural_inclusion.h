@@ -34,11 +34,14 @@ class StructuralInclusion {
 
  private:
   using Key = std::uint64_t;
-  enum class Subject : std::uint8_t { patterns, contents };
+  enum class Subject : std::uint8_t { patterns, contents, selectors };
+  // `relied_on` is an assumption that some other proof has used.
+  enum class Status : std::uint8_t { fails, holds, assumed, relied_on };
   struct Facts {
     bool is_ordered = false;  // it has text or children
     bool is_letter = false;   // it is one leaf, or a choice of leaves
     bool is_free = false;
+    NameClassId first_names = none<NameClassId>;  // of its first element or attribute
   };
 
   struct Choice {
@@ -48,13 +51,14 @@ class StructuralInclusion {
   };
 
   void learn_new_patterns();
-  template <class Prove>
-  bool remember(Subject subject, PatternId own, PatternId counterpart, Prove prove);
+  template <class Id, class Prove>
+  bool remember(Subject subject, Id own, Id counterpart, Prove prove);
+  bool includes_types(SelectorId own, SelectorId counterpart);
   bool is_included(PatternId own, PatternId counterpart);
   bool compare(PatternId own, PatternId counterpart);
   bool compare_leaves(const Pattern& own, const Pattern& counterpart);
   bool compare_operands(PatternId own, const Pattern& counterpart);
-  bool match_in_any_order(std::vector<PatternId> own, std::vector<PatternId> counterparts);
+  bool match_in_any_order(std::vector<PatternId> own, const std::vector<PatternId>& counterparts);
   bool match_in_order(const std::vector<PatternId>& own,
                       const std::vector<PatternId>& counterparts);
   bool includes(NameClassId wide, NameClassId narrow) const;
@@ -70,7 +74,7 @@ class StructuralInclusion {
   std::unordered_map<PatternId, Choice> choices_;
   std::size_t budget_ = 0;
   std::size_t nesting_ = 0;
-  std::unordered_map<Key, bool> known_[2];  // by Subject
+  std::unordered_map<Key, Status> known_[3];  // by Subject
   // The pairs known to hold, in order, as they may rest on an assumption that then fails.
   std::vector<std::pair<Subject, Key>> trail_;
 };

@@ -44,6 +44,7 @@ bool Threads::hides(TypeId type, NameId attribute) const {
 }
 
 ThreadId Threads::intern(Key key) {
+  work_ += key.second.size() / 2;
   const ThreadId id = threads_.intern(std::move(key));
   known_.resize(threads_.size());
   return id;
@@ -87,6 +88,7 @@ const std::vector<Threads::Arc>& Threads::arcs(ThreadId thread) {
   for (const tables::Move& move : nfa_.states[state].moves) {
     if (holds(nfa_.code.guards[move.guard], registers)) known.moves.push_back(&move);
   }
+  work_ += nfa_.states[state].moves.size() / 4;
   std::ranges::stable_sort(known.moves, {}, &tables::Move::child);
   for (const tables::Move* move : known.moves) {
     known.arcs.push_back({move->child, thread, static_cast<std::uint32_t>(known.arcs.size())});

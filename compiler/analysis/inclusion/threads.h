@@ -33,6 +33,8 @@ class Threads {
   HedgeAutomaton& hedge() { return hedge_; }
   const StepwiseNfa& nfa() const { return nfa_; }
   bool has_registers() const;
+  // The steps spent so far on arcs and targets. A thread with many registers costs many.
+  std::size_t work() const { return work_; }
 
   TypeId type_with(PatternId content, Spacing spacing) const {
     return types_.at({content, spacing});
@@ -74,6 +76,7 @@ class Threads {
   std::map<std::pair<PatternId, Spacing>, TypeId> types_;
   IndexVector<TypeId, bool> is_selected_;
   Interner<ThreadId, Key> threads_;
+  std::size_t work_ = 0;
   std::deque<Known> known_;  // by ThreadId; a deque, so that references outlast its growth
 };
 

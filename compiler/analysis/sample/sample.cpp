@@ -21,9 +21,10 @@ constexpr Cost spare_for_a_near_miss = 12 * element_cost;
 
 }  // namespace
 
-Sampler::Sampler(SchemaView schema, std::uint64_t seed, std::size_t count, std::string_view root)
-    : grammar_(reduce(root.empty() ? with_declared_roots(schema.grammar)
-                                   : with_root(schema.grammar, root))),
+Sampler::Sampler(SchemaView schema, std::uint64_t seed, std::size_t count,
+                 std::span<const std::string> roots)
+    : grammar_(reduce(roots.empty() ? with_declared_roots(schema.grammar)
+                                    : with_roots(schema.grammar, roots))),
       texts_(grammar_.values),
       generator_(grammar_, texts_),
       validator_(schema),

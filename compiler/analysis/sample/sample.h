@@ -7,8 +7,8 @@
 #include <functional>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "compiler/analysis/documents/document_validator.h"
@@ -19,8 +19,9 @@ namespace hedge::compiler {
 class Sampler {
  public:
   // The documents are made large enough that `count` of them may cover the schema.
-  // A root must be one that the schema declares, and have the name `root` if that is given.
-  Sampler(SchemaView schema, std::uint64_t seed, std::size_t count, std::string_view root = {});
+  // A root must be one that the schema declares, and be among `roots` if there are any.
+  Sampler(SchemaView schema, std::uint64_t seed, std::size_t count,
+          std::span<const std::string> roots = {});
 
   // Of the smallest document, but for IDs and keys: `impossible` if there is none.
   Cost least_cost() const { return generator_.cost(grammar_.start); }

@@ -15,7 +15,6 @@ namespace {
 using State = Machine::State;
 using Outcome = TextSearch::Outcome;
 
-constexpr std::size_t steps_for_proof = 400'000;
 constexpr std::size_t steps_for_sample = 20'000;
 constexpr std::size_t longest_wander = 14;
 
@@ -45,7 +44,7 @@ Explorer::Explorer(TextGoal& goal) : goal_(goal) {
   alphabet_ = machines.alphabet();
 }
 
-TextSearch Explorer::shortest() { return complete({}, steps_for_proof, nullptr); }
+TextSearch Explorer::shortest(std::size_t budget) { return complete({}, budget, nullptr); }
 
 std::optional<Literal> Explorer::wander(std::mt19937_64& random) {
   std::u32string text;
@@ -90,11 +89,11 @@ TextSearch Explorer::complete(std::u32string start, std::size_t budget, std::mt1
         end += pick(*visits[at].letter, random);
       }
       Literal text = literal_of(start + std::u32string(end.rbegin(), end.rend()));
-      if (goal_.is_satisfied_by(text)) return {Outcome::found, std::move(text)};
+      if (goal_.is_satisfied_by(text)) return {Outcome::found, std::move(text), steps};
       failure = Outcome::unknown;
       steps += end.size();
     }
-    if ((steps += alphabet_.size()) > budget) return {Outcome::unknown};
+    if ((steps += alphabet_.size()) > budget) return {Outcome::unknown, {}, steps};
     for (const std::u32string& members : alphabet_) {
       const State next = machine_->next(visits[i].state, members[0]);
       if (next != Machine::dead && seen.insert(index_of(next)).second) {
@@ -102,7 +101,7 @@ TextSearch Explorer::complete(std::u32string start, std::size_t budget, std::mt1
       }
     }
   }
-  return {failure};
+  return {failure, {}, steps};
 }
 
 // Binds the prefixes that a wanted QName would need.

@@ -36,7 +36,7 @@ class Explorer {
   explicit Explorer(TextGoal& goal);
 
   // Breadth first, within a budget.
-  TextSearch shortest();
+  TextSearch shortest(std::size_t budget);
   // Some random steps, and then the shortest way to a text that satisfies the goal.
   std::optional<Literal> wander(std::mt19937_64& random);
 

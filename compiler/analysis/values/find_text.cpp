@@ -39,7 +39,7 @@ class FacetReasoner {
     if (!is_atomic(a.form) || !read_alike(a, b)) return false;
     if (is_enumerated(a) && is_enumerated(b) && shared_values(a, b) == 0) return true;
     const auto lies_below = [&](const Type& low, const Type& high) {
-      const Order order = compare(low.form, low.upper, high.lower);
+      const Order order = compare(low, low.upper, high.lower);
       return low.max_length < high.min_length || order == Order::less ||
              (order == Order::equal && (low.upper_is_exclusive || high.lower_is_exclusive));
     };
@@ -68,8 +68,9 @@ class FacetReasoner {
 
   // A text that both accept has the same value for both.
   bool read_alike(const Type& a, const Type& b) const {
-    return a.form == b.form && a.white_space == b.white_space && a.nodes == b.nodes &&
-           a.fallback.key == b.fallback.key && std::ranges::equal(members(a), members(b));
+    return a.form == b.form && a.version == b.version && a.white_space == b.white_space &&
+           a.nodes == b.nodes && a.fallback.key == b.fallback.key &&
+           std::ranges::equal(members(a), members(b));
   }
 
   bool has_looser_facets(ValueTypeId wide_id, ValueTypeId narrow_id) const {
@@ -78,6 +79,16 @@ class FacetReasoner {
     for (const std::uint32_t pattern : tables_.words[wide.patterns]) {
       if (std::ranges::count(tables_.words[narrow.patterns], pattern) == 0) return false;
     }
+    // An assertion sees the typed value, which must then be the same.
+    for (const std::uint32_t assertion : tables_.words[wide.assertions]) {
+      if (text_of(tables_.text, wide.name) != text_of(tables_.text, narrow.name) ||
+          !read_alike(wide, narrow) ||
+          std::ranges::count(tables_.words[narrow.assertions], assertion) == 0) {
+        return false;
+      }
+    }
+    if ((wide.facets & ~narrow.facets & (values::zone_required | values::zone_prohibited)) != 0)
+      return false;
     if (read_alike(wide, narrow)) {
       if (is_enumerated(narrow) && !types_.needs_bindings(narrow_id)) {
         return accepts_constants(wide_id, narrow);
@@ -111,7 +122,7 @@ class FacetReasoner {
 
   bool has_wider_bounds(const Type& wide, const Type& narrow) const {
     const auto is_wider = [&](Slice outer, Slice inner, Order outside, bool loses_the_bound) {
-      const Order order = compare(wide.form, outer, inner);
+      const Order order = compare(wide, outer, inner);
       return outer.count == 0 || order == outside || (order == Order::equal && !loses_the_bound);
     };
     return is_wider(wide.lower, narrow.lower, Order::less,
@@ -137,9 +148,10 @@ class FacetReasoner {
     });
   }
 
-  Order compare(Form form, Slice a, Slice b) const {
+  Order compare(const Type& type, Slice a, Slice b) const {
     if (a.count == 0 || b.count == 0) return Order::unordered;
-    return compare_texts(form, text_of(tables_.text, a), text_of(tables_.text, b));
+    return compare_texts(type.form, text_of(tables_.text, a), text_of(tables_.text, b),
+                         type.version);
   }
 
   const ValueTypes& types_;
@@ -162,7 +174,7 @@ bool facets_rule_out(const TextGoal& goal) {
 }  // namespace
 
 TextSearch find_text(const ValueTypes& types, std::span<const ValueTypeId> in,
-                     std::span<const ValueTypeId> not_in) {
+                     std::span<const ValueTypeId> not_in, std::size_t budget) {
   TextGoal goal(types, in, not_in);
   if (facets_rule_out(goal)) return {Outcome::impossible};
   std::vector<ValueTypeId> all(in.begin(), in.end());
@@ -170,7 +182,7 @@ TextSearch find_text(const ValueTypes& types, std::span<const ValueTypeId> in,
   for (Literal& likely_text : likely_texts(types, all)) {
     if (goal.is_satisfied_by(likely_text)) return {Outcome::found, std::move(likely_text)};
   }
-  return Explorer(goal).shortest();
+  return Explorer(goal).shortest(budget);
 }
 
 }  // namespace hedge::compiler

@@ -13,14 +13,21 @@ using values::Form;
 using values::Order;
 using values::WhiteSpace;
 
-std::string moment_pattern(Form form) {
-  const std::string year = "-?([1-9][0-9]{3,}|0([1-9][0-9]{2}|0[1-9][0-9]|00[1-9]))";
+// XSD 1.1 has a year 0, which moves the leap years before it by one.
+std::string moment_pattern(Form form, XsdVersion version) {
+  const bool has_year_zero = version == XsdVersion::v1_1;
+  const std::string year = has_year_zero
+                               ? "-?([1-9][0-9]{3,}|0[0-9]{3})"
+                               : "-?([1-9][0-9]{3,}|0([1-9][0-9]{2}|0[1-9][0-9]|00[1-9]))";
   const std::string fourth = "(0[48]|[2468][048]|[13579][26])";
   const std::string century = "([1-9][0-9]+|0[0-9])";
   const std::string fourth_century = "([1-9][0-9]*)?" + fourth;
-  const std::string leap_year =
-      "(" + century + fourth + "|" + fourth_century + "00|[1-9][0-9]*0000|-" + century +
-      "(0[59]|[2468][159]|[13579][37])|-" + fourth_century + "01|-([1-9][0-9]*)?0001)";
+  const std::string later_leap_year =
+      century + fourth + "|" + fourth_century + "00|[1-9][0-9]*0000";
+  const std::string leap_year = has_year_zero ? "-?(" + later_leap_year + "|0000)"
+                                              : "(" + later_leap_year + "|-" + century +
+                                                    "(0[59]|[2468][159]|[13579][37])|-" +
+                                                    fourth_century + "01|-([1-9][0-9]*)?0001)";
   const std::string month = "(0[1-9]|1[0-2])";
   const std::string month_day =
       "(" + month + "-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)";
@@ -55,7 +62,7 @@ std::string uri_pattern() {
 }
 
 // The texts of a form, once their white space is collapsed.
-std::string pattern_of(Form form) {
+std::string pattern_of(Form form, XsdVersion version) {
   const std::string nc_name = R"([\i-[:]][\c-[:]]*)";
   const std::string decimal = R"([+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+))";
   const std::string seconds = R"([0-9]+(\.[0-9]+)?S)";
@@ -68,7 +75,7 @@ std::string pattern_of(Form form) {
     case Form::nc_name:
     case Form::entity: return nc_name;
     case Form::name_token: return R"(\c+)";
-    case Form::any_uri: return uri_pattern();
+    case Form::any_uri: return version == XsdVersion::v1_1 ? ".*" : uri_pattern();
     case Form::qualified_name:
     case Form::notation: return nc_name + "(:" + nc_name + ")?";
     case Form::hex_binary: return "([0-9a-fA-F]{2})*";
@@ -79,22 +86,24 @@ std::string pattern_of(Form form) {
     case Form::decimal: return decimal;
     case Form::integer: return "[+-]?[0-9]+";
     case Form::single_float:
-    case Form::double_float: return decimal + "([eE][+-]?[0-9]+)?|-?INF|NaN";
+    case Form::double_float:
+      return decimal + "([eE][+-]?[0-9]+)?|NaN|" +
+             (version == XsdVersion::v1_1 ? "[+-]?INF" : "-?INF");
     case Form::duration:
       return "-?P(([0-9]+Y([0-9]+M)?([0-9]+D)?|[0-9]+M([0-9]+D)?|[0-9]+D)(" + time + ")?|" + time +
              ")";
-    default: return moment_pattern(form);
+    default: return moment_pattern(form, version);
   }
 }
 
-// Tables whose one pattern is the form's. Each is compiled once, on first use.
-ValueTables tables_of(Form form) {
+// Tables with this one pattern. Each is compiled once, on first use.
+ValueTables tables_of(const std::string& pattern) {
   static std::mutex mutex;
-  static std::map<Form, ValueTypes> compiled;
+  static std::map<std::string, ValueTypes> compiled;
   const std::lock_guard lock(mutex);
-  ValueTypes& types = compiled[form];
+  ValueTypes& types = compiled[pattern];
   if (types.size() == 0) {
-    const Facet facet{FacetKind::pattern, {pattern_of(form)}};
+    const Facet facet{FacetKind::pattern, {pattern}};
     llvm::cantFail(types.restrict(*types.builtin("string"), {&facet, 1}));
   }
   return types.tables();
@@ -129,14 +138,20 @@ MachinePtr TypeMachines::of(ValueTypeId type) {
     const std::optional<WhiteSpace> rule = common_rule(tables_, record);
     parts.push_back(rule ? normalizing(*rule, of_patterns(record)) : undecided());
   }
-  if ((record.facets & values::has_enumeration) != 0) parts.push_back(undecided());
+  if ((record.facets & (values::has_enumeration | values::has_assertions)) != 0)
+    parts.push_back(undecided());
   return machine = all_of(std::move(parts));
 }
 
 MachinePtr TypeMachines::of_atom(const values::Type& type) {
   if (type.plan == values::Plan::literals) return of_enumeration(type);
   std::vector<MachinePtr> parts;
-  if (type.form != Form::string) parts.push_back(of_form(type.form));
+  if (type.form != Form::string) parts.push_back(of_form(type.form, type.version));
+  if ((type.facets & (values::zone_required | values::zone_prohibited)) != 0) {
+    const MachinePtr has_zone = of_pattern(tables_of(".*(Z|[+-][0-9]{2}:[0-9]{2})"), 0);
+    parts.push_back((type.facets & values::zone_required) != 0 ? has_zone : negation(has_zone));
+  }
+  if ((type.facets & values::has_assertions) != 0) parts.push_back(undecided());
   if ((type.facets & values::has_length) != 0) parts.push_back(of_length(type));
   if ((type.facets & values::has_patterns) != 0) parts.push_back(of_patterns(type));
   if ((type.facets & values::has_enumeration) != 0) parts.push_back(of_enumeration(type));
@@ -158,10 +173,10 @@ MachinePtr TypeMachines::of_members(const values::Type& type) {
   }
 }
 
-MachinePtr TypeMachines::of_form(Form form) {
-  const MachinePtr machine = of_pattern(tables_of(form), 0);
+MachinePtr TypeMachines::of_form(Form form, XsdVersion version) {
+  const MachinePtr machine = of_pattern(tables_of(pattern_of(form, version)), 0);
   if (form != Form::qualified_name && form != Form::notation) return machine;
-  return any_of({of_form(Form::nc_name), all_of({machine, undecided()})});
+  return any_of({of_form(Form::nc_name, version), all_of({machine, undecided()})});
 }
 
 MachinePtr TypeMachines::of_length(const values::Type& type) {

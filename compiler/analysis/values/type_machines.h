@@ -28,7 +28,7 @@ class TypeMachines {
  private:
   MachinePtr of_atom(const values::Type& type);
   MachinePtr of_members(const values::Type& type);
-  MachinePtr of_form(values::Form form);
+  MachinePtr of_form(values::Form form, XsdVersion version);
   MachinePtr of_length(const values::Type& type);
   MachinePtr of_range(const values::Type& type);
   MachinePtr of_enumeration(const values::Type& type);

@@ -34,16 +34,18 @@ llvm::Error add_renaming(const std::string& given, const Grammar& first, DiffOpt
 
 llvm::Expected<Grammar> rooted(const Arguments& arguments, Grammar grammar, bool may_lack_root) {
   if (!arguments.has("root")) return grammar;
-  const std::string root = arguments.value("root");
-  if (root.empty() || root.ends_with('}') ||
-      root.starts_with('{') != (root.find('}') != std::string::npos)) {
-    return usage_error(format("--root takes local or {{uri}local, not '{0}'", root));
+  const auto& roots = arguments.values("root");
+  for (const std::string& root : roots) {
+    if (root.empty() || root.ends_with('}') ||
+        root.starts_with('{') != (root.find('}') != std::string::npos)) {
+      return usage_error(format("--root takes local or {{uri}local, not '{0}'", root));
+    }
+    if (!may_lack_root && with_roots(grammar, {&root, 1}).start == not_allowed_pattern) {
+      return failure(Exit::trouble, "'{0}' has no root element '{1}'", arguments.operands()[0],
+                     root);
+    }
   }
-  grammar = with_root(std::move(grammar), root);
-  if (grammar.start == not_allowed_pattern && !may_lack_root) {
-    return failure(Exit::trouble, "'{0}' has no root element '{1}'", arguments.operands()[0], root);
-  }
-  return grammar;
+  return with_roots(std::move(grammar), roots);
 }
 
 llvm::Expected<Schema> load_rooted_schema(const Arguments& arguments,

@@ -14,7 +14,7 @@ namespace hedge::compiler {
 
 inline constexpr Option root_option{"root", "NAME",
                                     "only documents with this root: local or {uri}local"};
-inline constexpr Option budget_option{"budget", "N", "the limit on the steps of a search"};
+inline constexpr Option budget_option{"budget", "N", "the limit on the work, in steps"};
 
 // Applies --root.
 llvm::Expected<Grammar> rooted(const Arguments& arguments, Grammar grammar,

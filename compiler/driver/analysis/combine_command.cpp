@@ -21,7 +21,7 @@ constexpr Option combine_options[] = {
     {"complement", "", "all the documents that A rejects"},
     {"output", "FILE", "where to write the schema, instead of standard output", 'o'},
     {"ignore-xsi-type", "", "read XSD schemas as if they did not allow xsi:type"},
-    {"no-keys", "", "leave out IDs, references and identity constraints"},
+    {"no-keys", "", "leave out IDs, references, identity constraints and assertions"},
     root_option,
     budget_option,
 };

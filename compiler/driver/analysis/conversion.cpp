@@ -44,17 +44,12 @@ llvm::Expected<Grammar> narrowed(const Arguments& arguments, Grammar grammar) {
   return reduce(std::move(grammar));
 }
 
-Grammar without_selectors(Grammar grammar) {
-  ExpandedSelectors(grammar, true).join_contents(grammar);
-  return reduce(std::move(grammar));
-}
-
 llvm::Expected<std::string> write_as(const std::string& suffix, bool as_expression,
                                      Grammar grammar) {
   if (suffix == ".timbuk") return write_timbuk(grammar);
-  if (as_expression) return write_tree_expression(without_selectors(std::move(grammar)));
+  if (as_expression) return write_tree_expression(without_selectors(std::move(grammar), true));
   if (suffix == ".rtg") return write_rtg(grammar);
-  return write_relaxng(without_selectors(std::move(grammar)),
+  return write_relaxng(without_selectors(std::move(grammar), true),
                        suffix == ".rnc" ? RelaxNgSyntax::compact : RelaxNgSyntax::xml);
 }
 

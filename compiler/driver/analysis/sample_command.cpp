@@ -23,7 +23,8 @@ llvm::Error explain_failure(const Sampler& sampler, bool is_invalid) {
   if (least >= largest_document)
     return failure(Exit::limit, "the smallest document is too large to write");
   if (is_invalid) return failure(Exit::limit, "no document was found that one fault makes invalid");
-  return failure(Exit::limit, "no document was found that keeps to the IDs, keys and prefixes");
+  return failure(Exit::limit,
+                 "no document was found that keeps to the IDs, keys, assertions and prefixes");
 }
 
 llvm::Expected<Exit> sample(const Arguments& arguments) {
@@ -32,7 +33,7 @@ llvm::Expected<Exit> sample(const Arguments& arguments) {
   HEDGE_TRY(const Schema schema, load_schema(arguments, arguments.operands()));
   if (arguments.has("root")) HEDGE_CHECK(rooted(arguments, schema.grammar).takeError());
   Sampler sampler({schema.grammar, *schema.sources}, arguments.number("seed", 0), count,
-                  arguments.value("root"));
+                  arguments.values("root"));
   const bool is_invalid = arguments.has("invalid");
   const bool is_random = arguments.has("count") || arguments.has("seed");
   std::vector<std::string> derived;  // the sampler knows only regular grammars

@@ -135,9 +135,10 @@ llvm::Error find_term_witness(const Arguments& arguments, const Schema& before, 
   inclusion.verdict = Inclusion::Verdict::fails;
   inclusion.witness = document;
   inclusion.witness_path = result.path;
-  inclusion.changes.emplace_back();
-  inclusion.changes.back().path = result.path;
-  inclusion.changes.back().message = result.message;
+  inclusion.changes.push_back({.subject = "",
+                               .predicate = result.message,
+                               .owners = {"the document as a whole"},
+                               .places = {{result.path}}});
   return llvm::Error::success();
 }
 

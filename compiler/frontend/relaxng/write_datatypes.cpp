@@ -61,6 +61,11 @@ std::optional<DatatypeWriter::Atom> DatatypeWriter::flatten(ValueTypeId type, bo
     case Kind::blank_text: return Atom{"token", {}, {{Literal{""}}}};
     case Kind::without_ids: return flatten(recipe.operands[0], false);
     case Kind::builtin:
+      // RELAX NG has the types of XSD 1.0. Those of 1.1 have other texts, or other rules for IDs.
+      if (recipe.version == XsdVersion::v1_1 && recipe.name != "IDREFS" &&
+          (has_ids || recipe.name != "ID")) {
+        return recipe.name == "anyURI" ? std::optional(Atom{"token"}) : std::nullopt;
+      }
       if (has_ids || !values_.record(type).holds_ids) {
         return Atom{recipe.name == "anySimpleType" ? "string" : recipe.name};
       }
@@ -81,6 +86,7 @@ std::optional<DatatypeWriter::Atom> DatatypeWriter::flatten(ValueTypeId type, bo
   if (recipe.kind == Kind::equal_to) values.push_back(recipe.value);
   std::string patterns;
   for (const Facet& facet : recipe.facets) {
+    if (facet.kind >= FacetKind::explicit_timezone) return {};
     if (facet.kind == FacetKind::enumeration) {
       values.push_back(facet.value);
     } else if (facet.kind == FacetKind::pattern) {
@@ -118,9 +124,6 @@ void DatatypeWriter::write_in_place(pugi::xml_node parent, ValueTypeId type, boo
     case Kind::without_ids: return write(parent, recipe.operands[0], false);
     case Kind::except: return write_except(parent, recipe, has_ids);
     case Kind::tokens: return write_tokens(parent.append_child("list"), recipe.pattern);
-    case Kind::builtin:  // IDREFS, as plain names
-      write_data(parent.append_child("list").append_child("oneOrMore"), {"NCName"});
-      return;
     case Kind::list:
       return write(parent.append_child("list").append_child("zeroOrMore"), recipe.operands[0],
                    has_ids);
@@ -132,7 +135,7 @@ void DatatypeWriter::write_in_place(pugi::xml_node parent, ValueTypeId type, boo
       parent = parent.append_child("choice");
       write_value(parent, "string", {""});
       return write(parent, recipe.operands[0], has_ids);
-    default:  // facets on a list or a union
+    default:  // IDREFS as plain names, facets on a list or a union, or a type of XSD 1.1
       if (!write_counted_list(parent, type, has_ids) && refused_ == none<ValueTypeId>) {
         refused_ = type;
       }

@@ -28,7 +28,9 @@ std::uint64_t copies_of_body(const Pattern& pattern) {
   return pattern.max == unbounded ? std::max<std::uint64_t>(pattern.min, 1) : pattern.max;
 }
 
-std::string without_keys_hint() { return setting("no_keys") + " leaves IDs and keys out"; }
+std::string without_keys_hint() {
+  return setting("no_keys") + " leaves IDs, keys and assertions out";
+}
 
 llvm::Error cannot_express(const Definition& definition, const std::string& what,
                            const std::string& way_out) {
@@ -44,6 +46,15 @@ llvm::Error check_definitions(const Grammar& grammar) {
       return cannot_express(definition,
                             "the identity constraint '" + grammar.constraints[id].name + "'",
                             without_keys_hint());
+    }
+    if (!definition.assertions.empty()) {
+      return cannot_express(
+          definition,
+          "the assertion '" + grammar.assertions[definition.assertions[0]].test.text + "'",
+          without_keys_hint());
+    }
+    if (definition.alternative != none<AlternativeId>) {
+      return cannot_express(definition, "a choice of types by XPath tests", without_keys_hint());
     }
     if (definition.spacing != Spacing::any) {
       return cannot_express(definition, "a DTD's limits on comments and CDATA sections",
@@ -89,8 +100,7 @@ class SchemaWriter {
       if (uses_[id] != 0) HEDGE_CHECK(check_leaf(id));
     }
     if (datatypes_.refused() == none<ValueTypeId>) return llvm::Error::success();
-    return error_at({}, "RELAX NG cannot express the facets of the type {0}",
-                    grammar_.values.describe(datatypes_.refused()));
+    return error_at({}, "RELAX NG cannot express {0}", refused_type());
   }
 
  private:
@@ -108,12 +118,19 @@ class SchemaWriter {
     return error_at({}, "RELAX NG cannot express {0}", what);
   }
 
+  std::string refused_type() const {
+    const values::Type& record = grammar_.values.record(datatypes_.refused());
+    const bool is_new = record.version == XsdVersion::v1_1 && values::is_atomic(record.form);
+    return (is_new ? "XSD 1.1's type " : "the facets of the type ") +
+           grammar_.values.describe(datatypes_.refused());
+  }
+
   llvm::Error check_leaf(PatternId id) const {
     const Pattern& leaf = grammar_.patterns[id];
     if (leaf.kind == PatternKind::some_text) return refuse(id, "text that must not be blank");
     if (leaf.value == none<ValueTypeId>) return llvm::Error::success();
     if (leaf.value == datatypes_.refused()) {
-      return refuse(id, "the facets of the type " + grammar_.values.describe(leaf.value));
+      return refuse(id, refused_type());
     }
     if (!grammar_.values.record(leaf.value).holds_ids) return llvm::Error::success();
     if (leaf.default_value) return refuse(id, "a reference with a default", without_keys_hint());

@@ -145,7 +145,7 @@ llvm::Expected<ExpressionId> ExpressionParser::element() {
   if (tokens_.peek().is("{") && tokens_.peek(1).kind == TokenKind::word) {
     do {
       tokens_.take();
-      HEDGE_CHECK(read_trait(result.definition));
+      HEDGE_CHECK(read_trait(result));
     } while (tokens_.peek().is(","));
     HEDGE_CHECK(tokens_.expect("}"));
   }
@@ -164,7 +164,28 @@ llvm::Expected<PatternId> ExpressionParser::attribute() {
   return grammar_.patterns.attribute(names, type, std::move(default_value));
 }
 
-llvm::Error ExpressionParser::read_trait(Definition& definition) {
+llvm::Expected<bool> ExpressionParser::read_test_trait(std::vector<AssertionId>& assertions,
+                                                       std::vector<NameId>& inheritable) {
+  if (tokens_.accept("assert")) {
+    HEDGE_TRY(Literal test, vocabulary_.values.test());
+    HEDGE_TRY(std::string message, vocabulary_.values.failure_message());
+    assertions.push_back(grammar_.assertions.add({std::move(test), std::move(message)}));
+    return true;
+  }
+  if (!tokens_.accept("inheritable")) return false;
+  HEDGE_CHECK(tokens_.expect("@"));
+  const Location location = tokens_.peek().location;
+  HEDGE_TRY(const NameClassId names, vocabulary_.names.name_class(NameOf::attribute));
+  if (!grammar_.name_classes[names].is_finite(grammar_.names))
+    return error_at(location, "expected a name, found a wildcard");
+  append_all(inheritable, grammar_.name_classes[names].flips);
+  return true;
+}
+
+llvm::Error ExpressionParser::read_trait(Expression& element) {
+  Definition& definition = element.definition;
+  HEDGE_TRY(const bool is_test, read_test_trait(definition.assertions, definition.inheritable));
+  if (is_test) return llvm::Error::success();
   if (tokens_.accept("spacing")) {
     const auto spacing = accept_one_of<Spacing>(tokens_, spacing_words);
     if (!spacing) return tokens_.unexpected("'any', 'plain' or 'nothing'");
@@ -174,13 +195,17 @@ llvm::Error ExpressionParser::read_trait(Definition& definition) {
   } else if (tokens_.accept("constraint")) {
     HEDGE_TRY(const ConstraintId constraint, vocabulary_.constraints.use(tokens_));
     definition.constraints.push_back(constraint);
+  } else if (tokens_.accept("alternative")) {
+    HEDGE_TRY(element.table, vocabulary_.tables.use(tokens_));
+    HEDGE_TRY(element.alternative, tokens_.number());
   } else if (tokens_.accept("dtd_defaults")) {
     definition.needs_reader = true;
   } else if (tokens_.accept("undeclared")) {
     definition.is_undeclared = true;
   } else {
     return tokens_.unexpected(
-        "'spacing', 'selector', 'constraint', 'dtd_defaults' or 'undeclared'");
+        "'spacing', 'selector', 'constraint', 'dtd_defaults', 'undeclared', 'assert', "
+        "'inheritable' or 'alternative'");
   }
   return llvm::Error::success();
 }

@@ -59,6 +59,8 @@ struct Vocabulary {
   ValueReader values;
   ForwardNames<SelectorId> selectors{"selector"};
   ForwardNames<ConstraintId> constraints{"constraint"};
+  // A definition gets its alternative when all the tables have been read.
+  ForwardNames<AlternativeTableId> tables{"table of alternatives"};
 };
 
 // Takes the next token if it is one of `words`.
@@ -81,6 +83,9 @@ class ExpressionParser {
 
   // Every bare word is taken for a nonterminal: only the whole file tells which are leaves.
   llvm::Expected<ExpressionId> expression();
+  // Reads `assert` or `inheritable`, which go with a content, and returns false if neither is next.
+  llvm::Expected<bool> read_test_trait(std::vector<AssertionId>& assertions,
+                                       std::vector<NameId>& inheritable);
 
  private:
   llvm::Expected<ExpressionId> add(Expression expression);
@@ -94,7 +99,7 @@ class ExpressionParser {
   llvm::Expected<ExpressionId> parenthesized();
   llvm::Expected<ExpressionId> element();
   llvm::Expected<PatternId> attribute();
-  llvm::Error read_trait(Definition& definition);
+  llvm::Error read_trait(Expression& element);
 
   const Sources& sources_;
   Tokens& tokens_;

@@ -12,6 +12,7 @@
 namespace hedge::compiler::trees {
 
 enum class ExpressionId : std::uint32_t {};
+enum class AlternativeTableId : std::uint32_t {};
 
 enum class ExpressionKind : std::uint8_t {
   pattern,  // one without elements in it
@@ -35,11 +36,13 @@ struct Expression {
   std::uint64_t min = 0;
   std::uint64_t max = 0;
   Definition definition = {};  // of an element, all but its content
+  AlternativeTableId table = none<AlternativeTableId>;
+  std::uint64_t alternative = 0;  // its position in the table, from 1
 };
 
 struct SelectorRule {
   SelectorId selector;
-  NameId type_name;
+  NamedContent named;  // all but its content
   ExpressionId content;
 };
 

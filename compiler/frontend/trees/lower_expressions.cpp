@@ -79,7 +79,7 @@ class Lowering {
     }
     for (const SelectorRule& rule : rules_.selectors) {
       HEDGE_TRY(const PatternId lowered, content(instance(rule.content)));
-      grammar_.selectors[rule.selector].push_back({rule.type_name, lowered});
+      grammar_.selectors[rule.selector].emplace_back(rule.named).content = lowered;
     }
     return llvm::Error::success();
   }

@@ -25,6 +25,7 @@ class RtgReader {
     while (tokens_.peek().kind != TokenKind::end) HEDGE_CHECK(statement());
     HEDGE_CHECK(vocabulary_.selectors.check_all_declared());
     HEDGE_CHECK(vocabulary_.constraints.check_all_declared());
+    HEDGE_CHECK(vocabulary_.tables.check_all_declared());
     HEDGE_CHECK(check_references());
     HEDGE_CHECK(choose_start());
     for (const ExpressionId id : rules_.expressions.ids()) HEDGE_CHECK(finish(id));
@@ -52,6 +53,7 @@ class RtgReader {
     if (tokens_.accept("type")) return vocabulary_.values.read_declaration();
     if (tokens_.accept("selector")) return selector();
     if (tokens_.accept("constraint")) return constraint();
+    if (tokens_.accept("alternatives")) return alternatives();
     if (tokens_.accept("global")) return global_attribute();
     if (tokens_.accept("dtd")) {
       HEDGE_TRY(const std::string text, tokens_.string());
@@ -117,10 +119,44 @@ class RtgReader {
       const Location location = tokens_.peek().location;
       HEDGE_TRY(const NameId type_name, single_name(NameOf::element));
       if (!seen.insert(type_name).second) return error_at(location, "this type is listed twice");
+      NamedContent named{type_name, not_allowed_pattern};
+      if (tokens_.accept("{")) {
+        do {
+          HEDGE_TRY(const bool found, parser_.read_test_trait(named.assertions, named.inheritable));
+          if (!found) return tokens_.unexpected("'assert' or 'inheritable'");
+        } while (tokens_.accept(","));
+        HEDGE_CHECK(tokens_.expect("}"));
+      }
       HEDGE_CHECK(tokens_.expect("->"));
       HEDGE_TRY(const ExpressionId content, parser_.expression());
-      rules_.selectors.push_back({id, type_name, content});
+      rules_.selectors.push_back({id, std::move(named), content});
     }
+    return llvm::Error::success();
+  }
+
+  llvm::Error alternatives() {
+    HEDGE_TRY(const AlternativeTableId id, vocabulary_.tables.declare(tokens_));
+    const auto first = static_cast<AlternativeId>(grammar_.alternatives.size());
+    HEDGE_CHECK(tokens_.expect("{"));
+    do {
+      HEDGE_CHECK(tokens_.expect("test"));
+      HEDGE_TRY(Literal test, vocabulary_.values.test());
+      grammar_.alternatives.add({first, std::move(test)});
+    } while (!tokens_.accept("}"));
+    tables_[id] = {first, grammar_.alternatives.add({first, std::nullopt})};
+    return llvm::Error::success();
+  }
+
+  llvm::Error resolve_alternative(Expression& element) const {
+    if (element.table == none<AlternativeTableId>) return llvm::Error::success();
+    const auto [first, last] = tables_.at(element.table);
+    const std::uint32_t count = index_of(last) - index_of(first) + 1;
+    if (element.alternative == 0 || element.alternative > count) {
+      return error_at(element.location, "the table has the alternatives 1 to {0}, not {1}", count,
+                      element.alternative);
+    }
+    element.definition.alternative =
+        static_cast<AlternativeId>(index_of(first) + element.alternative - 1);
     return llvm::Error::success();
   }
 
@@ -211,6 +247,7 @@ class RtgReader {
     if (element.kind != ExpressionKind::element) return llvm::Error::success();
     const std::vector<NameId>& names = grammar_.name_classes[element.definition.names].flips;
     element.definition.location = element.location;
+    HEDGE_CHECK(resolve_alternative(element));
     if (element.definition.label.empty()) {
       const bool is_single = names.size() == 1 && !grammar_.names.is_wildcard(names[0]);
       element.definition.label = is_single ? grammar_.names.local(names[0]) : "any";
@@ -237,6 +274,7 @@ class RtgReader {
   Vocabulary vocabulary_;
   ExpressionParser parser_;
   const Token* first_rule_ = nullptr;
+  std::map<AlternativeTableId, std::pair<AlternativeId, AlternativeId>> tables_;  // first and last
   std::set<std::pair<NameId, std::uint64_t>> alphabet_;
 };
 

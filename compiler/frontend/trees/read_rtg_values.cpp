@@ -110,28 +110,46 @@ llvm::Expected<ValueTypeId> ValueReader::applied(const Token& name) {
     HEDGE_TRY(const TokenPattern pattern, token_pattern());
     return values_.tokens(pattern);
   }
-  if (!name.is("list") && !name.is("without_ids")) {
+  if (name.is("xsd11")) {
+    const Location location = tokens_.peek().location;
+    HEDGE_TRY(const std::string built_in, tokens_.word("a built-in type"));
+    if (const auto type = values_.builtin(built_in, XsdVersion::v1_1)) return *type;
+    return error_at(location, "XSD 1.1 has no type named '{0}'", built_in);
+  }
+  if (!name.is("list") && !name.is("xsd11_list") && !name.is("without_ids")) {
     return error_at(name.location, "expected 'list', 'tokens' or 'without_ids', found '{0}'",
                     name.text);
   }
   HEDGE_TRY(const ValueTypeId operand, alternatives());
-  return name.is("list") ? values_.list_of(operand) : values_.without_ids(operand);
+  if (name.is("without_ids")) return values_.without_ids(operand);
+  return values_.list_of(operand, name.is("list") ? XsdVersion::v1_0 : XsdVersion::v1_1);
 }
 
 llvm::Expected<ValueTypeId> ValueReader::restriction(ValueTypeId base) {
   std::vector<Facet> facets;
   while (!tokens_.accept("}")) {
-    const std::optional<FacetKind> kind = find_facet(tokens_.peek().text);
+    const bool is_new_pattern = tokens_.peek().is("xsd11_pattern");
+    const std::optional<FacetKind> kind =
+        is_new_pattern ? FacetKind::pattern : find_facet(tokens_.peek().text, XsdVersion::v1_1);
     if (!kind || tokens_.peek().kind != TokenKind::word)
       return tokens_.unexpected("a facet or '}'");
     tokens_.take();
     HEDGE_CHECK(tokens_.expect("="));
     do {
-      HEDGE_TRY(Literal value, literal());
-      facets.push_back({*kind, std::move(value)});
+      Facet& facet = facets.emplace_back(Facet{*kind, {}});
+      if (is_new_pattern) facet.version = XsdVersion::v1_1;
+      HEDGE_TRY(facet.value, literal());
+      if (kind != FacetKind::assertion) continue;
+      return error_at(facet.value.location, "assertion facets cannot be read from an .rtg file");
     } while (tokens_.accept("|"));
   }
   return values_.restrict(base, facets);
+}
+
+llvm::Expected<Literal> ValueReader::test() { return literal(); }
+
+llvm::Expected<std::string> ValueReader::failure_message() {
+  return tokens_.accept("says") ? tokens_.string() : llvm::Expected<std::string>(std::string());
 }
 
 llvm::Expected<Literal> ValueReader::literal() {

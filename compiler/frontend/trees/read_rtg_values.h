@@ -18,6 +18,10 @@ class ValueReader {
   llvm::Error read_declaration();
   // A type in angle brackets.
   llvm::Expected<ValueTypeId> enclosed();
+  // An XPath test with its namespaces.
+  llvm::Expected<Literal> test();
+  // The words after `says`, if that comes next.
+  llvm::Expected<std::string> failure_message();
 
  private:
   struct Named {

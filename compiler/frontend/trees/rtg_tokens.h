@@ -11,8 +11,9 @@
 
 namespace hedge::compiler::trees {
 
-// Raised whenever a file that this release writes could be misread by an earlier one.
-inline constexpr std::uint64_t rtg_version = 1;
+// Raised whenever a file that this release writes could be misread by an earlier one. Version 2
+// adds what XSD 1.1 needs, and a file without any of that is still written as version 1.
+inline constexpr std::uint64_t rtg_version = 2;
 
 enum class TokenKind : std::uint8_t { word, prefixed, hole, string, number, symbol, end };
 

@@ -4,6 +4,8 @@
 
 #include <llvm/ADT/StringExtras.h>
 
+#include <set>
+
 #include "compiler/frontend/trees/rtg_names.h"
 #include "compiler/frontend/trees/rtg_words.h"
 #include "compiler/frontend/trees/solve_rules.h"
@@ -90,8 +92,11 @@ class RtgWriter {
 
  private:
   std::string whole_file(const std::string& rules, const std::string& parts) {
-    const std::string rest[] = {rules, parts, selectors(), constraints(), globals(), dtd()};
-    std::string text = compiler::format("rtg {0}\n", rtg_version) + names_.declarations();
+    const std::string rest[] = {rules,          parts,     selectors(), constraints(),
+                                alternatives(), globals(), dtd()};
+    std::string text =
+        compiler::format("rtg {0}\n", has_tests_ || values_.needs_version_2() ? 2 : 1) +
+        names_.declarations();
     if (!values_.declarations().empty()) text += '\n';
     for (const std::string& declaration : values_.declarations()) text += wrapped(declaration);
     for (const std::string& section : rest) {
@@ -159,6 +164,13 @@ class RtgWriter {
     for (const ConstraintId constraint : definition.constraints) {
       traits.push_back("constraint " + name_of(constraint));
     }
+    append_all(traits, test_traits(definition));
+    if (const AlternativeId own = definition.alternative; own != none<AlternativeId>) {
+      const AlternativeId first = grammar_.alternatives[own].first;
+      traits.push_back(compiler::format("alternative {0} {1}", name_of(first),
+                                        index_of(own) - index_of(first) + 1));
+      tables_.insert(first);
+    }
     if (definition.needs_reader) traits.emplace_back("dtd_defaults");
     if (definition.is_undeclared) traits.emplace_back("undeclared");
     return names_.name_class(grammar_.name_classes[definition.names], NameOf::element) + "(" +
@@ -166,6 +178,35 @@ class RtgWriter {
            (traits.empty() ? "" : " {" + llvm::join(traits, ", ") + "}");
   }
 
+  // Of a definition, or of a content that xsi:type names.
+  template <class Content>
+  std::vector<std::string> test_traits(const Content& content) {
+    std::vector<std::string> traits;
+    for (const AssertionId id : content.assertions) {
+      traits.push_back("assert " +
+                       test_text(grammar_.assertions[id].test, grammar_.assertions[id].message));
+    }
+    for (const NameId name : content.inheritable) {
+      traits.push_back("inheritable @" + names_.name_class(NameClass::of(name), NameOf::attribute));
+    }
+    has_tests_ |= !traits.empty();
+    return traits;
+  }
+
+  std::string alternatives() {
+    std::string text;
+    for (const AlternativeId first : tables_) {
+      text += "alternatives " + name_of(first) + " {\n";
+      for (std::uint32_t i = index_of(first); grammar_.alternatives[AlternativeId{i}].test; ++i) {
+        text += "  test " + test_text(*grammar_.alternatives[AlternativeId{i}].test) + "\n";
+      }
+      text += "}\n";
+      has_tests_ = true;
+    }
+    return text;
+  }
+
+  static std::string name_of(AlternativeId id) { return "A" + std::to_string(index_of(id) + 1); }
   static std::string name_of(SelectorId id) { return "S" + std::to_string(index_of(id) + 1); }
   static std::string name_of(ConstraintId id) { return "K" + std::to_string(index_of(id) + 1); }
 
@@ -174,7 +215,9 @@ class RtgWriter {
     for (const SelectorId id : grammar_.selectors.ids()) {
       text += "selector " + name_of(id) + " {\n";
       for (const NamedContent& named : grammar_.selectors[id]) {
-        const std::string name = names_.name_class(NameClass::of(named.type_name), NameOf::element);
+        std::string name = names_.name_class(NameClass::of(named.type_name), NameOf::element);
+        if (const std::string traits = llvm::join(test_traits(named), ", "); !traits.empty())
+          name += " {" + traits + "}";
         text += wrapped("  " + name + " -> " + texts_[named.content].text, "      ");
       }
       text += "}\n";
@@ -226,6 +269,8 @@ class RtgWriter {
   NameWriter names_;
   ValueWriter values_;
   Labels labels_;
+  std::set<AlternativeId> tables_;  // the first alternatives of those that are used
+  bool has_tests_ = false;
   IndexVector<DefinitionId, std::string> rule_names_;
   IndexVector<PatternId, Phrase> texts_;
 };

@@ -11,7 +11,21 @@ namespace {
 
 constexpr std::size_t longest_inline = 48;
 
+std::string with_bindings(const Literal& literal) {
+  std::vector<std::string> bindings;
+  for (const auto& [prefix, uri] : literal.bindings) {
+    const bool is_used =
+        prefix.empty() ? !uri.empty() : literal.text.find(prefix + ":") != std::string::npos;
+    if (is_used) bindings.push_back(quoted(prefix) + " = " + quoted(uri));
+  }
+  return quoted(literal.text) + (bindings.empty() ? "" : " [" + llvm::join(bindings, ", ") + "]");
+}
+
 }  // namespace
+
+std::string test_text(const Literal& test, const std::string& message) {
+  return with_bindings(test) + (message.empty() ? "" : " says " + quoted(message));
+}
 
 Phrase Phrase::joined(std::span<const Phrase> operands, std::string_view infix) {
   if (operands.size() == 1) return operands[0];
@@ -41,13 +55,15 @@ Phrase ValueWriter::write_in_place(ValueTypeId type) {
   const ValueRecipe& recipe = values_.recipe(type);
   std::vector<Phrase> operands;
   for (const ValueTypeId operand : recipe.operands) operands.push_back(phrase(operand));
+  const bool is_new = recipe.version == XsdVersion::v1_1;
+  needs_version_2_ |= is_new;
   switch (recipe.kind) {
-    case Kind::builtin: return {recipe.name};
+    case Kind::builtin: return {is_new ? "xsd11(" + recipe.name + ")" : recipe.name};
     case Kind::any_text: return {"text"};
     case Kind::empty_text: return {"empty"};
     case Kind::blank_text: return {"blank"};
     case Kind::restriction: return restriction(operands[0], recipe);
-    case Kind::list: return {"list(" + operands[0].text + ")"};
+    case Kind::list: return {(is_new ? "xsd11_list(" : "list(") + operands[0].text + ")"};
     case Kind::union_of: return operands.empty() ? Phrase{"none"} : Phrase::joined(operands, " | ");
     case Kind::except: return Phrase::joined(operands, " - ");
     case Kind::tokens: return {"tokens(" + token_pattern(recipe.pattern).text + ")"};
@@ -61,7 +77,7 @@ Phrase ValueWriter::write_in_place(ValueTypeId type) {
   return {"without_ids(" + operands[0].text + ")"};
 }
 
-Phrase ValueWriter::restriction(const Phrase& base, const ValueRecipe& recipe) const {
+Phrase ValueWriter::restriction(const Phrase& base, const ValueRecipe& recipe) {
   const auto is_word = [](const Facet& facet) { return facet.kind == FacetKind::enumeration; };
   if (base.text == "token" && !recipe.facets.empty() &&
       std::ranges::all_of(recipe.facets, is_word)) {
@@ -72,9 +88,16 @@ Phrase ValueWriter::restriction(const Phrase& base, const ValueRecipe& recipe) c
   std::string text = base.operand() + " {";
   const Facet* last = nullptr;
   for (const Facet& facet : recipe.facets) {
-    text +=
-        last && last->kind == facet.kind ? " | " : " " + std::string(name_of(facet.kind)) + " = ";
-    text += is_word(facet) ? literal(facet.value, recipe.operands[0]) : quoted(facet.value.text);
+    const bool is_new_pattern =
+        facet.kind == FacetKind::pattern && facet.version == XsdVersion::v1_1;
+    needs_version_2_ |= is_new_pattern || facet.kind >= FacetKind::explicit_timezone;
+    const std::string name = (is_new_pattern ? "xsd11_" : "") + std::string(name_of(facet.kind));
+    text += last && last->kind == facet.kind && facet.kind != FacetKind::assertion
+                ? " | "
+                : " " + name + " = ";
+    text += facet.kind == FacetKind::assertion ? test_text(facet.value, facet.message)
+            : is_word(facet)                   ? literal(facet.value, recipe.operands[0])
+                                               : quoted(facet.value.text);
     last = &facet;
   }
   return {text + " }"};
@@ -98,14 +121,7 @@ Phrase ValueWriter::token_pattern(const TokenPattern& pattern) {
 }
 
 std::string ValueWriter::literal(const Literal& literal, ValueTypeId type) const {
-  std::vector<std::string> bindings;
-  for (const auto& [prefix, uri] : literal.bindings) {
-    const bool is_used =
-        prefix.empty() ? !uri.empty() : literal.text.find(prefix + ":") != std::string::npos;
-    if (is_used) bindings.push_back(quoted(prefix) + " = " + quoted(uri));
-  }
-  if (bindings.empty() || !values_.needs_bindings(type)) return quoted(literal.text);
-  return quoted(literal.text) + " [" + llvm::join(bindings, ", ") + "]";
+  return values_.needs_bindings(type) ? with_bindings(literal) : quoted(literal.text);
 }
 
 }  // namespace hedge::compiler::trees

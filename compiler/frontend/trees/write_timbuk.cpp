@@ -77,6 +77,8 @@ class TimbukWriter {
     }
     if (definition.selector != none<SelectorId>) return refuse(definition, "XSD's xsi: attributes");
     if (!definition.constraints.empty()) return refuse(definition, "an identity constraint");
+    if (!definition.assertions.empty() || definition.alternative != none<AlternativeId>)
+      return refuse(definition, "an XPath test");
     if (definition.spacing != Spacing::any || !grammar_.dtd.empty()) {
       return refuse(definition, "a DTD's rules on comments and entities");
     }

@@ -3,4 +3,5 @@ hedge_add_unit_tests(analysis
   SOURCES
     analysis_test.cpp
     brute_force.cpp
+    identity_test.cpp
 )

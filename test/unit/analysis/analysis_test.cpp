@@ -9,6 +9,7 @@
 
 #include "compiler/analysis/algebra/combine.h"
 #include "compiler/analysis/classify/properties.h"
+#include "compiler/analysis/paths/schema_paths.h"
 #include "compiler/analysis/sample/sample.h"
 #include "compiler/frontend/trees/write_rtg.h"
 #include "compiler/load/loader.h"
@@ -74,7 +75,6 @@ void check_inclusion(const Inclusion& inclusion, const Rules& first, const Rules
   const Tree witness = Tree::parse(inclusion.witness);
   EXPECT_TRUE(differs(witness)) << inclusion.witness;
   EXPECT_TRUE(inclusion.is_smallest);
-  EXPECT_FALSE(inclusion.changes.empty());
   EXPECT_LE(witness.elements(), (smallest == nullptr ? witness : *smallest).elements())
       << inclusion.witness;
 }
@@ -88,6 +88,7 @@ TEST(Diff, AgreesWithEnumeration) {
     const Diff result = diff(Language(first.rtg()).view(), Language(second.rtg()).view());
     check_inclusion(result.old_in_new, first, second);
     check_inclusion(result.new_in_old, second, first);
+    EXPECT_EQ(result.old_in_new.changes.empty(), result.old_in_new.verdict == Verdict::holds);
     seen.insert(result.relation());
   });
   EXPECT_EQ(seen.size(), 4U);
@@ -152,6 +153,44 @@ TEST(Samples, AreValidAndTheFirstIsSmallest) {
     EXPECT_TRUE(rules.accepts(tree));
     EXPECT_LE(tree.elements(), least->elements());
   });
+}
+
+// Each element of a valid tree is found by its path, and leads back to the document.
+void check_paths(SchemaPaths& paths, NodeSetId parent, const Tree& tree) {
+  if (tree.name.empty()) return;
+  const PathTest test{PathTest::Kind::element, "", tree.name};
+  const NodeSetId here = paths.step(parent, PathAxis::child, test);
+  ASSERT_NE(here, SchemaPaths::nothing);
+  const NodeSetId above = paths.step(here, PathAxis::ancestor, {});
+  EXPECT_EQ(paths.unite(above, SchemaPaths::document), above);
+  EXPECT_NE(paths.step(above, PathAxis::descendant, test), SchemaPaths::nothing);
+  for (const auto& [name, value] : tree.attributes) {
+    EXPECT_NE(paths.step(here, PathAxis::attribute, {PathTest::Kind::attribute, "", name}),
+              SchemaPaths::nothing);
+  }
+  for (const Tree& child : tree.children) check_paths(paths, here, child);
+}
+
+TEST(Paths, FindEveryNodeOfValidDocuments) {
+  for_seeds(20, [](Dice& dice) {
+    const Rules rules = Rules::random(dice, false);
+    SCOPED_TRACE(rules.rtg());
+    SchemaPaths paths(Language(rules.rtg()).grammar);
+    for (std::size_t i = 0; i < documents().size(); i += 7) {
+      if (rules.accepts(documents()[i])) check_paths(paths, SchemaPaths::document, documents()[i]);
+    }
+  });
+}
+
+TEST(Paths, NameTheNearestElement) {
+  const Language language("start order(item(price)*, extra(Any*))\nAny -> *(Any*)");
+  const PathTest slip{PathTest::Kind::element, "", "prize"};
+  EXPECT_NE(SchemaPaths(language.grammar).step(SchemaPaths::document, PathAxis::descendant, slip),
+            SchemaPaths::nothing);
+  SchemaPaths paths(language.grammar, SchemaPaths::Wildcards::foreign);
+  EXPECT_EQ(paths.step(SchemaPaths::document, PathAxis::descendant, slip), SchemaPaths::nothing);
+  EXPECT_EQ(paths.suggest(SchemaPaths::document, PathAxis::descendant, slip), "price");
+  EXPECT_EQ(paths.suggest(SchemaPaths::document, PathAxis::child, slip), std::nullopt);
 }
 
 // A language is in one of the classes exactly if subtrees can be exchanged between its trees
