@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "compiler/analysis/documents/text_solver.h"
+#include "runtime/support/utf8.h"
 
 namespace hedge::compiler {
 namespace {
@@ -49,7 +50,7 @@ class Writer {
     } else {
       xml_.save(out, "  ");
     }
-    std::string text = out.str();
+    std::string text = with_controls_escaped(out.str(), "&#{0};");
     const std::size_t reference =
         options_.entity.empty() ? text.npos : text.find("&amp;" + options_.entity + ";");
     return reference == text.npos ? text : text.erase(reference + 1, 4);
@@ -215,6 +216,24 @@ Cost cost_of(const Node& node) {
 std::string write_document(const Node& root, const Grammar& grammar,
                            const WritingOptions& writing) {
   return Writer(grammar, writing).run(root);
+}
+
+std::string with_controls_escaped(std::string_view text, const char* escape) {
+  // This one mark of direction may be part of a name, where XML has no escapes.
+  constexpr char32_t arabic_letter_mark = 0x61c;
+  std::string escaped;
+  while (!text.empty()) {
+    const Decoded next = decode_utf8(text);
+    const std::size_t size = std::max<std::size_t>(next.size, 1);
+    if (next.size != 0 && next.code >= 0x7f && next.code != arabic_letter_mark &&
+        moves_the_cursor(next.code)) {
+      escaped += format(escape, static_cast<std::uint32_t>(next.code));
+    } else {
+      escaped += text.substr(0, size);
+    }
+    text.remove_prefix(size);
+  }
+  return escaped;
 }
 
 std::string short_name(NameId name, const Grammar& grammar) {

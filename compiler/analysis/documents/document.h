@@ -80,6 +80,10 @@ struct WritingOptions {
 std::string write_document(const Node& root, const Grammar& grammar,
                            const WritingOptions& writing = {});
 
+// The text with an escape for each character that could change how a terminal shows it. Tabs and
+// line ends stay. `escape` has {0} for the code point.
+std::string with_controls_escaped(std::string_view text, const char* escape);
+
 // For messages: the local name, with its prefix if names are literal.
 std::string short_name(NameId name, const Grammar& grammar);
 

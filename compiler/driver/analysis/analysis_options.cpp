@@ -1,8 +1,11 @@
 #include "compiler/driver/analysis/analysis_options.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 #include <algorithm>
 
 #include "compiler/analysis/documents/derived_grammars.h"
+#include "runtime/cli/text.h"
 
 namespace hedge::compiler {
 namespace {
@@ -75,7 +78,16 @@ std::string json_object(const std::function<void(llvm::json::OStream&)>& write) 
   llvm::raw_string_ostream out(text);
   llvm::json::OStream json(out);
   json.object([&] { write(json); });
-  return text + '\n';
+  return with_controls_escaped(text, "\\u{0:x-4}") + '\n';
+}
+
+std::string for_terminal(std::string_view text) {
+  cli::Text safe;
+  llvm::ListSeparator line_end("\n");
+  for (const llvm::StringRef line : llvm::split(text, '\n')) {
+    safe << std::string_view(llvm::StringRef(line_end)) << cli::ForTerminal{line};
+  }
+  return std::string(safe.view());
 }
 
 std::string json_text(const std::string& text) {

@@ -29,6 +29,8 @@ llvm::Expected<DiffOptions> comparison_options(const Arguments& arguments, const
 
 // One line, with the members that `write` adds.
 std::string json_object(const std::function<void(llvm::json::OStream&)>& write);
+// Lines with names and values from a schema, which may hold control characters.
+std::string for_terminal(std::string_view text);
 std::string json_text(const std::string& text);  // as UTF-8, which a path need not be
 
 }  // namespace hedge::compiler

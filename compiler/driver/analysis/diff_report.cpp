@@ -317,7 +317,8 @@ std::string diff_as_text(const Diff& diff, const DiffReportOptions& options) {
   for (const std::string& note : diff.old_in_new.notes) text += "note: " + note + "\n";
   text += lists_of(diff, options.lists_all);
   if (!options.lists_all) text += xsi_type_line(diff);
-  return with_flags(text) + show_witness("old", diff.old_in_new, options.witness_folder) +
+  return for_terminal(with_flags(text)) +
+         show_witness("old", diff.old_in_new, options.witness_folder) +
          show_witness("new", diff.new_in_old, options.witness_folder);
 }
 

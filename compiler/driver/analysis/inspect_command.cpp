@@ -202,7 +202,7 @@ llvm::Expected<std::string> answer(const Arguments& arguments) {
   if (form == "dot") return drawing(arguments, std::move(schema.grammar));
   if (form == "text")
     return arguments.has("stage") ? stage_text(arguments, schema.grammar)
-                                  : Summary(arguments, schema).text();
+                                  : for_terminal(Summary(arguments, schema).text());
   return json_object([&](llvm::json::OStream& json) {
     Summary(arguments, schema).write(json);
     if (arguments.has("stage"))
