@@ -25,6 +25,7 @@ hedge_add_fuzzer(engines LIBRARIES fuzz_pipeline
   TEST --schema=order.xsd order.xml order-invalid.xml)
 hedge_add_fuzzer(transducer LIBRARIES hedgec_transducers hedgec_term_formats
   TEST ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/mirror.tt)
+hedge_add_fuzzer(xpath LIBRARIES hedgec_xpath TEST ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/rules.xpath)
 if(HEDGE_FUZZ)
   # The runtime is small, and runs for every input. The compiler would take long to optimize.
   target_compile_options(hedge_runtime PRIVATE -O1)

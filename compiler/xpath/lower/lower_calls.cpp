@@ -247,7 +247,7 @@ const Term* Lowering::reference(const Expr& expr, std::size_t arity) {
     return closure(*declared, {}, false);
   const StandardFunction* const function = find_standard(expr, arity);
   if (function == nullptr) return make(Code::empty);
-  if (arity > most_referenced_arity) return fail(expr, "the arity is too large", "XPDY0130");
+  if (arity > most_referenced_arity) return fail(expr, "the arity is too large", "FOAR0002");
   return reference_to(*function, arity);
 }
 

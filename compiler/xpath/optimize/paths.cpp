@@ -59,7 +59,8 @@ const Term* Paths::chain(const Term* first, const Term* second) {
 
 const Term* Paths::map(const Term* items, const Term* body) {
   if (body->code == Code::context) return items;
-  if (!body->is_positional()) {
+  // Nesting to the left makes a path deeper, and the later passes recurse on it.
+  if (!body->is_positional() && items->height + body->height < max_expression_depth) {
     if (is_context_node(*items) && starts_with_step(*body)) return body;
     if (is_plain_filter(*body)) return filter(map(items, body->operands[0]), body->operands[1]);
     if (is_plain_map(*body)) return map(map(items, body->operands[0]), body->operands[1]);

@@ -11,6 +11,13 @@ class Lexer {
   Lexer(std::string_view text, bool is_version_1) : text_(text), is_version_1_(is_version_1) {}
 
   Token next() {
+    Token token = read();
+    follows_lookup_ = token.is("?");
+    return token;
+  }
+
+ private:
+  Token read() {
     const bool has_open_comment = !skip_space();
     Token token;
     token.begin = static_cast<std::uint32_t>(place_);
@@ -24,7 +31,6 @@ class Lexer {
     return symbol(token);
   }
 
- private:
   char at(std::size_t ahead) const {
     return place_ + ahead < text_.size() ? text_[place_ + ahead] : '\0';
   }
@@ -108,7 +114,7 @@ class Lexer {
 
   Token name(Token token) {
     token.local = take_name_part();
-    if (at(0) == ':' && (at(1) == '*' || name_size(1) != 0)) {
+    if (at(0) == ':' && (at(1) == '*' || name_size(1) != 0) && !follows_lookup_) {
       ++place_;
       token.prefix = token.local;
       token.local = take_name_part();
@@ -147,6 +153,7 @@ class Lexer {
 
   std::string_view text_;
   bool is_version_1_;
+  bool follows_lookup_ = false;  // a key has no prefix, as in map{$m?a:b}
   std::size_t place_ = 0;
 };
 

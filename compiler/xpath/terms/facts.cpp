@@ -301,6 +301,7 @@ void infer_facts(Term& term, const Module& module) {
     term.uses |= has_inner_focus(term.code, i) ? operand.uses & ~uses::focus : operand.uses;
     const bool binds = has_inner_scope(term.code, i) && term.a <= last_bit;
     term.locals |= binds ? operand.locals & ((std::uint64_t{1} << term.a) - 1) : operand.locals;
+    term.height = std::max(term.height, operand.height + 1);
     term.cost = std::min(term.cost + operand.cost, 1000U);
   }
   if (reads_only_name(term)) term.uses = uses::name;

@@ -66,6 +66,7 @@ struct Term {
   std::uint64_t locals =
       0;  // a bit for each slot that it reads; the last stands for all later ones
   NodeOrder order = {};
+  std::uint32_t height = 0;
   std::uint32_t cost = 0;  // roughly, in simple operations
 
   const Term& operator[](std::size_t operand) const { return *operands[operand]; }

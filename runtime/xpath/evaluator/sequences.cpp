@@ -43,6 +43,9 @@ struct Range {
   std::uint64_t count = 0;
 
   Item at(Evaluator& evaluator, std::uint64_t index) const {
+    std::int64_t small = 0;
+    if (first.scale == 0 && !__builtin_add_overflow(first.integer, index, &small))
+      return make_integer(small);
     return calculate_numbers(evaluator, Arithmetic::add, first,
                              make_integer(static_cast<std::int64_t>(index)));
   }
