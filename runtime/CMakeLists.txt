@@ -167,10 +167,28 @@ hedge_add_runtime_part(xpath
   xpath/library/string_functions.cpp
   xpath/library/table.cpp
 )
-hedge_add_runtime_part(xpath_text
-  xpath/text/missing.cpp
-)
 include(unicode/Tables.cmake)
+hedge_add_unicode_tables(unicode/write_tables.cpp)
+hedge_add_runtime_part(xpath_text
+  xpath/text/conversions.cpp
+  xpath/text/patterns.cpp
+  xpath/text/read_json.cpp
+  xpath/text/serialize.cpp
+  xpath/text/tools.cpp
+  xpath/text/write_json.cpp
+)
+hedge_add_runtime_part(rules
+  rules/context_matcher.cpp
+  rules/findings.cpp
+  rules/node_paths.cpp
+  rules/observer.cpp
+  rules/runner.cpp
+  xslt/files.cpp
+  xslt/host.cpp
+  xslt/indexes.cpp
+  xslt/ordering.cpp
+  xslt/plans.cpp
+)
 hedge_add_runtime_part(context_free
   context_free/membership.cpp
   context_free/solver.cpp

@@ -1,4 +1,5 @@
 add_subdirectory(paths)
+add_subdirectory(rules)
 add_subdirectory(values)
 add_subdirectory(documents)
 add_subdirectory(changes)
@@ -8,4 +9,4 @@ add_subdirectory(sample)
 add_subdirectory(classify)
 
 add_library(hedgec_analysis INTERFACE)
-target_link_libraries(hedgec_analysis INTERFACE hedgec_algebra hedgec_classify hedgec_paths)
+target_link_libraries(hedgec_analysis INTERFACE hedgec_algebra hedgec_classify hedgec_rule_advice)

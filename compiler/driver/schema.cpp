@@ -20,6 +20,25 @@ constexpr Option schema_options[] = {
     {"max-nesting", "N", "the limit on nesting in a schema"},
 };
 
+constexpr Option rule_options[] = {
+    {"phase", "ID", "the rule sets' phase, or #ALL (default: each one's own default)"},
+    {"param", "NAME=VALUE", "a string in place of a rule set's variable; may be repeated"},
+    {"no-rules", "", "leave out the rules that a grammar embeds or a document names"},
+};
+
+llvm::Error read_rule_options(const Arguments& arguments, LoadOptions& options) {
+  if (arguments.has("no-rules")) options.rules = RuleUse::given_only;
+  options.phase = arguments.value("phase");
+  for (const std::string& given : arguments.values("param")) {
+    const std::size_t equals = given.find('=');
+    if (equals == 0 || equals == std::string::npos) {
+      return usage_error(format("--param takes NAME=VALUE, not '{0}'", given));
+    }
+    options.parameters[given.substr(0, equals)] = given.substr(equals + 1);
+  }
+  return llvm::Error::success();
+}
+
 std::string environment_variable(const char* name) {
   const char* value = std::getenv(name);
   return value == nullptr ? "" : value;
@@ -60,6 +79,8 @@ CatalogFiles catalogs_for(const Arguments& arguments) {
 
 OptionGroup schema_option_group() { return {"Reading schemas", schema_options}; }
 
+OptionGroup rule_option_group() { return {"Schematron", rule_options}; }
+
 std::uint32_t max_nesting_of(const Arguments& arguments) {
   const std::uint64_t wanted = arguments.number("max-nesting", default_max_nesting);
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(wanted, UINT32_MAX));
@@ -70,9 +91,12 @@ std::string installation_folder() {
   return llvm::sys::path::parent_path(llvm::sys::path::parent_path(program)).str();
 }
 
-llvm::Expected<Loader> make_loader(const Arguments& arguments) {
+llvm::Expected<Loader> make_loader(const Arguments& arguments, LoadOptions options) {
   if (max_nesting_of(arguments) == 0) return usage_error("--max-nesting must be at least 1");
   LoaderSetup setup;
+  setup.options = std::move(options);
+  if (setup.options.rules != RuleUse::left_out)
+    HEDGE_CHECK(read_rule_options(arguments, setup.options));
   setup.options.max_nesting = max_nesting_of(arguments);
   setup.options.id_checks = !arguments.has("no-id-checks");
   setup.options.java_escapes = arguments.has("java-escapes");
@@ -90,7 +114,7 @@ llvm::Expected<Loader> make_loader(const Arguments& arguments) {
 }
 
 llvm::Expected<Schema> load_schema(const Arguments& arguments, std::span<const std::string> paths) {
-  HEDGE_TRY(const Loader loader, make_loader(arguments));
+  HEDGE_TRY(const Loader loader, make_loader(arguments, {.rules = RuleUse::left_out}));
   HEDGE_TRY(Schema schema, loader.read(paths));
   Console(arguments).report(schema.warnings());
   return schema;

@@ -10,16 +10,16 @@
 namespace hedge::compiler {
 namespace {
 
-constexpr llvm::StringRef schema_keys[] = {"schema", "relaxng", "dtdvalid"};
+constexpr llvm::StringRef schema_keys[] = {"schema", "relaxng", "dtdvalid", "schematron"};
 
 // What they ask for is always so, or makes no difference to a verdict.
 constexpr llvm::StringRef idle_options[] = {"noout",    "nonet",   "noent",   "stream",
                                             "sax",      "loaddtd", "dtdattr", "nocdata",
                                             "noblanks", "push",    "memory",  "catalogs"};
 
-constexpr llvm::StringRef foreign_options[] = {
-    "xpath", "c14n",       "exc-c14n", "c14n11", "html",   "shell",  "recover", "encode",
-    "debug", "schematron", "pattern",  "output", "pretty", "format", "path"};
+constexpr llvm::StringRef foreign_options[] = {"xpath",  "c14n",    "exc-c14n", "c14n11", "html",
+                                               "shell",  "recover", "encode",   "debug",  "pattern",
+                                               "output", "pretty",  "format",   "path"};
 
 constexpr const char* huge_limits[] = {"--max-depth=1G", "--max-attributes=1G",
                                        "--max-token-size=1G"};

@@ -2,7 +2,7 @@ hedge_require(Threads libc6-dev)
 
 hedge_add_stage(load
   USES hedgec_xsd hedgec_relaxng hedgec_dtd hedgec_trees hedgec_tables hedgec_codegen
-    hedgec_term_formats hedgec_context_free Threads::Threads
+    hedgec_schematron hedgec_term_formats hedgec_context_free Threads::Threads
   SOURCES
     cache.cpp
     cached_schema.cpp
@@ -16,5 +16,6 @@ hedge_add_stage(load
     named/schema_hints.cpp
     named/schema_store.cpp
     notice.cpp
+    rule_sets.cpp
     schema.cpp
 )

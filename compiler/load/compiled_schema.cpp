@@ -2,6 +2,7 @@
 
 #include "runtime/assertions/checker.h"
 #include "runtime/context_free/membership.h"
+#include "runtime/rules/observer.h"
 
 namespace hedge::compiler {
 
@@ -12,7 +13,7 @@ CompiledSchema::CompiledSchema(std::string tables, std::vector<Notice> warnings,
             bytes_.size(),
             nullptr,
             nullptr,
-            {hedgert_make_assertions, nullptr, hedgert_make_context_free}},
+            {hedgert_make_assertions, hedgert_make_rules, hedgert_make_context_free}},
       warnings_(std::move(warnings)),
       generator_(std::move(generator)) {}
 

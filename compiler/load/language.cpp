@@ -14,9 +14,10 @@ struct Suffix {
 };
 
 constexpr Suffix suffixes[] = {
-    {".xsd", Language::xsd},   {".rng", Language::relaxng},   {".rnc", Language::relaxng},
-    {".dtd", Language::dtd},   {".timbuk", Language::timbuk}, {".rtg", Language::rtg},
-    {".cftg", Language::cftg}, {".cfg", Language::cfg},       {".pdta", Language::pdta},
+    {".xsd", Language::xsd},        {".rng", Language::relaxng},   {".rnc", Language::relaxng},
+    {".dtd", Language::dtd},        {".timbuk", Language::timbuk}, {".rtg", Language::rtg},
+    {".cftg", Language::cftg},      {".cfg", Language::cfg},       {".pdta", Language::pdta},
+    {".sch", Language::schematron},
 };
 
 const Suffix* find_suffix(llvm::StringRef path) {
@@ -47,9 +48,7 @@ llvm::Expected<Language> language_of_root(const Sources& sources, FileId file) {
   const XmlElement root = document->root();
   if (root.uri() == "http://www.w3.org/2001/XMLSchema") return Language::xsd;
   if (root.uri() == "http://relaxng.org/ns/structure/1.0") return Language::relaxng;
-  if (root.uri().find("schematron") != std::string_view::npos) {
-    return error_at(root.location(), "Schematron is not supported");
-  }
+  if (root.uri().find("schematron") != std::string_view::npos) return Language::schematron;
   return error_at(root.location(),
                   "this is not a schema: its root '{0}' is in the namespace of neither XSD nor "
                   "RELAX NG",
@@ -101,7 +100,8 @@ std::string_view name_of(Language language) {
                                         "a regular tree grammar",
                                         "a context-free tree grammar",
                                         "a context-free grammar",
-                                        "a pushdown tree automaton"};
+                                        "a pushdown tree automaton",
+                                        "Schematron"};
   return names[static_cast<std::size_t>(language)];
 }
 

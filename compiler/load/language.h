@@ -8,7 +8,7 @@
 
 namespace hedge::compiler {
 
-enum class Language : std::uint8_t { xsd, relaxng, dtd, timbuk, rtg, cftg, cfg, pdta };
+enum class Language : std::uint8_t { xsd, relaxng, dtd, timbuk, rtg, cftg, cfg, pdta, schematron };
 
 bool has_schema_suffix(std::string_view path);
 llvm::Expected<Language> detect_language(const Sources& sources, FileId file);

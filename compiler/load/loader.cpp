@@ -49,6 +49,12 @@ Loader Loader::for_documents() const {
   return copy;
 }
 
+Loader Loader::with_default_phase(const std::string& phase) const {
+  Loader copy = *this;
+  if (copy.setup_.options.phase.empty()) copy.setup_.options.phase = phase;
+  return copy;
+}
+
 template <class Result>
 llvm::Expected<Result> Loader::on_large_stack(
     llvm::function_ref<llvm::Expected<Result>()> work) const {
@@ -113,10 +119,11 @@ llvm::Expected<Compiled> Loader::compile_and_keep(std::span<const std::string> p
   return make_compiled(std::move(entry.tables), std::move(entry.warnings));
 }
 
-llvm::Expected<Compiled> Loader::compile(const Dtd& dtd) const {
+llvm::Expected<Compiled> Loader::compile(const Dtd& dtd,
+                                         std::span<const std::string> rule_paths) const {
   return on_large_stack<Compiled>([&]() -> llvm::Expected<Compiled> {
-    HEDGE_TRY(Schema schema,
-              read_schema(std::make_unique<Sources>(source_options_), dtd, setup_.options));
+    HEDGE_TRY(Schema schema, read_schema(std::make_unique<Sources>(source_options_), dtd,
+                                         rule_paths, setup_.options));
     return make_compiled(compile_tables(schema), {});
   });
 }

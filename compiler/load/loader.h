@@ -49,7 +49,8 @@ class Loader {
   // From the cache, if it has this schema and none of its files has changed.
   llvm::Expected<std::shared_ptr<CompiledSchema>> compile(std::span<const std::string> paths) const;
   // A document's own DTD. The reader has reported its faults, so it has no warnings.
-  llvm::Expected<std::shared_ptr<CompiledSchema>> compile(const Dtd& dtd) const;
+  llvm::Expected<std::shared_ptr<CompiledSchema>> compile(
+      const Dtd& dtd, std::span<const std::string> rule_paths = {}) const;
   // Uses up all of the schema but its sources.
   llvm::Expected<std::shared_ptr<CompiledSchema>> compile(Schema& schema) const;
   // For tables that were compiled earlier.
@@ -63,6 +64,8 @@ class Loader {
   std::vector<std::string> catalog_files() const { return catalogs_->files(); }
   // A copy for the schemas that documents name, which are trusted less than the user's own.
   Loader for_documents() const;
+  // The same loader with a phase, unless it has one already.
+  Loader with_default_phase(const std::string& phase) const;
 
  private:
   Loader(LoaderSetup setup, const std::shared_ptr<Catalogs>& catalogs);

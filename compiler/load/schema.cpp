@@ -12,6 +12,7 @@
 #include "compiler/frontend/trees/read_trees.h"
 #include "compiler/frontend/xsd/read_xsd.h"
 #include "compiler/load/language.h"
+#include "compiler/load/rule_sets.h"
 #include "compiler/tables/add_extension.h"
 #include "compiler/tables/build_tables.h"
 #include "compiler/terms/regular_grammars.h"
@@ -23,6 +24,7 @@ namespace {
 struct GivenFiles {
   std::vector<FileId> grammar;
   Language language = Language::xsd;  // of the grammar
+  std::vector<FileId> rules;
 };
 
 // A URL goes through the catalogs.
@@ -38,13 +40,21 @@ llvm::Expected<GivenFiles> open_all_given(Sources& sources, std::span<const std:
   llvm::DenseSet<std::size_t> seen;
   for (const std::string& path : paths) {
     HEDGE_TRY(const FileId file, open_given(sources, path));
-    HEDGE_TRY(given.language, detect_language(sources, file));
-    if (seen.insert(index_of(file)).second) given.grammar.push_back(file);
-    if (paths.size() > 1 && given.language != Language::xsd) {
-      return load_error(LoadError::Cause::wrong_request,
-                        format("only XSD files join into one schema, and '{0}' is {1}", path,
-                               name_of(given.language)));
+    HEDGE_TRY(const Language language, detect_language(sources, file));
+    if (!seen.insert(index_of(file)).second) continue;
+    if (language == Language::schematron) {
+      given.rules.push_back(file);
+      continue;
     }
+    if (!given.grammar.empty() && (language != Language::xsd || given.language != Language::xsd)) {
+      const bool is_first = given.language != Language::xsd;
+      return load_error(LoadError::Cause::wrong_request,
+                        format("only XSD files join into one schema, and '{0}' is {1}",
+                               is_first ? sources[given.grammar[0]].path : path,
+                               name_of(is_first ? given.language : language)));
+    }
+    given.language = language;
+    given.grammar.push_back(file);
   }
   return given;
 }
@@ -74,6 +84,7 @@ llvm::Expected<Grammar> read_grammar(Schema& schema, const GivenFiles& given,
     case Language::cftg:
     case Language::cfg:
     case Language::pdta: return read_terms(schema, first, given.language);
+    case Language::schematron: break;
   }
   llvm_unreachable("every language has a front end");
 }
@@ -81,8 +92,24 @@ llvm::Expected<Grammar> read_grammar(Schema& schema, const GivenFiles& given,
 llvm::Error read_parts(Schema& schema, std::span<const std::string> paths,
                        const LoadOptions& options) {
   HEDGE_TRY(const GivenFiles given, open_all_given(*schema.sources, paths));
-  HEDGE_TRY(schema.grammar, read_grammar(schema, given, options));
-  return llvm::Error::success();
+  schema.has_grammar = !given.grammar.empty();
+  if (schema.has_grammar) {
+    HEDGE_TRY(schema.grammar, read_grammar(schema, given, options));
+  }
+  const bool has_annotations =
+      given.language == Language::xsd || given.language == Language::relaxng;
+  return read_rules(schema, given.rules,
+                    has_annotations ? given.grammar : std::span<const FileId>(), options);
+}
+
+llvm::Error read_parts(Schema& schema, const Dtd& dtd, std::span<const std::string> rule_paths,
+                       const LoadOptions& options) {
+  HEDGE_TRY(schema.grammar, read_dtd(*schema.sources, dtd));
+  std::vector<FileId> files;
+  for (const std::string& path : rule_paths) {
+    HEDGE_TRY(files.emplace_back(), open_given(*schema.sources, path));
+  }
+  return read_rules(schema, files, {}, options);
 }
 
 // Every schema passes here, so the limits hold however it was named.
@@ -110,9 +137,10 @@ llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources,
 }
 
 llvm::Expected<Schema> read_schema(std::unique_ptr<Sources> sources, const Dtd& dtd,
+                                   std::span<const std::string> rule_paths,
                                    const LoadOptions& options) {
   Schema schema{std::move(sources)};
-  llvm::Error error = read_dtd(*schema.sources, dtd).moveInto(schema.grammar);
+  llvm::Error error = read_parts(schema, dtd, rule_paths, options);
   if (error) return schema_failure(*schema.sources, std::move(error));
   return within_limits(std::move(schema), options);
 }
@@ -123,6 +151,7 @@ std::string compile_tables(Schema& schema) {
     add_extension(tables, ExtensionKind::context_free,
                   terms::build_program(schema.terms->grammar).bytes);
   }
+  if (!schema.rules.empty()) add_extension(tables, ExtensionKind::rules, schema.rules);
   return tables;
 }
 

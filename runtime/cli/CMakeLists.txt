@@ -19,6 +19,7 @@ add_library(hedge_cli STATIC
   records/spool_reader.cpp
   report_data.cpp
   report_sarif.cpp
+  report_svrl.cpp
   report_text.cpp
   scheduler.cpp
   shared_archive.cpp

@@ -19,14 +19,15 @@ constexpr Option general[] = {
 };
 
 constexpr Option validation[] = {
-    {"format", "text|json|sarif|junit|json-errors|summary",
+    {"format", "text|json|sarif|junit|json-errors|summary|svrl",
      "text goes to standard error, the others to standard output"},
     {"engine", "auto|native|tables",
      "run generated code, or the table engine; auto picks what finishes sooner"},
     {"root", "NAME",
      "the root element must be this one: local or {uri}local; repeat it for a choice"},
     {"well-formed", "", "check only that the documents are well-formed XML"},
-    {"external-entities", "", "read external entities, from local files"},
+    {"external-entities", "",
+     "read external entities, and what a document names to its rules, from local files"},
     {"jobs", "N", "threads (default: one for each core); output keeps its order", 'j'},
     {"max-errors", "N", "errors shown for each document (default: 1000); 0 shows all"},
     {"stats", "", "show the speed, and the share of bytes in generated code"},
@@ -36,6 +37,7 @@ constexpr Option validation[] = {
     {"files-from", "FILE", "read the names of documents, one a line or ended by NULs"},
     {"stdin-name", "NAME", "the file that standard input stands for, in messages and references"},
     {"no-warnings", "", "show only errors"},
+    {"fail-on", "error|warning", "with 'warning', every finding of a Schematron rule is an error"},
     {"xinclude", "", "replace each xi:include by what it names, from local files"},
     {"nofixup-base-uris", "", "with --xinclude: add no xml:base to included elements"},
     {"nofixup-language", "", "with --xinclude: add no xml:lang to included elements"},
@@ -50,12 +52,16 @@ constexpr Option limits[] = {
     {"max-token-size", "N", "bytes of a tag, a declaration, or a value held whole"},
     {"max-expansion", "N", "bytes from entities, for each byte of the document"},
     {"max-alternatives", "N", "ways of reading one element's children that are open at once"},
+    {"max-rule-steps", "N", "steps that rules and assertions take on one document"},
+    {"max-rule-memory", "N", "bytes of their tree, and again of the values that they compute"},
     {"max-archive-expansion", "N", "bytes unpacked, for each byte of an archive"},
 };
 
 constexpr std::uint64_t hedge_options::* limit_fields[] = {
-    &hedge_options::max_depth,     &hedge_options::max_attributes,   &hedge_options::max_token_size,
-    &hedge_options::max_expansion, &hedge_options::max_alternatives,
+    &hedge_options::max_depth,        &hedge_options::max_attributes,
+    &hedge_options::max_token_size,   &hedge_options::max_expansion,
+    &hedge_options::max_alternatives, &hedge_options::max_rule_steps,
+    &hedge_options::max_rule_memory,
 };
 // The last limit is not the validator's.
 static_assert(std::size(limits) == std::size(limit_fields) + 1);
@@ -170,6 +176,7 @@ bool apply_option(const Option& option, const char* value, Settings& settings, T
   if (name == "well-formed") settings.well_formed = true;
   if (name == "external-entities") settings.validator.external_entities = 1;
   if (name == "no-warnings") settings.warnings = false;
+  if (name == "fail-on") settings.validator.fail_on_warning = find_choice(option.value, value);
   if (name == "stdin-name") settings.stdin_name = value;
   if (name == "xinclude") settings.xinclude = true;
   if (name == "nofixup-base-uris") settings.fix_ups.base = false;

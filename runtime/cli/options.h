@@ -35,7 +35,7 @@ struct Option {
 };
 
 // The enumerators are in the order of their option's words.
-enum class Format : std::uint8_t { text, json, sarif, junit, json_errors, summary };
+enum class Format : std::uint8_t { text, json, sarif, junit, json_errors, summary, svrl };
 enum class Engine : std::uint8_t { automatic, native, tables };
 
 // Its texts point into the command line.

@@ -81,7 +81,7 @@ void Printer::add_findings(const Findings& findings) {
 // The other formats are of use only when they are whole, and do not end their last line.
 bool Printer::is_written_in_lines() const {
   return settings_.format == Format::text || settings_.format == Format::json ||
-         settings_.format == Format::json_errors;
+         settings_.format == Format::json_errors || settings_.format == Format::svrl;
 }
 
 void Printer::write_out() {

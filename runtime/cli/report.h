@@ -63,6 +63,13 @@ void write_junit_head(Text& out, const VerdictCounts& verdicts, double seconds);
 void write_junit(Text& out, const Result& result);
 void write_junit_tail(Text& out);
 
+// A whole XML document for each result, without a declaration.
+void write_svrl(Text& out, const Result& result);
+
+// The message for people. A finding's has its assertion's id, and its test if it says nothing else.
+// The result may lie in `room`.
+std::string_view shown_message(const hedge_error& error, Text& room);
+
 // The files of an error's two places: an included one, or else `document`.
 inline std::string_view file_of(const hedge_error& error, std::string_view document) {
   return *error.file != '\0' ? error.file : document;

@@ -15,6 +15,31 @@ void write_json_field(Text& out, std::string_view name, std::string_view text) {
   if (!text.empty()) out << ",\"" << name << "\":" << AsJson{text};
 }
 
+void write_json_notes(Text& out, std::string_view name, std::span<const hedge_note> notes) {
+  if (notes.empty()) return;
+  out << ",\"" << name << "\":[";
+  for (const hedge_note& note : notes) {
+    out << (&note == notes.data() ? "" : ",") << R"({"id":)" << AsJson{note.id} << R"(,"text":)"
+        << AsJson{note.text};
+    write_json_field(out, "language", note.language);
+    write_json_field(out, "role", note.role);
+    write_json_field(out, "scheme", note.scheme);
+    out << "}";
+  }
+  out << "]";
+}
+
+void write_json_finding(Text& out, const hedge_finding& finding) {
+  write_json_field(out, "rule", finding.rule);
+  write_json_field(out, "flag", finding.flag);
+  write_json_field(out, "role", finding.role);
+  write_json_field(out, "see", finding.see);
+  write_json_field(out, "test", finding.test);
+  write_json_field(out, "other_document", finding.document);
+  write_json_notes(out, "diagnostics", {finding.diagnostics, finding.diagnostic_count});
+  write_json_notes(out, "properties", {finding.properties, finding.property_count});
+}
+
 void write_json_members(Text& out, const hedge_error& error, std::string_view document) {
   out << R"("line":)" << error.line << R"(,"column":)" << error.column << R"(,"path":)"
       << AsJson{error.path} << R"(,"code":)" << AsJson{error.code} << R"(,"message":)"
@@ -37,6 +62,7 @@ void write_json_members(Text& out, const hedge_error& error, std::string_view do
   }
   out << R"(,"end_line":)" << error.end_line << R"(,"end_column":)" << error.end_column;
   write_json_field(out, "value", error.value);
+  if (error.finding != nullptr) write_json_finding(out, *error.finding);
 }
 
 void write_json_errors(Text& out, std::span<const hedge_error> errors, std::string_view document,
@@ -52,7 +78,8 @@ void write_junit_lines(Text& out, std::string_view file, std::string_view label,
   for (const hedge_error& error : errors) {
     out << AsXml{file_of(error, file)};
     if (error.line != 0) out << ":" << error.line << ":" << error.column;
-    out << ": " << label << ": " << AsXml{error.message} << "\n";
+    Text room;
+    out << ": " << label << ": " << AsXml{shown_message(error, room)} << "\n";
   }
 }
 

@@ -54,7 +54,10 @@ void start_result(Text& out, std::string_view rule, std::string_view level,
 void write_sarif_result(Text& out, std::string_view document, std::string_view level,
                         const hedge_error& error, TextSet& rules) {
   const bool has_id = error.finding != nullptr && *error.finding->rule != '\0';
-  start_result(out, has_id ? error.finding->rule : error.code, level, error.message, rules);
+  Text room;
+  const std::string_view message =
+      *error.message == '\0' ? shown_message(error, room) : error.message;
+  start_result(out, has_id ? error.finding->rule : error.code, level, message, rules);
   write_physical_location(out, file_of(error, document), {error.line, error.column},
                           {error.end_line, error.end_column});
   if (*error.path != '\0') {

@@ -89,10 +89,17 @@ void write_source_line(Text& out, const Remark& remark, bool colour) {
 
 void write_error(Text& out, std::string_view file, Tone tone, const hedge_error& error,
                  bool colour) {
+  Text room;
   write_remark(out,
-               {tone, error.message, file_of(error, file), error.line, error.column, error.excerpt,
-                error.excerpt_column},
+               {tone, shown_message(error, room), file_of(error, file), error.line, error.column,
+                error.excerpt, error.excerpt_column},
                colour);
+  for (std::size_t i = 0; error.finding != nullptr && i < error.finding->diagnostic_count; ++i) {
+    write_remark(out,
+                 {Tone::note, error.finding->diagnostics[i].text, file_of(error, file), error.line,
+                  error.column},
+                 colour);
+  }
   if (error.related_line != 0) {
     write_remark(out,
                  {Tone::note, related_note(error), related_file_of(error, file), error.related_line,
@@ -108,6 +115,20 @@ void write_error(Text& out, std::string_view file, Tone tone, const hedge_error&
 }
 
 }  // namespace
+
+std::string_view shown_message(const hedge_error& error, Text& room) {
+  if (error.finding == nullptr) return error.message;
+  const hedge_finding& finding = *error.finding;
+  room << error.message;
+  if (room.empty()) {
+    const bool is_report = std::string_view(error.code) == "successful-report";
+    room << (is_report ? "the report '" : "the assertion '") << finding.test
+         << (is_report ? "' holds" : "' fails");
+  }
+  if (*finding.rule != '\0') room << " [" << finding.rule << "]";
+  if (*finding.document != '\0') room << " (at " << error.path << " in " << finding.document << ")";
+  return room.view();
+}
 
 std::string_view related_note(const hedge_error& error) {
   const std::string_view code = error.code;

@@ -30,7 +30,7 @@ const Option* find_option(std::string_view word, Text& problem) {
   }
   problem << "unknown option " << Message(Quoted{word}).view();
   if (name == "schema" || name == "s" || name == "catalog" || name == "no-id-checks" ||
-      name == "xsd-version") {
+      name == "phase" || name == "param" || name == "no-rules" || name == "xsd-version") {
     problem << ": the schema is compiled into this program";
   } else {
     suggester.write(problem, "--");

@@ -110,8 +110,8 @@ void Worker::read_chunks(Source& source, Reader& reader) {
 }
 
 bool Worker::may_report_in_parts() const {
-  return settings_.format != Format::junit && validator_.verdict() <= HEDGE_INVALID &&
-         !job_->is_provisional();
+  return settings_.format != Format::junit && settings_.format != Format::svrl &&
+         validator_.verdict() <= HEDGE_INVALID && !job_->is_provisional();
 }
 
 void Worker::take_errors() {
@@ -178,6 +178,7 @@ void Worker::write_report(Result result) {
     case Format::sarif: return write_sarif(report_, result, findings_.rules);
     case Format::junit: return write_junit(report_, result);
     case Format::json_errors: return write_json_lines(report_, result);
+    case Format::svrl: return write_svrl(report_, result);
     case Format::summary:
       return findings_.summary.add(result, {index_, archive_ == nullptr ? 0 : bundle_.number});
   }

@@ -61,6 +61,8 @@ class Reader {
   // In place of a document, after reset(): reads a DTD file, with its modules and its validity
   // constraints. Null after a fault that stops the reading. The result lasts until reset().
   const Dtd* read_dtd(std::string_view path, std::string_view bytes);
+  // The document's own, or else the schema's. Null if there is neither.
+  const Dtd* dtd() const { return doctype_.own() != nullptr ? doctype_.own() : doctype_.schema(); }
   // During a fault from read_dtd: the file that its position is in.
   std::string_view fault_file() const { return scanner_.faults().current_file(); }
 

@@ -8,6 +8,20 @@
 namespace hedge::tree {
 namespace {
 
+void mark_declared_id(const Dtd& dtd, const StartTag& tag, const Attribute& attribute,
+                      NodeIndex node, Builder& builder) {
+  using Type = AttributeDeclaration::Type;
+  const ElementType* const type = dtd.find_element(tag.name.written);
+  if (type == nullptr || !type->has_tokenized) return;
+  const AttributeDeclaration* const declared =
+      const_cast<Dtd&>(dtd).find_attribute(*type, attribute.name.written);
+  if (declared == nullptr) return;
+  if (declared->type == Type::id) builder.mark_id(node, IdKind::id);
+  if (declared->type == Type::idref || declared->type == Type::idrefs) {
+    builder.mark_id(node, IdKind::references);
+  }
+}
+
 class TreeReader final : public Handler {
  public:
   TreeReader(const Source& source, FaultSink& faults) : source_(source), faults_(faults) {}
@@ -63,32 +77,8 @@ class TreeReader final : public Handler {
 
   void doctype(const Dtd& dtd) override { dtd_ = &dtd; }
 
-  void mark_declared_id(NodeIndex node, std::string_view element, std::string_view attribute) {
-    using Type = AttributeDeclaration::Type;
-    const ElementType* const type = dtd_->find_element(element);
-    if (type == nullptr || !type->has_tokenized) return;
-    const AttributeDeclaration* const declared =
-        const_cast<Dtd*>(dtd_)->find_attribute(*type, attribute);
-    if (declared == nullptr) return;
-    if (declared->type == Type::id) builder_.mark_id(node, IdKind::id);
-    if (declared->type == Type::idref || declared->type == Type::idrefs) {
-      builder_.mark_id(node, IdKind::references);
-    }
-  }
-
   void start_element(const StartTag& tag) override {
-    if (is_wrapper()) return;
-    builder_.start_element(builder_.spell(Kind::element, tag.name.written, tag.name.uri),
-                           tag.offset);
-    for (const Attribute& binding : tag.bindings) {
-      builder_.bind(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
-    }
-    for (const Attribute& attribute : tag.attributes) {
-      const SpellingId name =
-          builder_.spell(Kind::attribute, attribute.name.written, attribute.name.uri);
-      const NodeIndex node = builder_.attribute(name, attribute.value, attribute.offset);
-      if (dtd_ != nullptr) mark_declared_id(node, tag.name.written, attribute.name.written);
-    }
+    if (!is_wrapper()) add_start_tag(tag, dtd_, builder_);
   }
   void end_element() override {
     if (!is_wrapper()) builder_.end();
@@ -112,6 +102,19 @@ class TreeReader final : public Handler {
 };
 
 }  // namespace
+
+void add_start_tag(const StartTag& tag, const Dtd* dtd, Builder& builder) {
+  builder.start_element(builder.spell(Kind::element, tag.name.written, tag.name.uri), tag.offset);
+  for (const Attribute& binding : tag.bindings) {
+    builder.bind(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
+  }
+  for (const Attribute& attribute : tag.attributes) {
+    const SpellingId name =
+        builder.spell(Kind::attribute, attribute.name.written, attribute.name.uri);
+    const NodeIndex node = builder.attribute(name, attribute.value, attribute.offset);
+    if (dtd != nullptr) mark_declared_id(*dtd, tag, attribute, node, builder);
+  }
+}
 
 bool read_tree(const Source& source, const Vocabulary& vocabulary, Tree& tree, FaultSink& faults) {
   return TreeReader(source, faults).read(vocabulary, tree);

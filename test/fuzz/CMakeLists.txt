@@ -23,6 +23,7 @@ hedge_add_fuzzer(reader LIBRARIES hedge_runtime TEST recipes.xml order.xml)
 hedge_add_fuzzer(schema LIBRARIES fuzz_pipeline TEST --language=xsd order.xsd)
 hedge_add_fuzzer(engines LIBRARIES fuzz_pipeline
   TEST --schema=order.xsd order.xml order-invalid.xml)
+hedge_add_fuzzer(rules LIBRARIES fuzz_pipeline TEST order.sch)
 hedge_add_fuzzer(transducer LIBRARIES hedgec_transducers hedgec_term_formats
   TEST ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/mirror.tt)
 hedge_add_fuzzer(xpath LIBRARIES hedgec_xpath TEST ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/rules.xpath)

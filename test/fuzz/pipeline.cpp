@@ -12,6 +12,8 @@ std::string validate(const hedge_schema& schema, std::string_view document,
                      std::size_t chunk_size) {
   hedge_options options = HEDGE_OPTIONS_INIT;
   options.max_expansion = 1;
+  options.max_rule_steps = 1'000'000;
+  options.max_rule_memory = 32 << 20;
   // Half of the documents meet one more limit that is low enough to be reached.
   const std::size_t choice = std::hash<std::string_view>()(document) / 256;
   if (choice % 4 == 1) options.max_depth = 2 + choice / 4 % 8;
@@ -26,8 +28,8 @@ std::string validate(const hedge_schema& schema, std::string_view document,
   }
   std::string report = hedge_verdict_name(hedge_finish(validator));
   for (std::size_t i = 0; const hedge_error* error = hedge_error_at(validator, i); ++i) {
-    report +=
-        compiler::format("\n{0}:{1} {2} {3}", error->line, error->column, error->path, error->code);
+    report += compiler::format("\n{0}:{1} {2} {3} {4}", error->line, error->column, error->path,
+                               error->code, error->schema_line);
   }
   hedge_validator_free(validator);
   return report;

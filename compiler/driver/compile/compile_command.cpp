@@ -209,7 +209,7 @@ Command compile_command() {
           "  hedgec compile order.xsd -o check-order && ./check-order inbox/\n"
           "  hedgec compile order.xsd --emit=object -o order.o      (and order.h)\n"
           "  hedgec compile book.rnc --emit=shared --name=book -o libbook.so\n",
-          {{"Options", compile_options}, schema_option_group()},
+          {{"Options", compile_options}, schema_option_group(), rule_option_group()},
           compile};
 }
 

@@ -140,6 +140,7 @@ Command validate_command() {
           {{"Options", validate_options},
            {"", cli::validation_options()},
            schema_option_group(),
+           rule_option_group(),
            {"Limits (a number may end in K, M or G)", cli::limit_options()}},
           validate};
 }

@@ -3,6 +3,7 @@ hedge_add_stage(relaxng
   SOURCES
     assemble.cpp
     compact_annotations.cpp
+    compact_markup.cpp
     compact_tokens.cpp
     datatypes.cpp
     id_compatibility.cpp

@@ -150,7 +150,6 @@ llvm::Error Annotations::open_element(bool is_outermost) {
     return error_at(name.location, "annotation '{0}' must not be in the namespace of RELAX NG",
                     name.text);
   }
-  syntax_.note_annotation(uri, name.text, name.location);
   HEDGE_CHECK(tokens_.expect("["));
   return skip_attributes(false).takeError();
 }

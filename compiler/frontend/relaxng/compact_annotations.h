@@ -27,8 +27,8 @@ class Annotations {
     bool elements = false;  // documentation too
   };
 
-  Annotations(Tokens& tokens, const Declarations& declarations, Syntax& syntax)
-      : tokens_(tokens), declarations_(declarations), syntax_(syntax) {}
+  Annotations(Tokens& tokens, const Declarations& declarations)
+      : tokens_(tokens), declarations_(declarations) {}
 
   // `## comments` and `[ ... ]` before a construct.
   llvm::Expected<Found> skip_leading();
@@ -44,7 +44,6 @@ class Annotations {
 
   Tokens& tokens_;
   const Declarations& declarations_;
-  Syntax& syntax_;
 };
 
 }  // namespace hedge::compiler::relaxng

@@ -46,7 +46,7 @@ class CompactParser {
       : sources_(sources),
         tokens_(tokens),
         declarations_(declarations),
-        annotations_(tokens, declarations, syntax),
+        annotations_(tokens, declarations),
         syntax_(syntax) {}
 
   llvm::Expected<NodeId> file() {

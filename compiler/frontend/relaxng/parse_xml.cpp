@@ -136,19 +136,9 @@ class XmlParser {
     }
     for (const XmlElement& child : element.children()) {
       if (holds_text) return misplaced(child, "text only");
-      if (child.uri() == structure_namespace) {
-        construct.children.push_back(child);
-      } else {
-        skip_annotation(child);
-      }
+      if (child.uri() == structure_namespace) construct.children.push_back(child);
     }
     return construct;
-  }
-
-  void skip_annotation(const XmlElement& element) {
-    if (syntax_.schematron) return;
-    syntax_.note_annotation(element.uri(), element.local(), element.location());
-    for (const XmlElement& child : element.children()) skip_annotation(child);
   }
 
   NodeId add(NodeKind kind, const Construct& construct, std::vector<NodeId> children = {}) {

@@ -48,9 +48,6 @@ llvm::Expected<Grammar> read_relaxng(Sources& sources, FileId file, const RelaxN
   HEDGE_TRY(const Schema schema, simplify(assembled, sources));
   HEDGE_CHECK(check_restrictions(schema, grammar));
 
-  if (syntax.schematron) {
-    sources.warn({*syntax.schematron, "the schema's Schematron rules are not checked"});
-  }
   std::optional<Diagnostic> conflict;
   if (options.id_checks) conflict = find_id_conflict(schema, grammar);
   if (conflict) {

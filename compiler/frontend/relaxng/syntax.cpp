@@ -74,12 +74,6 @@ NodeId Syntax::join(NodeKind kind, Location location, std::vector<NodeId> operan
   return operands.size() == 1 ? operands[0] : nodes.add({kind, location, std::move(operands)});
 }
 
-void Syntax::note_annotation(std::string_view uri, std::string_view local, Location location) {
-  const bool is_schematron =
-      uri == "http://purl.oclc.org/dsdl/schematron" || uri == "http://www.ascc.net/xml/schematron";
-  if (!schematron && is_schematron && local != "ns" && local != "title") schematron = location;
-}
-
 llvm::Expected<Syntax> parse_files(Sources& sources, FileId file) {
   Syntax syntax;
   HEDGE_TRY(syntax.root, FileWalk(sources, syntax).parse(file, 0));

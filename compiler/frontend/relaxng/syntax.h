@@ -70,11 +70,9 @@ struct Node {
 struct Syntax {
   IndexVector<NodeId, Node> nodes;
   NodeId root = none<NodeId>;
-  std::optional<Location> schematron;  // the first embedded rule
 
   // A single operand stands for itself.
   NodeId join(NodeKind kind, Location location, std::vector<NodeId> operands);
-  void note_annotation(std::string_view uri, std::string_view local, Location location);
 };
 
 // Each adds one file's nodes and returns their root.

@@ -1,6 +1,7 @@
 // Finds the schema that a document names: a DOCTYPE that declares elements, or else the root's
-// xsi:schemaLocation, or else the first <?xml-model?> in a language that we know. One schema judges
-// a document, and each other that it names gets a warning.
+// xsi:schemaLocation, or else the first <?xml-model?> in a language that we know. One grammar
+// judges a document, and each other that it names gets a warning. All the rule sets that it names
+// run.
 #pragma once
 
 #include <string>
@@ -42,6 +43,8 @@ class NamedSchemas final : public SchemaFinder {
   void follow(const std::vector<SchemaHint>& hints, std::string_view root_namespace,
               Position position);
   SchemaOrFailure load(const std::vector<SchemaHint>& hints, std::string_view root_namespace);
+  // What tells schemas apart, beside their files.
+  std::string rest_of_key() const;
 
   const Loader& loader_;
   SchemaStore& store_;
@@ -50,6 +53,10 @@ class NamedSchemas final : public SchemaFinder {
 
   std::string_view path_;
   std::vector<ModelInstruction> models_;
+  std::vector<SchemaHint> rule_sets_;
+  std::string phase_;         // the first that the rule sets' instructions name
+  const Dtd* dtd_ = nullptr;  // if it is the grammar
+  Position dtd_position_;
   bool has_chosen_ = false;
 
   // Neighbouring documents mostly give the same hints, which are then not resolved again.

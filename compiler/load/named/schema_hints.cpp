@@ -59,10 +59,12 @@ std::optional<ModelInstruction> parse_model_instruction(std::string_view data) {
   }
   if (attributes["href"].empty()) return std::nullopt;
   ModelInstruction instruction{{attributes["href"]}, attributes["schematypens"]};
-  if (llvm::is_contained(known_namespaces, instruction.unsupported)) {
-    instruction.unsupported = attributes["href"].ends_with(".sch") ? "Schematron" : "";
-  } else if (llvm::StringRef(instruction.unsupported).contains("schematron")) {
-    instruction.unsupported = "Schematron";
+  instruction.is_rule_set =
+      llvm::StringRef(instruction.unsupported).contains("schematron") ||
+      (instruction.unsupported.empty() && attributes["href"].ends_with(".sch"));
+  if (instruction.is_rule_set) instruction.phase = attributes["phase"];
+  if (instruction.is_rule_set || llvm::is_contained(known_namespaces, instruction.unsupported)) {
+    instruction.unsupported.clear();
   }
   return instruction;
 }

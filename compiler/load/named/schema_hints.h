@@ -21,6 +21,8 @@ struct SchemaHint {
 struct ModelInstruction {
   SchemaHint hint;
   std::string unsupported;  // the language's namespace or media type, if it is not one of ours
+  bool is_rule_set = false;
+  std::string phase = {};
 };
 
 // Nothing if the text is not pseudo-attributes with an href among them.

@@ -156,6 +156,7 @@ class Evaluator : public Workspace {
   // Computes a value in memory that lasts so long.
   Value compute(Lifetime lifetime, const Op& op, const Focus& focus);
   void* allocate_for_program(std::size_t size);
+  bool computes_for_program() const { return memory_ == &lasting_; }
   const Item& context_of(Lifetime lifetime) const {
     return lifetime == Lifetime::context ? context_ : root_;
   }
