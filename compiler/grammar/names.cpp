@@ -99,6 +99,13 @@ NameClass unite(const NameClass& a, const NameClass& b, const Names& names) {
 }
 
 NameClass intersect(const NameClass& a, const NameClass& b, const Names& names) {
+  // A wildcard may leave out thousands of names, which a few names need not be merged with.
+  if (a.flips.size() > b.flips.size()) return intersect(b, a, names);
+  if (a.is_finite(names)) {
+    NameClass shared = a;
+    std::erase_if(shared.flips, [&](NameId name) { return !b.contains(name, names); });
+    return shared;
+  }
   return combine(a, b, names, [](bool in_a, bool in_b) { return in_a && in_b; });
 }
 

@@ -1,6 +1,8 @@
 #include "compiler/analysis/algebra/pattern_intersection.h"
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 #include "compiler/grammar/pattern_walks.h"
 
@@ -24,6 +26,41 @@ bool has_text(const Patterns& patterns, PatternId id) {
     return leaf == text_pattern || leaf == some_text_pattern;
   });
 }
+
+// Finds the operands of a sequence that can match a child or a text which another pattern can.
+class OperandIndex {
+ public:
+  OperandIndex(const Grammar& grammar, const std::vector<PatternId>& operands)
+      : grammar_(grammar), by_name_(grammar, children_of(grammar.patterns, operands)) {
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      for (const DefinitionId child : children_of(grammar.patterns, {&operands[i], 1}))
+        holders_[child].push_back(i);
+      if (has_text(grammar.patterns, operands[i])) with_text_.insert(i);
+    }
+  }
+
+  // Their positions. It may stop at two.
+  std::set<std::size_t> overlapping(PatternId id) const {
+    std::set<std::size_t> found;
+    if (has_text(grammar_.patterns, id)) found = with_text_;
+    for (const DefinitionId child : children_of(grammar_.patterns, {&id, 1})) {
+      const NameClassId names = grammar_.definitions[child].names;
+      for (const DefinitionId other : by_name_.candidates(names)) {
+        if (found.size() > 1) return found;
+        const NameClass& others = grammar_.name_classes[grammar_.definitions[other].names];
+        if (intersect(grammar_.name_classes[names], others, grammar_.names).empty()) continue;
+        found.insert(holders_.at(other).begin(), holders_.at(other).end());
+      }
+    }
+    return found;
+  }
+
+ private:
+  const Grammar& grammar_;
+  NameIndex by_name_;
+  std::map<DefinitionId, std::vector<std::size_t>> holders_;
+  std::set<std::size_t> with_text_;
+};
 
 }  // namespace
 
@@ -50,9 +87,10 @@ std::optional<PatternId> PatternIntersection::narrow_children(PatternId kept, Pa
   if (!is_free && !by_names_({kept, Spacing::any}, {none<DefinitionId>, wider, Spacing::any}))
     return std::nullopt;
   const NameIndex index(grammar_, children_of(patterns_, {&wider, 1}));
-  const auto names = [&](DefinitionId id) {
+  const auto names = [&](DefinitionId id) -> const NameClass& {
     return grammar_.name_classes[grammar_.definitions[id].names];
   };
+  const bool minds_ambiguity = !is_free && !is_one_child(patterns_, wider);
   bool is_ambiguous = false;
   const PatternId common = PatternMap(patterns_, patterns_, [&](const Pattern& leaf) {
     if (leaf.kind != PatternKind::element) {
@@ -62,15 +100,16 @@ std::optional<PatternId> PatternIntersection::narrow_children(PatternId kept, Pa
     std::vector<PatternId> pairs;
     NameClass seen;
     for (const DefinitionId other : index.candidates(grammar_.definitions[leaf.definition].names)) {
-      const NameClass shared = intersect(names(leaf.definition), names(other), grammar_.names);
-      is_ambiguous |= !intersect(seen, shared, grammar_.names).empty();
-      seen = unite(seen, shared, grammar_.names);
+      if (minds_ambiguity) {
+        const NameClass shared = intersect(names(leaf.definition), names(other), grammar_.names);
+        is_ambiguous |= !intersect(seen, shared, grammar_.names).empty();
+        seen = unite(seen, shared, grammar_.names);
+      }
       pairs.push_back(keeps_own ? pair_(leaf.definition, other) : pair_(other, leaf.definition));
     }
     return patterns_.choice(std::move(pairs));
   })(kept);
-  return is_ambiguous && !is_free && !is_one_child(patterns_, wider) ? std::nullopt
-                                                                     : std::optional(common);
+  return is_ambiguous ? std::nullopt : std::optional(common);
 }
 
 std::optional<PatternId> PatternIntersection::intersect_counts(PatternId own,
@@ -98,18 +137,6 @@ std::optional<PatternId> PatternIntersection::intersect_counts(PatternId own,
   return patterns_.repeat(patterns_.choice(std::move(pairs)), min, max);
 }
 
-bool PatternIntersection::overlap(PatternId a, PatternId b) {
-  for (const PatternId id : {a, b}) {
-    const auto [entry, added] = names_.try_emplace(id);
-    if (!added) continue;
-    for (const NameClassId names : names_of(grammar_, children_of(patterns_, {&id, 1}))) {
-      entry->second = unite(entry->second, grammar_.name_classes[names], grammar_.names);
-    }
-  }
-  return !intersect(names_[a], names_[b], grammar_.names).empty() ||
-         (has_text(patterns_, a) && has_text(patterns_, b));
-}
-
 // Intersects two sequences operand by operand, if each shares names with at most one of the other.
 std::optional<PatternId> PatternIntersection::intersect_operands(PatternId own,
                                                                  PatternId counterpart) {
@@ -121,18 +148,16 @@ std::optional<PatternId> PatternIntersection::intersect_operands(PatternId own,
   std::vector<std::size_t> order;
   std::vector<PatternId> in_our_order;
   std::vector<PatternId> in_their_order(theirs.size(), none<PatternId>);
+  const OperandIndex index(grammar_, theirs);
   for (const PatternId operand : ours) {
-    const auto overlaps = [&](PatternId other) { return overlap(operand, other); };
-    const auto partner = std::ranges::find_if(theirs, overlaps);
-    if (partner == theirs.end()) {
+    const std::set<std::size_t> partners = index.overlapping(operand);
+    if (partners.empty()) {
       if (!patterns_.is_nullable(operand)) return not_allowed_pattern;
       continue;
     }
-    order.push_back(partner - theirs.begin());
-    if (std::any_of(partner + 1, theirs.end(), overlaps) ||
-        in_their_order[order.back()] != none<PatternId>)
-      return std::nullopt;
-    const std::optional<PatternId> common = (*this)(operand, *partner);
+    order.push_back(*partners.begin());
+    if (partners.size() > 1 || in_their_order[order.back()] != none<PatternId>) return std::nullopt;
+    const std::optional<PatternId> common = (*this)(operand, theirs[order.back()]);
     if (!common) return std::nullopt;
     in_our_order.push_back(in_their_order[order.back()] = *common);
   }

@@ -23,13 +23,11 @@ class PatternIntersection {
   std::optional<PatternId> narrow_children(PatternId kept, PatternId wider, bool keeps_own);
   std::optional<PatternId> intersect_counts(PatternId own, PatternId counterpart);
   std::optional<PatternId> intersect_operands(PatternId own, PatternId counterpart);
-  bool overlap(PatternId a, PatternId b);
 
   Grammar& grammar_;
   Patterns& patterns_;
   StructuralInclusion by_names_;
   Pair pair_;
-  std::unordered_map<PatternId, NameClass> names_;  // of all the children
 };
 
 }  // namespace hedge::compiler
