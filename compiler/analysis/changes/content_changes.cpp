@@ -110,6 +110,7 @@ class ContentComparison {
         plus(plus(generator_.cost(content_), route.extra), repeated) >= options_.largest_example;
     if (change.is_too_large) return;
     goal.route = route.steps;
+    change.goal = goal;
     generator_.fill(change.example.emplace(start_element(opening_)), goal);
   }
 

@@ -26,6 +26,7 @@ struct ContentChange {
   bool is_implied = false;
 
   std::optional<Node> example = {};  // an element that only the own content accepts
+  Goal goal = {};                    // that the example was built for
   bool is_too_large = false;         // to have an example
 };
 

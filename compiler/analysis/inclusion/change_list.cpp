@@ -18,6 +18,7 @@ using Topic = ContentChange::Topic;
 constexpr std::size_t most_changes_listed = 20'000;
 // Of one content. Each example may be as large as the content, so the rest go without.
 constexpr std::size_t most_examples = 8;
+constexpr std::size_t most_random_examples = 16;
 constexpr std::size_t places_in_all = 100'000;
 constexpr std::size_t fewest_places = 20;  // that one change may list
 // Parts of the budget: for the search of one content, and for all of those.
@@ -226,10 +227,24 @@ ChangeList::EntryId ChangeList::add(const ContentChange& change, Reach reach, Pl
   if (!change.example || places_[example_place].outside >= witnesses_.largest()) {
     entry.evidence =
         std::max(entry.evidence, change.is_too_large ? Evidence::too_large : Evidence::patterns);
-  } else if (witnesses_.confirm_at(places_, example_place, *change.example)) {
+  } else if (confirm(change, example_place)) {
     entry.evidence = Evidence::confirmed;
   }
   return known->second;
+}
+
+// The smallest example may break an assertion that a random one keeps.
+bool ChangeList::confirm(const ContentChange& change, PlaceId id) {
+  if (witnesses_.confirm_at(places_, id, *change.example)) return true;
+  if (grammar_.assertions.empty() || change.goal.route.empty()) return false;
+  for (std::size_t i = 0; i < most_random_examples && witnesses_.largest() > 0; ++i) {
+    std::vector<bool> used(grammar_.patterns.size());
+    Growth growth{witnesses_.random(), used, element_cost * (i % 4)};
+    Node element = start_element(places_[id].opening);
+    schemas_.generator().fill(element, change.goal, &growth);
+    if (witnesses_.confirm_at(places_, id, element)) return true;
+  }
+  return false;
 }
 
 bool ChangeList::has_huge_change() const {

@@ -66,6 +66,7 @@ class ChangeList {
   void add_combination(PlaceId id, bool children_only);
   std::vector<ContentChange> content_changes(PlaceId id, std::size_t most_changes);
   EntryId add(const ContentChange& change, Reach reach, PlaceId example_place, Site site);
+  bool confirm(const ContentChange& change, PlaceId id);
   Reach reach_of(const ContentChange& change, PlaceId id) const;
   std::optional<std::string> namespace_change(const ContentChange& change) const;
   bool is_listed(const Entry& entry) const;

@@ -9,6 +9,7 @@
 #include "compiler/analysis/inclusion/diff.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 
 #include "compiler/analysis/inclusion/change_list.h"
@@ -227,8 +228,15 @@ class Direction {
     if (is_moot || own_.start == other_.start ||
         !has_identity_rules(grammar_, other_.definitions, universe_))
       return;
-    append_all(result_.doubts,
-               compare_identity_rules(generator(), places(), other_.definitions, universe_).all());
+    std::vector<Finding> doubts =
+        compare_identity_rules(generator(), places(), other_.definitions, universe_).all();
+    // Each is said only of the places where it is the easiest to meet.
+    std::ranges::stable_sort(doubts, {}, &Finding::reach);
+    std::map<std::string, Reach> easiest;
+    for (const Finding& doubt : doubts) {
+      if (easiest.try_emplace(doubt.message, doubt.reach).first->second == doubt.reach)
+        result_.doubts.push_back(doubt);
+    }
   }
 
   // An element of an abstract type always has an xsi:type. To leave it out is to say nothing of it,

@@ -172,9 +172,11 @@ class Copier {
     }
   }
 
-  // A prefix that the test does not use makes no difference to it.
+  // A prefix that the test does not use makes no difference to it, unless it makes QNames.
   Literal copy_test(Literal test) const {
     std::erase_if(test.bindings, [&](const auto& binding) {
+      const bool is_prefix = binding.first.find(':') == std::string::npos;
+      if (is_prefix && test.text.find("QName") != std::string::npos) return false;
       return !binding.first.empty() && test.text.find(binding.first + ":") == std::string::npos;
     });
     for (auto& [prefix, uri] : test.bindings) {

@@ -1,5 +1,5 @@
 hedge_add_stage(trees
-  USES hedgec_grammar hedgec_source
+  USES hedgec_assertions hedgec_grammar hedgec_source
   SOURCES
     expression_parser.cpp
     lower_expressions.cpp

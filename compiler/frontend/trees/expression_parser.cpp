@@ -167,9 +167,8 @@ llvm::Expected<PatternId> ExpressionParser::attribute() {
 llvm::Expected<bool> ExpressionParser::read_test_trait(std::vector<AssertionId>& assertions,
                                                        std::vector<NameId>& inheritable) {
   if (tokens_.accept("assert")) {
-    HEDGE_TRY(Literal test, vocabulary_.values.test());
-    HEDGE_TRY(std::string message, vocabulary_.values.failure_message());
-    assertions.push_back(grammar_.assertions.add({std::move(test), std::move(message)}));
+    HEDGE_TRY(Assertion assertion, vocabulary_.values.assertion());
+    assertions.push_back(grammar_.assertions.add(std::move(assertion)));
     return true;
   }
   if (!tokens_.accept("inheritable")) return false;

@@ -140,7 +140,7 @@ class RtgReader {
     HEDGE_CHECK(tokens_.expect("{"));
     do {
       HEDGE_CHECK(tokens_.expect("test"));
-      HEDGE_TRY(Literal test, vocabulary_.values.test());
+      HEDGE_TRY(Literal test, vocabulary_.values.alternative_test());
       grammar_.alternatives.add({first, std::move(test)});
     } while (!tokens_.accept("}"));
     tables_[id] = {first, grammar_.alternatives.add({first, std::nullopt})};

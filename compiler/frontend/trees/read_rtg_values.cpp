@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "compiler/assertions/test_compiler.h"
 #include "compiler/source/nesting.h"
 
 namespace hedge::compiler::trees {
@@ -140,13 +141,26 @@ llvm::Expected<ValueTypeId> ValueReader::restriction(ValueTypeId base) {
       if (is_new_pattern) facet.version = XsdVersion::v1_1;
       HEDGE_TRY(facet.value, literal());
       if (kind != FacetKind::assertion) continue;
-      return error_at(facet.value.location, "assertion facets cannot be read from an .rtg file");
+      HEDGE_TRY(facet.message, failure_message());
+      HEDGE_CHECK(compile_facet(facet));
     } while (tokens_.accept("|"));
   }
   return values_.restrict(base, facets);
 }
 
-llvm::Expected<Literal> ValueReader::test() { return literal(); }
+llvm::Expected<Assertion> ValueReader::assertion() {
+  Assertion result;
+  HEDGE_TRY(result.test, literal());
+  HEDGE_TRY(result.message, failure_message());
+  HEDGE_CHECK(TestCompiler().add_assertion(result.test, {}).takeError());
+  return result;
+}
+
+llvm::Expected<Literal> ValueReader::alternative_test() {
+  HEDGE_TRY(Literal test, literal());
+  HEDGE_CHECK(TestCompiler().add_alternative(test).takeError());
+  return test;
+}
 
 llvm::Expected<std::string> ValueReader::failure_message() {
   return tokens_.accept("says") ? tokens_.string() : llvm::Expected<std::string>(std::string());

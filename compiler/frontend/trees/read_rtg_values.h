@@ -5,7 +5,7 @@
 #include <string>
 
 #include "compiler/frontend/trees/rtg_tokens.h"
-#include "compiler/values/value_types.h"
+#include "compiler/grammar/grammar.h"
 
 namespace hedge::compiler::trees {
 
@@ -18,10 +18,9 @@ class ValueReader {
   llvm::Error read_declaration();
   // A type in angle brackets.
   llvm::Expected<ValueTypeId> enclosed();
-  // An XPath test with its namespaces.
-  llvm::Expected<Literal> test();
-  // The words after `says`, if that comes next.
-  llvm::Expected<std::string> failure_message();
+  // XPath tests with their namespaces. An assertion may go on with `says` and a message.
+  llvm::Expected<Assertion> assertion();
+  llvm::Expected<Literal> alternative_test();
 
  private:
   struct Named {
@@ -38,6 +37,7 @@ class ValueReader {
   llvm::Expected<ValueTypeId> applied(const Token& name);
   llvm::Expected<ValueTypeId> restriction(ValueTypeId base);
   llvm::Expected<Literal> literal();
+  llvm::Expected<std::string> failure_message();
   llvm::Expected<TokenPattern> token_pattern();
   llvm::Expected<TokenPattern> token_item();
 
