@@ -183,6 +183,7 @@ hedge_add_runtime_part(rules
   rules/node_paths.cpp
   rules/observer.cpp
   rules/runner.cpp
+  rules/skimmer.cpp
   xslt/files.cpp
   xslt/host.cpp
   xslt/indexes.cpp

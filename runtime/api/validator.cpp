@@ -1,11 +1,13 @@
 #include "runtime/api/validator.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <utility>
 
 #include "runtime/api/root_names.h"
 #include "runtime/diagnostics/xsi_slips.h"
+#include "runtime/observers/skimming_extension.h"
 
 namespace hedge {
 namespace {
@@ -181,7 +183,10 @@ void Validator::start_root(const StartTag& tag) {
   if (verdict() > HEDGE_INVALID) return;
   if (has_grammar) values_.bind(tables_.values, *this);
   if (!reporter_.succeeded(observers_.start_root(has_grammar ? &tables_ : nullptr))) return;
-  if (!has_grammar) return;
+  if (!has_grammar) {
+    return reader_.allow_skimming(rules != nullptr && finder_ == nullptr &&
+                                  options_.tables_only == 0);
+  }
   tag_.set_checker(assertion_checker());
   engine_.start_document();
   is_validating_ = verdict() <= HEDGE_INVALID;
@@ -247,6 +252,10 @@ void Validator::binding_changed(std::string_view prefix) {
 }
 
 const char* Validator::skim(const char* input) {
+  if (!is_validating_) {
+    if (!std::has_single_bit(observers_.watching(foreign_name))) return input;
+    return static_cast<SkimmingExtension*>(extension(ExtensionKind::rules))->skim(input);
+  }
   if (!engine_.may_skim()) return input;
   const char* end = runner_.run(input);
   native_bytes_ += end - input;

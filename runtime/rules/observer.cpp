@@ -5,8 +5,9 @@
 #include <new>
 #include <utility>
 
-#include "runtime/observers/extension.h"
+#include "runtime/observers/skimming_extension.h"
 #include "runtime/rules/runner.h"
+#include "runtime/rules/skimmer.h"
 #include "runtime/support/part_of.h"
 #include "runtime/tree/read_tree.h"
 
@@ -37,10 +38,10 @@ void add_prolog(std::string_view prolog, tree::Builder& builder) {
   }
 }
 
-class RulesObserver final : public Extension {
+class RulesObserver final : public SkimmingExtension {
  public:
   explicit RulesObserver(const hedge_options& options)
-      : runner_(options), max_bytes_(options.max_rule_memory) {}
+      : runner_(options), max_bytes_(options.max_rule_memory), skimmer_(builder_, options) {}
 
   bool open(std::string_view bytes, const hedge_options& options) {
     if (!runner_.open(bytes, options)) return false;
@@ -86,13 +87,22 @@ class RulesObserver final : public Extension {
   Follow start(const ElementStart& element) override {
     if (!has_root_) start_tree(element.offset);
     tree::add_start_tag(*element.tag, reader_->dtd(), builder_);
-    if (builder_.status() != tree::Builder::Status::good || element.offset > UINT32_MAX) refuse();
+    reporter_->succeeded(skimmer_.note_start(element.depth, !element.tag->bindings.empty()));
+    check_size(element.offset);
     return Follow::nothing;
   }
-  void end(const ElementEnd& /*element*/) override { builder_.end(); }
+  void end(const ElementEnd& element) override {
+    builder_.end();
+    skimmer_.note_end(element.depth);
+  }
   void text(std::string_view text, std::uint64_t offset) override {
     builder_.text(text, offset);
-    if (builder_.status() != tree::Builder::Status::good) refuse();
+    check_size(offset);
+  }
+  const char* skim(const char* input) override {
+    const char* const stop = skimmer_.skim(*reader_, input);
+    check_size(reader_->offset_of(stop));
+    return stop;
   }
   void comment(std::string_view text, std::uint64_t offset) override {
     if (has_root_) builder_.comment(text, offset);
@@ -105,6 +115,10 @@ class RulesObserver final : public Extension {
     if (!has_root_) return;
     if (builder_.finish() != tree::Builder::Status::good) return refuse();
     runner_.run(tree_, *reporter_);
+  }
+
+  void check_size(std::uint64_t offset) {
+    if (builder_.status() != tree::Builder::Status::good || offset > UINT32_MAX) refuse();
   }
 
   void refuse() {
@@ -126,6 +140,7 @@ class RulesObserver final : public Extension {
   Buffer<char> uri_;
   tree::Tree tree_;
   tree::Builder builder_;
+  Skimmer skimmer_;
 };
 
 }  // namespace
