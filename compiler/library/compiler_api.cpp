@@ -159,6 +159,18 @@ void hedge_loader_set_max_nesting(hedge_loader* loader, uint32_t limit) {
   loader->options.max_nesting = limit == 0 ? compiler::default_max_nesting : limit;
 }
 
+void hedge_loader_set_phase(hedge_loader* loader, const char* phase) {
+  compiler::change_setting(loader, [&] { loader->options.phase = phase == nullptr ? "" : phase; });
+}
+
+void hedge_loader_add_param(hedge_loader* loader, const char* name, const char* value) {
+  compiler::change_setting(loader, [&] { loader->options.parameters[name] = value; });
+}
+
+void hedge_loader_set_no_rules(hedge_loader* loader, int is_on) {
+  loader->options.rules = is_on != 0 ? compiler::RuleUse::given_only : compiler::RuleUse::all;
+}
+
 void hedge_loader_set_xsd_version(hedge_loader* loader, hedge_xsd_version version) {
   loader->options.xsd_version.reset();
   if (version == HEDGE_XSD_1_0) loader->options.xsd_version = hedge::XsdVersion::v1_0;

@@ -37,7 +37,7 @@ def map_in_batches(work: Callable[[list[Item], object], Iterable[Answer]], items
             while len(running) < 2 * jobs and (batch := list(itertools.islice(rest, size))):
                 running.append(threads.submit(timed, batch))
             if not running:
-                return
+                return threads.shutdown()
             answers, items_a_second = running.popleft().result()
             size = max(1, min(int(items_a_second * SECONDS_FOR_A_BATCH), 2 * size, LARGEST_BATCH))
             yield from answers

@@ -6,13 +6,15 @@ one release to another, and its listing of local folders takes longer than valid
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import fsspec.core
 
 DOCUMENT = re.compile(r".*\.xml(\.gz)?", re.IGNORECASE | re.DOTALL)
+MOST_FILES_MEASURED = 5000
+LONGEST_STEP = 16
 _WILDCARD = re.compile(r"[*?[]")
 _GLOB_PART = re.compile(r"\*\*/|\*\*|\*|\?|\[!?\]?[^]]*\]|.", re.DOTALL)
 
@@ -31,6 +33,12 @@ class Location:
 
     def open(self, path: str) -> Any:
         return open(path, "rb") if self.filesystem is None else self.filesystem.open(path, "rb")
+
+
+class Found(NamedTuple):
+    location: Location
+    paths: list[str]
+    sizes: list[int]
 
 
 def _regex_for(glob: str) -> re.Pattern[str]:
@@ -52,31 +60,39 @@ def _local_size(path: str) -> int:
         return 0  # the worker will say why
 
 
-def _list_local(folder: str, start: int, wanted: re.Pattern[str],
-                depth: int | None) -> Iterator[tuple[str, int]]:
+def _local_sizes(paths: list[str]) -> list[int]:
+    """Asking for a small file's size costs a good part of validating it, so among very many files
+    one stands for its next few neighbours. An error there only makes a partition uneven."""
+    step = min(1 + len(paths) // MOST_FILES_MEASURED, LONGEST_STEP)
+    return [size for size in map(_local_size, paths[::step]) for _ in range(step)][:len(paths)]
+
+
+def _list_local(folder: str, start: int, wanted: re.Pattern[str], depth: int | None) -> list[str]:
     """`folder` is empty or ends in a slash. Links to folders and pipes are passed over."""
     try:
         with os.scandir(folder or ".") as found:
-            entries = sorted(found, key=lambda entry: entry.name)
+            entries = list(found)
     except OSError:
-        yield folder or ".", 0
-        return
-    for entry in entries:
-        path = folder + entry.name
-        if entry.is_dir(follow_symlinks=False):
-            if depth != 1:
-                yield from _list_local(path + "/", start, wanted, depth and depth - 1)
-        elif wanted.fullmatch(path, start) and (entry.is_file() or not os.path.exists(path)):
-            yield path, _local_size(path)
+        return [folder or "."]
+    paths = [folder + entry.name for entry in entries if entry.is_file()]
+    others = [entry for entry in entries if not entry.is_file()]
+    # A link that leads nowhere gets a row that says so.
+    paths += [folder + entry.name for entry in others if not os.path.exists(entry)]
+    paths = [path for path in paths if wanted.fullmatch(path, start)]
+    for entry in others:
+        if depth != 1 and entry.is_dir(follow_symlinks=False):
+            paths += _list_local(f"{folder}{entry.name}/", start, wanted, depth and depth - 1)
+    return paths
 
 
 def _list_below(location: Location, folder: str, wanted: re.Pattern[str],
-                depth: int | None) -> list[tuple[str, int]]:
+                depth: int | None) -> Found:
     if location.filesystem is None:
-        return list(_list_local(folder, len(folder), wanted, depth))
+        paths = sorted(_list_local(folder, len(folder), wanted, depth))
+        return Found(location, paths, _local_sizes(paths))
     found = location.filesystem.find(folder, maxdepth=depth, detail=True)
-    return [(path, info.get("size") or 0) for path, info in sorted(found.items())
-            if wanted.fullmatch(path.removeprefix(folder))]
+    paths = sorted(path for path in found if wanted.fullmatch(path.removeprefix(folder)))
+    return Found(location, paths, [found[path].get("size") or 0 for path in paths])
 
 
 def _locate(url: str, storage_options: Mapping[str, Any]) -> tuple[Location, str]:
@@ -99,8 +115,7 @@ def _size_if_file(location: Location, path: str) -> int | None:
     return None if info["type"] == "directory" else info.get("size") or 0
 
 
-def list_files(url: str,
-               storage_options: Mapping[str, Any]) -> tuple[Location, list[tuple[str, int]]]:
+def list_files(url: str, storage_options: Mapping[str, Any]) -> Found:
     """A folder stands for the documents below it. In a web address, '?' is no wildcard."""
     location, path = _locate(url, storage_options)
     wildcard = _WILDCARD.search(path)
@@ -109,9 +124,9 @@ def list_files(url: str,
     if wildcard is None or is_literal:
         size = _size_if_file(location, path)
         if size is not None:
-            return location, [(path, size)]
-        return location, _list_below(location, os.path.join(path, ""), DOCUMENT, None)
+            return Found(location, [path], [size])
+        return _list_below(location, os.path.join(path, ""), DOCUMENT, None)
     start = path.rfind("/", 0, wildcard.start()) + 1
     glob = path[start:]
     depth = None if "**" in glob else glob.count("/") + 1
-    return location, _list_below(location, path[:start], _regex_for(glob), depth)
+    return _list_below(location, path[:start], _regex_for(glob), depth)

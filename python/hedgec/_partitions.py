@@ -4,6 +4,8 @@ Whatever goes wrong with a document becomes its row, since a task that failed wo
 all the others. File systems raise exceptions of their own kinds, so any is caught.
 """
 
+import bisect
+import itertools
 import tarfile
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -40,7 +42,7 @@ class Files:
 
     def rows(self, schema: Schema) -> Iterable[Row]:
         if self.location.filesystem is None:
-            return map(Result.to_json, schema._validate_batch([*self.paths], False))
+            return schema._rows_for(self.paths)
         return [_row_for(schema, self.location.url_of(path), lambda: self.location.open(path))
                 for path in self.paths]
 
@@ -118,31 +120,34 @@ class Listing:
 
     def add_url(self, url: str, storage_options: Mapping[str, Any]) -> None:
         try:
-            location, files = list_files(url, storage_options)
+            location, paths, sizes = list_files(url, storage_options)
         except (ImportError, ValueError):
             raise  # an unknown protocol is the caller's fault, not a document's
         except Exception as error:
             return self._add_failure(url, error)
-        if not files:
+        if not paths:
             self._add_failure(url, NO_DOCUMENTS)
-        for path, size in files:
-            if not path.lower().endswith(ARCHIVE_SUFFIXES):
-                self._add_file(location, path, size)
-            elif path.lower().endswith(TAR_SUFFIXES):
-                self.parts.append((WholeTar(location, path), [size]))
+        archives = [n for n, path in enumerate(paths) if path.lower().endswith(ARCHIVE_SUFFIXES)]
+        first = 0
+        for number in archives:
+            self._add_files(location, paths[first:number], sizes[first:number])
+            if paths[number].lower().endswith(TAR_SUFFIXES):
+                self.parts.append((WholeTar(location, paths[number]), [sizes[number]]))
             else:
-                self._add_zip(location, path)
+                self._add_zip(location, paths[number])
+            first = number + 1
+        self._add_files(location, paths[first:], sizes[first:])
 
     def _add_failure(self, url: str, why: str | BaseException) -> None:
         self.parts.append((Failure(unreadable(url, why)), [0]))
 
-    def _add_file(self, location: Location, path: str, size: int) -> None:
-        last, sizes = self.parts[-1] if self.parts else (None, [])
-        if isinstance(last, Files) and (last.location is location or last.location == location):
-            last.paths.append(path)
-            sizes.append(size)
-        else:
-            self.parts.append((Files(location, [path]), [size]))
+    def _add_files(self, location: Location, paths: list[str], sizes: list[int]) -> None:
+        last, its_sizes = self.parts[-1] if self.parts else (None, [])
+        if isinstance(last, Files) and last.location == location:
+            last.paths += paths
+            its_sizes += sizes
+        elif paths:
+            self.parts.append((Files(location, paths), sizes))
 
     def _add_zip(self, location: Location, path: str) -> None:
         try:
@@ -164,12 +169,14 @@ class Listing:
         """A partition ends with the unit that fills it."""
         partition, cost = Partition(), 0
         for part, sizes in self.parts:
+            costs_before = [0, *itertools.accumulate(size + COST_OF_A_FILE for size in sizes)]
             first = 0
-            for end, size in enumerate(sizes, 1):
-                cost += size + COST_OF_A_FILE
-                if cost >= partition_size or end == len(sizes):
-                    partition.parts.append(_slice_of(part, first, end))
-                    first = end
+            while first < len(sizes):
+                full = costs_before[first] + partition_size - cost
+                end = min(bisect.bisect_left(costs_before, full), len(sizes))
+                partition.parts.append(_slice_of(part, first, end))
+                cost += costs_before[end] - costs_before[first]
+                first = end
                 if cost >= partition_size:
                     yield partition
                     partition, cost = Partition(), 0

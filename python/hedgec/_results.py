@@ -39,13 +39,17 @@ class Error:
     rule: str | None = None
     flag: str | None = None
     role: str | None = None
-    diagnostics: tuple[Any, ...] = ()
+    see: str | None = None
+    test: str | None = None
+    other_document: str | None = None
+    diagnostics: tuple[dict[str, str], ...] = ()  # each with its "id" and "text"
+    properties: tuple[dict[str, str], ...] = ()
     _json: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @staticmethod
     def from_json(given: dict[str, Any]) -> "Error":
         values = {name: given[name] for name in _ERROR_FIELDS & given.keys()}
-        for name in ("expected", "diagnostics"):
+        for name in ("expected", "diagnostics", "properties"):
             values[name] = tuple(given.get(name, ()))
         for name in given.keys() & {"schema", "related"}:
             values[name] = Place(given[name]["line"], given[name]["column"],

@@ -28,7 +28,9 @@ class Schema:
 
     def __init__(self, *files: Path, catalogs: Iterable[Path] = (), system_catalogs: bool = True,
                  resolver: Resolver | None = None, xsd_version: XsdVersion = "auto",
-                 id_checks: bool = True, java_escapes: bool = False, max_nesting: int | None = None,
+                 phase: str | None = None, params: Mapping[str, str] | None = None,
+                 no_rules: bool = False, id_checks: bool = True, java_escapes: bool = False,
+                 max_nesting: int | None = None,
                  engine: Engine = "auto", root: str | None = None, external_entities: bool = False,
                  fail_on_warning: bool = False, max_errors: int | None = None,
                  max_depth: int | None = None, max_attributes: int | None = None,
@@ -47,6 +49,7 @@ class Schema:
             files=tuple(map(os.fsdecode, files)), catalogs=tuple(map(os.fsdecode, catalogs)),
             system_catalogs=system_catalogs, id_checks=id_checks, java_escapes=java_escapes,
             max_nesting=max_nesting, engine=engine, root=root, external_entities=external_entities,
+            phase=phase, params=dict(params or {}), no_rules=no_rules,
             xsd_version=xsd_version, fail_on_warning=fail_on_warning, limits=limits)
         self._is_from_files = resolver is None
         self._handle, self.warnings = _load(self._settings, resolver, None)
@@ -101,6 +104,13 @@ class Schema:
         return [self._validate_in_chunks(source, is_cancelled) if whole is None
                 else self._result_for(whole, next(outcomes), is_cancelled)
                 for source, whole in zip(sources, wholes)]
+
+    def _rows_for(self, paths: list[str]) -> list[dict[str, Any]]:
+        """Result.to_json() of each, without the Result for the many that are simply valid."""
+        outcomes = _native.validate_batch(self._handle, [*paths], False)
+        return [{"file": path, "verdict": "valid", "errors": []} if outcome is None
+                else self._result_for(path, outcome).to_json()
+                for path, outcome in zip(paths, outcomes)]
 
     def _result_for(self, source: "str | _native.Bytes", outcome: "_native.Outcome",
                     is_cancelled: object = False) -> Result:

@@ -19,6 +19,9 @@ class Settings:
     files: tuple[str, ...]
     catalogs: tuple[str, ...]
     system_catalogs: bool
+    phase: str | None
+    params: Mapping[str, str]
+    no_rules: bool
     xsd_version: XsdVersion
     id_checks: bool
     java_escapes: bool
@@ -43,7 +46,7 @@ class Settings:
             "engine": ENGINES.index(self.engine),
             "xsd_version": XSD_VERSIONS.index(self.xsd_version)}
         for name in ("system_catalogs", "id_checks", "java_escapes", "external_entities",
-                     "fail_on_warning"):
+                     "no_rules", "fail_on_warning"):
             given[name] = bool(getattr(self, name))
         given["max_nesting"] = min(self.max_nesting or 0, 2**32 - 1)
         for name, limit in self.limits.items():
@@ -51,6 +54,8 @@ class Settings:
         given["files"] = list(map(os.fsencode, self.files))
         given["catalogs"] = list(map(os.fsencode, self.catalogs))
         given["root"] = [self.root.encode()] if self.root else []
+        given["phase"] = [self.phase.encode()] if self.phase else []
+        given["params"] = [str(text).encode() for pair in self.params.items() for text in pair]
         return given
 
     def for_command(self) -> list[str]:

@@ -11,6 +11,7 @@ constexpr const char* schema_capsule = "hedgec.Schema";
 
 constexpr std::pair<const char*, void (*)(hedge_loader*, int)> loader_switches[] = {
     {"system_catalogs", hedge_loader_set_system_catalogs},
+    {"no_rules", hedge_loader_set_no_rules},
     {"id_checks", hedge_loader_set_id_checks},
     {"java_escapes", hedge_loader_set_java_escapes},
 };
@@ -59,6 +60,11 @@ class Settings {
 void apply_settings(const Settings& settings, hedge_loader* loader, Schema& schema) {
   for (const auto& [name, set] : loader_switches) set(loader, settings.number(name) != 0);
   for (const char* path : settings.texts("catalogs")) hedge_loader_add_catalog(loader, path);
+  for (const char* phase : settings.texts("phase")) hedge_loader_set_phase(loader, phase);
+  const std::vector<const char*> names_and_values = settings.texts("params");
+  for (std::size_t i = 0; i + 1 < names_and_values.size(); i += 2) {
+    hedge_loader_add_param(loader, names_and_values[i], names_and_values[i + 1]);
+  }
   hedge_loader_set_max_nesting(loader, static_cast<std::uint32_t>(settings.number("max_nesting")));
   hedge_loader_set_xsd_version(loader,
                                static_cast<hedge_xsd_version>(settings.number("xsd_version")));

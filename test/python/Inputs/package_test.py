@@ -119,6 +119,25 @@ class Loading(unittest.TestCase):
         self.assertTrue(hedgec.Schema.from_bytes(schema).is_valid(b"<a>P1D</a>"))
         self.assertRaises(hedgec.SchemaError, hedgec.Schema.from_bytes, schema, xsd_version="1.0")
 
+    def test_rules_have_their_phase_and_parameters(self) -> None:
+        files = {"n.rnc": NUMBERS, "n.sch": b"""
+            <schema xmlns='http://purl.oclc.org/dsdl/schematron'>
+              <let name='most' value='9'/>
+              <phase id='none'/>
+              <pattern><rule context='n'>
+                <assert id='small' flag='fatal' test='. &lt;= $most'>too large</assert>
+              </rule></pattern>
+            </schema>"""}
+
+        def findings(**settings: Any) -> list[tuple[str | None, str | None]]:
+            schema = pickle.loads(pickle.dumps(hedgec.Schema(*files, resolver=files, **settings)))
+            errors = schema.validate(b"<list><n>5</n><n>50</n></list>").errors
+            return [(error.rule, error.flag) for error in errors]
+
+        self.assertEqual(findings(), [("small", "fatal")])
+        self.assertEqual(findings(params={"most": "1"}), [("small", "fatal")] * 2)
+        self.assertEqual(findings(phase="none"), [])
+
     def test_a_resolvers_exception_comes_out(self) -> None:
         def refuse(location: str) -> bytes:
             raise PermissionError(location)

@@ -33,6 +33,13 @@ HEDGE_API void hedge_loader_set_java_escapes(hedge_loader* loader, int is_on);
 /* How deep a schema's elements, patterns and files may nest. 0 is the default. */
 HEDGE_API void hedge_loader_set_max_nesting(hedge_loader* loader, uint32_t limit);
 
+/* The phase of Schematron rule sets: an id, "#ALL", or NULL for each one's own default. */
+HEDGE_API void hedge_loader_set_phase(hedge_loader* loader, const char* phase);
+/* A string in place of the rule sets' variable of this name. */
+HEDGE_API void hedge_loader_add_param(hedge_loader* loader, const char* name, const char* value);
+/* Leaves out the rules that a grammar embeds. */
+HEDGE_API void hedge_loader_set_no_rules(hedge_loader* loader, int is_on);
+
 typedef enum hedge_xsd_version {
   HEDGE_XSD_AUTO =
       0, /* the default: 1.1 if the schema asks for it, or has something only 1.1 has */

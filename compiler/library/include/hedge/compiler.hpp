@@ -87,6 +87,13 @@ class Loader {
   Loader& set_id_checks(bool is_on) { return call(hedge_loader_set_id_checks, is_on); }
   Loader& set_java_escapes(bool is_on) { return call(hedge_loader_set_java_escapes, is_on); }
   Loader& set_max_nesting(std::uint32_t limit) { return call(hedge_loader_set_max_nesting, limit); }
+  Loader& set_phase(const std::string& phase) {
+    return call(hedge_loader_set_phase, phase.c_str());
+  }
+  Loader& add_param(const std::string& name, const std::string& value) {
+    return call(hedge_loader_add_param, name.c_str(), value.c_str());
+  }
+  Loader& set_no_rules(bool is_on) { return call(hedge_loader_set_no_rules, is_on); }
   Loader& set_xsd_version(hedge_xsd_version version) {
     return call(hedge_loader_set_xsd_version, version);
   }
