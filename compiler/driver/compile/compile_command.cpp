@@ -88,7 +88,7 @@ llvm::Expected<Request> request_from(const Arguments& arguments) {
 }
 
 // The regular files that the schema was read from, by each of their names, and the catalogs.
-std::vector<std::string> inputs_of(const Sources& sources, const Loader& loader) {
+Inputs inputs_of(const Sources& sources, const Loader& loader) {
   std::vector<std::string> inputs;
   for (const FileId file : sources.files()) {
     if (sources[file].on_disk) inputs.push_back(sources[file].path);
@@ -96,13 +96,13 @@ std::vector<std::string> inputs_of(const Sources& sources, const Loader& loader)
   for (const auto& [name, file] : sources.paths()) {
     if (sources[file].on_disk && name != sources[file].path) inputs.push_back(name);
   }
-  llvm::append_range(inputs, loader.catalog_files());
   std::erase_if(inputs, is_stream);
-  return inputs;
+  return {std::move(inputs), loader.catalog_files()};
 }
 
-llvm::Error protect_inputs(const Request& request, std::span<const std::string> inputs) {
-  for (const std::string& input : inputs) {
+llvm::Error protect_inputs(const Request& request, const Inputs& inputs) {
+  for (const std::string& input :
+       llvm::concat<const std::string>(inputs.schema_files, inputs.catalogs)) {
     for (const std::string& written : {request.output, request.header, request.depfile}) {
       if (llvm::sys::fs::equivalent(written, input)) {
         return usage_error(format("'{0}' is part of the schema, so it is not replaced", written));
@@ -133,7 +133,7 @@ HEDGE_API extern const hedge_schema {0}_schema;
                                            name);
 }
 
-llvm::Expected<std::string> depfile_for(const Request& request, std::span<const std::string> inputs,
+llvm::Expected<std::string> depfile_for(const Request& request, const Inputs& inputs,
                                         const Arguments& arguments) {
   if (request.depfile.empty()) return "";
   const bool is_for_ninja = arguments.value("depfile-for") == "ninja";
@@ -182,7 +182,7 @@ llvm::Expected<Exit> compile(const Arguments& arguments) {
   HEDGE_TRY(const Loader loader, make_loader(arguments));
   HEDGE_TRY(Schema schema, loader.read(arguments.operands()));
   Console(arguments).report(schema.warnings());
-  const std::vector<std::string> inputs = inputs_of(*schema.sources, loader);
+  const Inputs inputs = inputs_of(*schema.sources, loader);
   HEDGE_CHECK(protect_inputs(request, inputs));
   HEDGE_TRY(const std::string rule, depfile_for(request, inputs, arguments));
   const std::string tables = compile_tables(schema);

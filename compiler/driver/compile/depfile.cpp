@@ -46,10 +46,9 @@ llvm::Expected<std::string> escape_path(const std::string& path, DepfileReader r
 
 }  // namespace
 
-// Each input also gets an empty rule, so that make builds again once the file has been removed,
-// and does not stop for the lack of it.
-llvm::Expected<std::string> write_depfile(const std::string& output,
-                                          std::span<const std::string> inputs,
+// Each file of the schema also gets an empty rule, so that make builds again once the file has been
+// removed, and does not stop for the lack of it.
+llvm::Expected<std::string> write_depfile(const std::string& output, const Inputs& inputs,
                                           DepfileReader reader) {
   if (reader == DepfileReader::make_or_ninja && output.find('%') != std::string::npos) {
     return failure(Exit::trouble,
@@ -60,10 +59,14 @@ llvm::Expected<std::string> write_depfile(const std::string& output,
   HEDGE_TRY(std::string rule, escape_path(output, reader));
   rule += ":";
   std::string empty_rules;
-  for (const std::string& input : inputs) {
+  for (const std::string& input : inputs.schema_files) {
     HEDGE_TRY(const std::string escaped, escape_path(input, reader));
     rule += " \\\n  " + escaped;
     empty_rules += escaped + ":\n";
+  }
+  for (const std::string& catalog : inputs.catalogs) {
+    HEDGE_TRY(const std::string escaped, escape_path(catalog, reader));
+    rule += " \\\n  " + escaped;
   }
   return rule + "\n" + (reader == DepfileReader::ninja ? "" : empty_rules);
 }
