@@ -19,6 +19,8 @@ namespace {
 
 constexpr Option validate_options[] = {
     {"schema", "SCHEMA", "judge by this schema alone; repeat it for several XSD files", 's'},
+    {"also-schema", "SCHEMA", "a further schema, in any language, that documents must pass too"},
+    {"also-named", "", "documents must pass the schemas that they name too"},
     {"no-cache", "", "neither use nor keep compiled schemas on disk"},
 };
 
@@ -59,19 +61,36 @@ Workload measure_workload(const cli::Documents& documents, std::size_t threads) 
 llvm::Error load_given_schema(const std::vector<std::string>& paths, const Console& console,
                               Validation& validation) {
   const cli::Settings& settings = validation.settings;
-  validation.given = SchemaOrFailure::of(validation.loader.compile(paths));
-  if (validation.given.schema) {
-    if (settings.warnings) console.report(validation.given.schema->warnings());
+  const SchemaOrFailure& given =
+      validation.given.emplace_back(SchemaOrFailure::of(validation.loader.compile(paths)));
+  if (given.schema) {
+    if (settings.warnings) console.report(given.schema->warnings());
     if (settings.engine != cli::Engine::native) return llvm::Error::success();
     console.show_status("generating code...");
     const auto wipe = llvm::make_scope_exit([&] { console.show_status(""); });
-    return validation.given.schema->generate_code();
+    return given.schema->generate_code();
   }
-  const LoadError& failed = *validation.given.failure;
+  const LoadError& failed = *given.failure;
   if (failed.cause == LoadError::Cause::wrong_request || settings.format == cli::Format::text) {
     return llvm::make_error<LoadError>(failed);
   }
   console.report(failed.notices);
+  return llvm::Error::success();
+}
+
+llvm::Error load_given_schemas(const Arguments& arguments, Validation& validation) {
+  const bool has_further = arguments.has("also-schema") || arguments.has("also-named");
+  if (has_further && !arguments.has("schema")) {
+    return usage_error("--also-schema and --also-named add to a --schema, and none is given");
+  }
+  if (has_further && arguments.has("record")) return usage_error("--record takes only one schema");
+  if (validation.settings.well_formed) return llvm::Error::success();
+  validation.documents_name_schemas = !arguments.has("schema") || arguments.has("also-named");
+  if (!arguments.has("schema")) return llvm::Error::success();
+  HEDGE_CHECK(load_given_schema(arguments.values("schema"), Console(arguments), validation));
+  for (const std::string& path : arguments.values("also-schema")) {
+    HEDGE_CHECK(load_given_schema({path}, Console(arguments), validation));
+  }
   return llvm::Error::success();
 }
 
@@ -107,18 +126,17 @@ llvm::Expected<Exit> validate(const Arguments& arguments) {
   Validation& validation =
       *new Validation{settings, std::move(loader), {measure, threads, stack_size}};
   llvm::BuryPointer(&validation);
-  if (arguments.has("schema") && !settings.well_formed) {
-    HEDGE_CHECK(load_given_schema(arguments.values("schema"), Console(arguments), validation));
-  }
+  HEDGE_CHECK(load_given_schemas(arguments, validation));
   const auto work = [](cli::Worker& worker, void* shared) {
     ValidationJob job(*static_cast<Validation*>(shared), worker.validator());
     worker.run(job);
   };
-  const Exit status =
-      cli::validate_all({"hedgec", work, &validation, stack_size}, settings, documents);
+  Exit status = cli::validate_all({"hedgec", work, &validation, stack_size}, settings, documents);
   if (status != Exit::success) suggest_schema_option(arguments);
-  return validation.given.failure ? std::max(status, exit_status_for(*validation.given.failure))
-                                  : status;
+  for (const SchemaOrFailure& given : validation.given) {
+    if (given.failure) status = std::max(status, exit_status_for(*given.failure));
+  }
+  return status;
 }
 
 }  // namespace

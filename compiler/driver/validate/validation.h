@@ -1,6 +1,8 @@
 // What the threads of `hedgec validate` share.
 #pragma once
 
+#include <vector>
+
 #include "compiler/load/engine_choice.h"
 #include "compiler/load/loader.h"
 #include "compiler/load/named/schema_store.h"
@@ -12,7 +14,8 @@ struct Validation {
   const cli::Settings& settings;
   Loader loader;
   EngineChoice engine_choice;
-  SchemaOrFailure given = {};  // by --schema; neither if there is none
+  std::vector<SchemaOrFailure> given = {};  // by --schema, and then by each --also-schema
+  bool documents_name_schemas = false;
   SchemaStore named = {};
 };
 

@@ -11,22 +11,54 @@ namespace hedge::compiler {
 ValidationJob::ValidationJob(Validation& validation, Validator& validator)
     : validation_(validation),
       validator_(validator),
-      named_schemas_(validation.loader, validation.named, validator.reader(), *this),
-      documents_name_schemas_(!validation.settings.well_formed && !validation.given.schema &&
-                              !validation.given.failure) {
+      named_schemas_(validation.loader, validation.named, validator.reader(), *this) {
   validator.set_resolver(this);
-  if (documents_name_schemas_) validator.set_finder(&named_schemas_);
-  if (validation.given.schema) found(validation.given, {});
+  prepare_validator();
+}
+
+void ValidationJob::prepare_validator() {
+  prepared_turn_ = turn_;
+  validator_.set_finder(is_named_turn() ? &named_schemas_ : nullptr);
+  if (turn_ < validation_.given.size() && validation_.given[turn_].schema) {
+    found(validation_.given[turn_], {});
+  }
 }
 
 void ValidationJob::begin(const cli::Document& document) {
+  path_ = document.path;
+  turn_ = 0;
+  if (validation_.documents_name_schemas) named_schemas_.begin(document.path);
+  start_turn();
+}
+
+void ValidationJob::start_turn() {
   failure_ = nullptr;
   schema_position_ = {};
-  if (validation_.given.failure) fail(validation_.given.failure);
-  if (documents_name_schemas_) {
-    is_schema_in_use_ = false;
-    named_schemas_.begin(document.path);
+  if (turn_ != prepared_turn_) {
+    // A DTD as the schema changes how the document is read, so the reader starts afresh.
+    prepare_validator();
+    validator_.reset();
+    if (!validator_.reader().set_base(path_)) {
+      validator_.report({Severity::limit, "out-of-memory", {}, "out of memory"});
+    }
   }
+  if (is_named_turn()) {
+    is_schema_in_use_ = false;
+  } else if (turn_ < validation_.given.size() && validation_.given[turn_].failure) {
+    fail(validation_.given[turn_].failure);
+  }
+}
+
+bool ValidationJob::may_read_again() const {
+  return validation_.documents_name_schemas || validation_.given.size() > 1;
+}
+
+bool ValidationJob::reads_again() {
+  if (is_named_turn()) return named_schemas_.prepare_another_reading(validator_.verdict());
+  const std::size_t turns = validation_.given.size() + (validation_.documents_name_schemas ? 1 : 0);
+  if (validator_.verdict() != HEDGE_VALID || turn_ + 1 >= turns) return false;
+  ++turn_;
+  return true;
 }
 
 void ValidationJob::warn(Position position, const std::string& message) {
@@ -81,8 +113,7 @@ void ValidationJob::commit(Reader& reader, std::size_t size, const cli::Progress
 }
 
 void ValidationJob::amend(cli::Result& result) {
-  const bool has_warnings =
-      documents_name_schemas_ && is_schema_in_use_ && !schema_->warnings().empty();
+  const bool has_warnings = is_named_turn() && is_schema_in_use_ && !schema_->warnings().empty();
   if (!failure_ && !has_warnings) return;
   errors_.clear();
   std::ranges::copy_if(result.errors, std::back_inserter(errors_), [](const hedge_error& error) {
@@ -104,8 +135,7 @@ void ValidationJob::add_notices(std::span<const Notice> notices) {
     error.column = error.end_column = schema_position_.column;
     error.code = notice.tone == Tone::error ? "schema-error" : "schema-warning";
     // A document can name any file at all, and the message may quote it.
-    const bool is_withheld =
-        documents_name_schemas_ && notice.line != 0 && !has_schema_suffix(notice.file);
+    const bool is_withheld = is_named_turn() && notice.line != 0 && !has_schema_suffix(notice.file);
     error.message = is_withheld ? "the file that is named as a schema has a fault, and no schema's "
                                   "suffix; `hedgec check FILE` shows the fault"
                                 : messages_

@@ -1,4 +1,7 @@
 // What hedgec does for each document beyond what a compiled validator does. One for each thread.
+//
+// A document is read once for each schema that judges it, as long as it is valid: first for those
+// that the user gave, and then for those that it names itself.
 #pragma once
 
 #include <deque>
@@ -23,7 +26,19 @@ class ValidationJob final : public cli::Job,
   void commit(Reader& reader, std::size_t size, const cli::Progress& progress) override;
   void amend(cli::Result& result) override;
 
+  bool may_read_again() const override;
+  bool is_provisional() const override {
+    return is_named_turn() && named_schemas_.is_provisional();
+  }
+  bool reads_again() override;
+  void begin_again() override { start_turn(); }
+
  private:
+  bool is_named_turn() const {
+    return validation_.documents_name_schemas && turn_ == validation_.given.size();
+  }
+  void prepare_validator();
+  void start_turn();
   bool resolve(std::string_view public_id, std::string_view system_id, std::string_view base,
                Buffer<char>& path) override;
   void found(const SchemaOrFailure& outcome, Position position) override;
@@ -34,7 +49,10 @@ class ValidationJob final : public cli::Job,
   Validation& validation_;
   Validator& validator_;
   NamedSchemas named_schemas_;
-  const bool documents_name_schemas_;
+
+  const char* path_ = "";
+  std::size_t turn_ = 0;  // among the given schemas; after those come all that the document names
+  std::size_t prepared_turn_ = 0;
 
   // The validator points into the schema until it is given the next one.
   std::shared_ptr<CompiledSchema> schema_;

@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include "compiler/support/setting.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge::compiler {
@@ -58,13 +59,17 @@ std::optional<ModelInstruction> parse_model_instruction(std::string_view data) {
     rest = rest.drop_front(close + 1).ltrim();
   }
   if (attributes["href"].empty()) return std::nullopt;
-  ModelInstruction instruction{{attributes["href"]}, attributes["schematypens"]};
+  ModelInstruction instruction{{attributes["href"]}, ""};
+  const llvm::StringRef language = attributes["schematypens"];
   instruction.is_rule_set =
-      llvm::StringRef(instruction.unsupported).contains("schematron") ||
-      (instruction.unsupported.empty() && attributes["href"].ends_with(".sch"));
-  if (instruction.is_rule_set) instruction.phase = attributes["phase"];
-  if (instruction.is_rule_set || llvm::is_contained(known_namespaces, instruction.unsupported)) {
-    instruction.unsupported.clear();
+      language.contains("schematron") || (language.empty() && attributes["href"].ends_with(".sch"));
+  instruction.phase = attributes["phase"];
+  if (!attributes["group"].empty()) {
+    instruction.why_unused = "it is in the group '" + attributes["group"] +
+                             "', and only those in no group apply; " + setting("schema") +
+                             " chooses a schema";
+  } else if (!instruction.is_rule_set && !llvm::is_contained(known_namespaces, language)) {
+    instruction.why_unused = language.str() + " is not supported";
   }
   return instruction;
 }

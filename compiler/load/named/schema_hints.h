@@ -20,7 +20,7 @@ struct SchemaHint {
 // <?xml-model href="..." schematypens="..."?>
 struct ModelInstruction {
   SchemaHint hint;
-  std::string unsupported;  // the language's namespace or media type, if it is not one of ours
+  std::string why_unused;  // it is in a group, or in a language that is not one of ours
   bool is_rule_set = false;
   std::string phase = {};
 };
