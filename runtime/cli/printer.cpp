@@ -158,20 +158,16 @@ Exit Printer::finish(const char* only_file) {
 }
 
 void Printer::write_count(Text& out, const char* only_file) const {
-  if (only_file != nullptr) {
-    out << ForTerminal{only_file};
+  const std::string_view valid = settings_.well_formed ? "well-formed" : "valid";
+  const std::span counts = tally_.verdicts.counts;
+  if (only_file == nullptr) {
+    write_verdict_counts(out << Counted{tally_.verdicts.total(), "document"}, tally_.verdicts,
+                         valid);
   } else {
-    out << Counted{tally_.verdicts.total(), "document"};
-  }
-  std::string_view separator = ": ";
-  for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
-    if (tally_.verdicts.counts[verdict] == 0) continue;
-    out << separator;
-    if (only_file == nullptr) out << tally_.verdicts.counts[verdict] << " ";
-    const bool is_only_well_formed = verdict == HEDGE_VALID && settings_.well_formed;
-    out << (is_only_well_formed ? "well-formed"
-                                : hedge_verdict_name(static_cast<hedge_verdict>(verdict)));
-    separator = ", ";
+    const auto verdict =
+        static_cast<hedge_verdict>(std::ranges::max_element(counts) - counts.begin());
+    out << ForTerminal{only_file} << ": "
+        << (verdict == HEDGE_VALID ? valid : hedge_verdict_name(verdict));
   }
   out << "\n";
 }

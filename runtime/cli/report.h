@@ -30,6 +30,9 @@ struct VerdictCounts {
   std::uint64_t total() const;
 };
 
+// ": 3 valid, 1 invalid", with this word for the first verdict.
+void write_verdict_counts(Text& out, const VerdictCounts& verdicts, std::string_view valid);
+
 enum class Tone : std::uint8_t { error, warning, note };
 
 // One message in the form that compilers use, with its source line if there is one.

@@ -144,6 +144,16 @@ std::string_view schema_note(const hedge_error& error) {
                                                              : "the rule is declared here";
 }
 
+void write_verdict_counts(Text& out, const VerdictCounts& verdicts, std::string_view valid) {
+  std::string_view separator = ": ";
+  for (int verdict = HEDGE_VALID; verdict <= HEDGE_LIMIT; ++verdict) {
+    if (verdicts.counts[verdict] == 0) continue;
+    out << std::exchange(separator, ", ") << verdicts.counts[verdict] << " "
+        << (verdict == HEDGE_VALID ? valid
+                                   : hedge_verdict_name(static_cast<hedge_verdict>(verdict)));
+  }
+}
+
 void write_remark(Text& out, const Remark& remark, bool colour) {
   const ToneStyle& style = tone_styles[static_cast<std::size_t>(remark.tone)];
   out << (colour ? bold : "") << ForTerminal{remark.file};

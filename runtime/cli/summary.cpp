@@ -205,8 +205,9 @@ void Summary::write(Text& out, const VerdictCounts& verdicts) const {
   }
   out << Counted{errors_, "error"};
   if (warnings_ != 0) out << " and " << Counted{warnings_, "warning"};
-  out << ", and " << verdicts.total() - verdicts.counts[HEDGE_VALID] << " of "
-      << Counted{verdicts.total(), "document"} << " not valid\n";
+  out << " in " << Counted{verdicts.total(), "document"};
+  write_verdict_counts(out, verdicts, "valid");
+  out << "\n";
   std::ranges::sort(groups, {},
                     [&](std::uint32_t i) { return std::pair(~groups_[i].count, group_keys_[i]); });
   std::ranges::sort(values, {}, [&](std::uint32_t i) {

@@ -54,6 +54,7 @@ class IdentityErrors {
   void excuse(std::string_view value);
 
   void report_every_reference() { reports_every_reference_ = true; }
+  bool reports_every_reference() const { return reports_every_reference_; }
   // A further reference to a value that `first` still waits for. An ID has no constraint.
   void repeat_reference(ConstraintId constraint, const KeyEntry& first, std::uint64_t offset) {
     if (reports_every_reference_) add_repeat(constraint, first, offset);

@@ -47,7 +47,8 @@ void Targets::select_directly(ConstraintId constraint, Selection selection,
     const std::size_t start = key_.size();
     values_->append_key(value->type, value->text, key_);
     if (!end_field(start, value->text, fields.size() == 1)) return;
-    if (fields.size() == 1 && rule.kind == ConstraintKind::key_reference) {
+    if (fields.size() == 1 && rule.kind == ConstraintKind::key_reference &&
+        !errors_.reports_every_reference()) {
       remember(constraint, selection, *value);
     }
   }
