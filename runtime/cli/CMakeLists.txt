@@ -14,6 +14,7 @@ add_library(hedge_cli STATIC
   options.cpp
   printer.cpp
   progress.cpp
+  records/journal.cpp
   records/output_file.cpp
   records/record_splitter.cpp
   records/spool_reader.cpp

@@ -25,7 +25,8 @@ bool RecordSplitter::check_files() {
   const struct {
     const OutputFile& file;
     const char* path;
-  } files[] = {{good_, good_path_}, {bad_, bad_path_}, {own_spool_, nullptr}, {journal_, nullptr}};
+  } files[] = {
+      {good_, good_path_}, {bad_, bad_path_}, {own_spool_, nullptr}, {journal_.file(), nullptr}};
   for (const auto& [file, path] : files) {
     if (file.error() == 0) continue;
     const Message name = path == nullptr ? Message("a temporary file") : Message(Quoted{path});
@@ -40,7 +41,7 @@ bool RecordSplitter::open() {
     if (good_.has_same_path(bad_)) return fail("--good and --bad name the same file");
     if (!good_.is_hidden()) spool_ = &own_spool_;
     if (good_.is_hidden() || own_spool_.open_scratch(bad_)) {
-      journal_.open_scratch(good_.is_hidden() ? good_ : bad_);
+      journal_.file().open_scratch(good_.is_hidden() ? good_ : bad_);
     }
   }
   return check_files();
@@ -83,11 +84,11 @@ Follow RecordSplitter::start(const ElementStart& element) {
     fail("a record comes from an entity, and so cannot be copied by itself");
   }
   write_current_record();
-  current_ = {element.offset, UINT64_MAX, 0};
+  current_ = {element.offset, UINT64_MAX};
   depth_ = element.depth;
   // An error before it may have left it unchecked, and then it is not known to be valid.
   const bool is_unchecked = !element.stack.empty() && element.type == none<TypeId>;
-  if (is_unchecked && validator_->verdict() != HEDGE_VALID) current_.is_bad = 1;
+  if (is_unchecked && validator_->verdict() != HEDGE_VALID) current_.is_bad = true;
   return Follow::nothing;
 }
 
@@ -95,12 +96,11 @@ void RecordSplitter::end(const ElementEnd& element) {
   if (element.depth != depth_) return;
   current_.end = element.end_offset;
   depth_ = 0;
-  blame_errors();
+  if (errors_seen_ != validator_->errors().size()) blame_errors();
 }
 
 void RecordSplitter::write_current_record() {
-  if (current_.end == 0) return;
-  journal_.write({reinterpret_cast<const char*>(&current_), sizeof current_});
+  if (current_.end != 0) journal_.add(current_);
 }
 
 void RecordSplitter::blame_errors() {
@@ -112,7 +112,7 @@ void RecordSplitter::blame_errors() {
     if (given == HEDGE_NO_OFFSET || offset >= current_.end) {
       ++counts_.errors_outside;
     } else if (offset >= current_.start) {
-      current_.is_bad = 1;
+      current_.is_bad = true;
     } else if (!late_errors_.push(offset)) {
       fail("out of memory");
     }
@@ -143,8 +143,8 @@ bool RecordSplitter::copy_envelope(SpoolReader& reader, std::uint64_t end) {
 bool RecordSplitter::copy_record(SpoolReader& reader, const Record& record) {
   if (!copy_envelope(reader, record.start)) return false;
   const bool starts_right = reader.offset() == record.start;
-  OutputFile& output = record.is_bad != 0 ? bad_ : good_;
-  ++(record.is_bad != 0 ? counts_.bad : counts_.good);
+  OutputFile& output = record.is_bad ? bad_ : good_;
+  ++(record.is_bad ? counts_.bad : counts_.good);
   output.write(indentation_.view());
   indentation_.clear();
   for (std::string_view piece; !(piece = reader.read_until(record.end)).empty();)
@@ -158,22 +158,17 @@ bool RecordSplitter::deal_out() {
   const std::uint64_t* late = late_errors_.begin();
   SpoolReader reader(*spool_);
   write_to_both(reader.start());
-  Record records[512];
-  const std::span<char> space(reinterpret_cast<char*>(records), sizeof records);
-  for (std::uint64_t offset = 0; const std::size_t size = journal_.read_at(offset, space);
-       offset += size) {
-    for (Record& record : std::span(records, size / sizeof(Record))) {
-      for (; late != late_errors_.end() && *late < record.end; ++late) {
-        if (*late < record.start) {
-          ++counts_.errors_outside;
-        } else {
-          record.is_bad = 1;
-        }
+  for (Record record; journal_.next(record) && good_.error() == 0 && bad_.error() == 0;) {
+    for (; late != late_errors_.end() && *late < record.end; ++late) {
+      if (*late < record.start) {
+        ++counts_.errors_outside;
+      } else {
+        record.is_bad = true;
       }
-      if (!copy_record(reader, record)) return false;
     }
-    if (!check_files()) return false;
+    if (!copy_record(reader, record)) return false;
   }
+  if (!check_files()) return false;
   if (!copy_envelope(reader, UINT64_MAX)) return false;
   write_to_both(indentation_.view());
   return true;

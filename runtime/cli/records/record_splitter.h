@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "runtime/api/validator.h"
+#include "runtime/cli/records/journal.h"
 #include "runtime/cli/records/output_file.h"
 #include "runtime/observers/observer.h"
 #include "runtime/support/buffer.h"
@@ -53,12 +54,6 @@ class RecordSplitter final : public Observer {
   const RecordCounts& counts() const { return counts_; }
 
  private:
-  struct Record {
-    std::uint64_t start = 0;
-    std::uint64_t end = 0;
-    std::uint64_t is_bad = 0;  // a whole word, so that no unset byte is written to the journal
-  };
-
   Needs needs() const override { return {.tags = true}; }
   void select_names(const Tables* tables, NameMask& mask) override;
   Follow start(const ElementStart& element) override;
@@ -80,7 +75,7 @@ class RecordSplitter final : public Observer {
   OutputFile bad_;
   OutputFile own_spool_;  // only if good_ cannot serve
   OutputFile* spool_ = &good_;
-  OutputFile journal_;
+  Journal journal_;
 
   Validator* validator_ = nullptr;
   bool has_ended_ = false;
