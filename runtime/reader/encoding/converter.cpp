@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 
 #include "runtime/reader/text/scan.h"
 
@@ -14,6 +15,7 @@ namespace {
 // gets input in slices whose output is sure to fit in its buffer and in ours.
 constexpr std::size_t longest_slice = 1024;
 constexpr std::size_t most_bytes_for_one = 16;
+constexpr std::size_t longest_code = 4;
 
 iconv_t try_iconv(const char* name) {
   // The empty name would be the locale's encoding.
@@ -83,6 +85,10 @@ void Converter::open_wide(Transcode transcode) {
 }
 
 Converter::Outcome Converter::open(std::string_view name) {
+  if (EncodingKey(name).is_among({"cesu8", "cscesu8"})) {
+    open_wide(transcode_cesu8);
+    return Outcome::opened;
+  }
   if (name.empty() || name.size() >= sizeof name_) return Outcome::unknown;
   if (name != name_) {
     if (iconv_ != nullptr) iconv_close(iconv_);
@@ -115,13 +121,59 @@ Converter::Outcome Converter::open_iconv(std::string_view name) {
     return known == nullptr && has_iconv_modules() ? Outcome::unknown : Outcome::unavailable;
   }
   restores_ascii_ = known != nullptr && known->restores_ascii;
+  if (!read_corrections(known == nullptr ? "" : known->corrections)) return Outcome::out_of_memory;
   if (!learn_code_page()) return Outcome::opened;
   iconv_close(iconv_);
   iconv_ = nullptr;
-  for (std::size_t i = 0; known != nullptr && i < known->corrections.size(); i += 2) {
-    page_.set(static_cast<unsigned char>(known->corrections[i]), known->corrections[i + 1]);
-  }
+  for (const auto [code, character] : corrections_)
+    page_.set(static_cast<unsigned char>(code), character);
   return Outcome::opened;
+}
+
+bool Converter::read_corrections(std::string_view runs) {
+  corrections_.clear();
+  for (std::uint32_t code = 0; !runs.empty(); ++code) {
+    if (runs[0] == ' ') {
+      code = static_cast<std::uint32_t>(std::strtoul(runs.data(), nullptr, 16));
+      runs.remove_prefix(runs.find(':') + 1);
+    }
+    const Decoded next = decode_utf8(runs);
+    runs.remove_prefix(next.size);
+    if (!corrections_.push({code, next.code})) return false;
+  }
+  return true;
+}
+
+bool Converter::apply_correction(std::string_view& in, char*& out) const {
+  std::uint32_t code = 0;
+  for (std::size_t size = 1; size <= std::min(in.size(), longest_code); ++size) {
+    code = code << 8 | static_cast<unsigned char>(in[size - 1]);
+    const Correction* const found =
+        std::ranges::lower_bound(corrections_, code, {}, &Correction::code);
+    if (found == corrections_.end() || found->code != code) continue;
+    out += encode_utf8(found->character, out);
+    in.remove_prefix(size);
+    return true;
+  }
+  return false;
+}
+
+// Goes a character at a time, since only iconv knows where each one ends.
+bool Converter::convert_with_corrections(std::string_view& in, char*& out, std::size_t room,
+                                         bool complete) {
+  for (const char* const last = out + room - most_bytes_for_one; !in.empty() && out <= last;) {
+    if (in.size() < longest_code && !complete && !scan::is_ascii(in[0])) break;
+    if (apply_correction(in, out)) continue;
+    for (std::size_t size = 1;; ++size) {
+      if (size > in.size()) return false;
+      std::string_view code(in.data(), size);
+      if (!call_iconv(code, out, most_bytes_for_one)) return false;
+      if (!code.empty()) continue;
+      in.remove_prefix(size);
+      break;
+    }
+  }
+  return true;
 }
 
 // A table is twice as fast as iconv, and will do if each byte is a character by itself, or none.
@@ -173,7 +225,8 @@ std::size_t Converter::convert(std::string_view& in, std::span<char> out, bool c
   char* end = out.data();
   const std::size_t room = out.size() - 1;
   if (method_ == Method::iconv) {
-    failed_ = !convert_with_iconv(in, end, room, complete);
+    failed_ = corrections_.empty() ? !convert_with_iconv(in, end, room, complete)
+                                   : !convert_with_corrections(in, end, room, complete);
   } else if (method_ == Method::copy) {
     std::string_view part(in.data(), std::min(in.size(), room));
     if (!complete || part.size() < in.size()) part = without_cut_character(part);

@@ -10,6 +10,7 @@
 
 #include "runtime/reader/encoding/names.h"
 #include "runtime/reader/encoding/transcode.h"
+#include "runtime/support/buffer.h"
 
 namespace hedge {
 
@@ -23,6 +24,7 @@ class Converter {
   enum class Outcome : std::uint8_t {
     opened,
     unknown,
+    out_of_memory,
     unavailable,  // this system's iconv cannot load its modules, so the name may well be right
   };
 
@@ -44,6 +46,14 @@ class Converter {
  private:
   enum class Method : std::uint8_t { copy, wide, code_page, iconv };
 
+  struct Correction {
+    std::uint32_t code;  // the bytes, with the last one lowest
+    char32_t character;
+  };
+
+  bool read_corrections(std::string_view runs);
+  bool convert_with_corrections(std::string_view& in, char*& out, std::size_t room, bool complete);
+  bool apply_correction(std::string_view& in, char*& out) const;
   Outcome open_iconv(std::string_view name);
   bool learn_code_page();
   bool call_iconv(std::string_view& in, char*& out, std::size_t room);
@@ -56,6 +66,7 @@ class Converter {
   char name_[EncodingKey::longest_name + 1] = {};
   CodePage page_;
   iconv_t iconv_ = nullptr;  // null if page_ will do
+  Buffer<Correction> corrections_;
   bool restores_ascii_ = false;
 };
 

@@ -143,7 +143,7 @@ Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view
                   "; change the declaration, or save the file in that encoding");
   }
   name_ = declared;
-  if (open_converter(name_) == Outcome::refused) return Outcome::refused;
+  if (const Outcome outcome = open_converter(name_); outcome != Outcome::detected) return outcome;
   // The declaration must read the same in the encoding that it names.
   char text[Converter::least_room];
   std::string_view start(bytes.data(), 6);
@@ -157,6 +157,7 @@ Decoder::Outcome Decoder::choose_encoding(const Family& family, std::string_view
 Decoder::Outcome Decoder::open_converter(std::string_view name) {
   const Converter::Outcome outcome = converter_.open(name);
   if (outcome == Converter::Outcome::opened) return Outcome::detected;
+  if (outcome == Converter::Outcome::out_of_memory) return Outcome::out_of_memory;
   if (outcome == Converter::Outcome::unknown) {
     return refuse("the encoding ", Quoted{name}, " is not known; `iconv -l` lists those that are");
   }

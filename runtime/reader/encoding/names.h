@@ -36,7 +36,9 @@ class EncodingKey {
 struct KnownEncoding {
   std::string_view keys;  // each between spaces
   const char* iconv_name;
-  std::u16string_view corrections = {};  // pairs of a byte and its character
+  // Runs such as " 8FF3AB:xyz", in rising order: the bytes of a code, and the characters of it and
+  // of the codes that follow it.
+  std::string_view corrections = {};
   // iconv reads the bytes 5C and 7E as the yen or won sign and the overline. In XML they must be
   // the backslash and the tilde, as in ASCII, or patterns would lose their escapes.
   bool restores_ascii = false;

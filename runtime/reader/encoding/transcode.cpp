@@ -129,6 +129,29 @@ bool CodePage::transcode(std::string_view& in, char*& destination) const {
   return p == end;
 }
 
+bool transcode_cesu8(std::string_view& in, char*& out) {
+  constexpr std::size_t pair_size = 6;
+  const auto ten_bits = [&in](std::size_t i) -> char32_t {
+    return (in[i] & 0x0f) << 6 | (in[i + 1] & 0x3f);
+  };
+  while (!in.empty()) {
+    const auto lead = static_cast<unsigned char>(in[0]);
+    if (lead >= 0xf0) return false;
+    if (in.size() < static_cast<std::size_t>(scan::utf8_size(in[0]))) break;
+    Decoded next = decode_utf8(in);
+    if (next.size == 0 && lead == 0xed && (in[1] & 0xf0) == 0xa0 && is_utf8_continuation(in[2])) {
+      if (in.size() < pair_size) break;
+      if (in[3] == in[0] && (in[4] & 0xf0) == 0xb0 && is_utf8_continuation(in[5])) {
+        next = {0x10000 + (ten_bits(1) << 10 | ten_bits(4)), pair_size};
+      }
+    }
+    if (next.size == 0) return false;
+    out += encode_utf8(next.code, out);
+    in.remove_prefix(next.size);
+  }
+  return true;
+}
+
 bool transcode_utf16le(std::string_view& in, char*& out) {
   return transcode<std::uint16_t, false>(in, out);
 }

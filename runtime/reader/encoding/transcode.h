@@ -36,5 +36,7 @@ bool transcode_utf16le(std::string_view& in, char*& out);
 bool transcode_utf16be(std::string_view& in, char*& out);
 bool transcode_utf32le(std::string_view& in, char*& out);
 bool transcode_utf32be(std::string_view& in, char*& out);
+// UTF-8, but with each half of a UTF-16 pair written as if it were a character.
+bool transcode_cesu8(std::string_view& in, char*& out);
 
 }  // namespace hedge

@@ -1,0 +1,142 @@
+// Where iconv maps a code otherwise than ICU and Java both do, or lacks it. The lists come from
+// reading every character of each encoding with all three. Only names.cpp includes this.
+#pragma once
+
+#include <string_view>
+
+namespace hedge::corrections {
+
+inline constexpr std::string_view ibm278 = " 71:\\ E0:\u00C9";
+inline constexpr std::string_view ibm285 = " A1:\u00AF";
+inline constexpr std::string_view ibm420 = " 45:\u200B";
+inline constexpr std::string_view ibm424 = " 78:\u2017 8F:\u00B1 B3:\u2022 BC:\u203E";
+inline constexpr std::string_view ibm_thai = " FE:\u0E4C";
+inline constexpr std::string_view ibm868 =
+    " 80:\u06F0\u06F1\u06F2\u06F3\u06F4\u06F5\u06F6\u06F7\u06F8\u06F9 8D:\uFE81\uFE8D 90:\uF8FB"
+    "\uFE8F 93:\uFB56\uFB58\uFE93\uFE95 98:\uFB66\uFB68\uFE99 9C:\uFE9D 9E:\uFB7A\uFB7C\uFEA1"
+    " A2:\uFEA5 A4:\uFEA9\uFB88\uFEAB\uFEAD\uFB8C\uFEAF\uFB8A\uFEB1 AD:\uFEB5 B0:\u2591\u2592"
+    "\u2593\u2502\u2524\uFEB7\uFEB9 B8:\uFEBD\u2563\u2551\u2557\u255D\uFEBF\uFEC3\u2510\u2514"
+    "\u2534\u252C\u251C\u2500\u253C\uFEC7\uFEC9\u255A\u2554\u2569\u2566\u2560\u2550\u256C\uFECA"
+    "\uFECB D2:\uFECD D6:\uFED1 D8:\uFED5\u2518\u250C\u2588\u2584\uFED7\uFB8E\u2580\uFEDB\uFB92"
+    "\uFB94\uFEDD\uFEDF E6:\uFEE1 E8:\uFB9E\uFEE5 EB:\uFE85\uFEED\uFBA6\uFBA8\uFBA9\u00AD\uFBAA"
+    "\uFE80\uFE89\uFE8A\uFE8B\uFBFC\uFBFD\uFBFE\uFBB0\uFBAE\uFE7C";
+inline constexpr std::string_view ibm870 = " B0:\u02D9";
+inline constexpr std::string_view ibm871 = " 4A:\u00DE C0:\u00FE";
+inline constexpr std::string_view ibm874 = " 80:\u20AC DE:\u0E4C";
+inline constexpr std::string_view ibm875 = " 6A:| 74:\u00A0 DD:\u0387";
+inline constexpr std::string_view ibm918 =
+    " 45:\uFE81\uFE8D 48:\uF8FB\uFE8F 52:\uFB56\uFB58\uFE93\uFE95 57:\uFB66\uFB68\uFE99 63:"
+    "\uFE9D 65:\uFB7A\uFB7C\uFEA1 69:\uFEA5 70:\u06F0\u06F1\u06F2\u06F3\u06F4\u06F5\u06F6\u06F7"
+    "\u06F8\u06F9 8A:\uFEA9\uFB88\uFEAB\uFEAD\uFB8C\uFEAF\uFB8A 9A:\uFEB1 9C:\uFEB5 9E:\uFEB9"
+    " A0:\uFEBD AB:\uFEC3\uFEC7\uFEC9 B1:\uFECD B5:\uFED1 B7:\uFED5 B9:\uFB8E BC:\uFB92\uFB94"
+    "\uFEDD\uFEDF CB:\uFEE0\uFEE1 CE:\uFB9E\uFEE5 DB:\uFE85\uFEED\uFBA6\uFBA8\uFBA9 E1:\uFBAA"
+    " EA:\uFE80\uFE89\uFE8A\uFE8B\uFBFC\uFBFD FA:\uFBFE\uFBB0\uFBAE\uFE7C";
+inline constexpr std::string_view ibm1006 =
+    " A1:\u06F0\u06F1\u06F2\u06F3\u06F4\u06F5\u06F6\u06F7\u06F8\u06F9\u060C\u061B AE:\u061F"
+    "\uFE81\uFE8D\uFE8E\uF8FB\uFE8F\uFE91\uFB56\uFB58\uFE93\uFE95\uFE97\uFB66\uFB68\uFE99\uFE9B"
+    "\uFE9D\uFE9F\uFB7A\uFB7C\uFEA1\uFEA3\uFEA5\uFEA7\uFEA9\uFB88\uFEAB\uFEAD\uFB8C\uFEAF\uFB8A"
+    "\uFEB1\uFEB3\uFEB5\uFEB7\uFEB9\uFEBB\uFEBD\uFEBF\uFEC3\uFEC7\uFEC9\uFECA\uFECB\uFECC\uFECD"
+    "\uFECE\uFECF\uFED0\uFED1\uFED3\uFED5\uFED7\uFB8E\uFEDB\uFB92\uFB94\uFEDD\uFEDF\uFEE0\uFEE1"
+    "\uFEE3\uFB9E\uFEE5\uFEE7\uFE85\uFEED\uFBA6\uFBA8\uFBA9\uFBAA\uFE80\uFE89\uFE8A\uFE8B\uFBFC"
+    "\uFBFD\uFBFE\uFBB0\uFBAE\uFE7C\uFE7D";
+inline constexpr std::string_view ibm1026 = " 9D:\u00B8 BC:\u00AF";
+inline constexpr std::string_view ibm1098 =
+    " 82:\u060C\u061B\u061F\u064B\uFE81\uFE82\uF8FA\uFE8D\uFE8E\uF8FB\uFE80\uFE83\uFE84\uF8F9"
+    "\uFE85\uFE8B\uFE8F\uFE91\uFB56\uFB58\uFE95\uFE97\uFE99\uFE9B\uFE9D\uFE9F\uFB7A\uFB7C 9F:"
+    "\uFEA1\uFEA3\uFEA5\uFEA7\uFEA9\uFEAB\uFEAD\uFEAF\uFB8A\uFEB1\uFEB3\uFEB5\uFEB7\uFEB9\uFEBB"
+    " B5:\uFEBD\uFEBF\uFEC1\uFEC3 BD:\u00A4\uFEC5 C6:\uFEC7\uFEC9 D0:\uFECA\uFECB\uFECC\uFECD"
+    "\uFECE\uFECF\uFED0\uFED1\uFED3 DD:\uFED5\uFED7 E0:\uFB8E\uFEDB\uFB92\uFB94\uFEDD\uFEDF"
+    "\uFEE1\uFEE3\uFEE5\uFEE7\uFEED\uFEE9\uFEEB\uFEEC\uFBA4\uFBFC F1:\uFBFD\uFBFE\u0640\u06F0"
+    "\u06F1\u06F2\u06F3\u06F4\u06F5\u06F6\u06F7\u06F8\u06F9";
+inline constexpr std::string_view mac_roman = " C6:\u2206 F0:\uF8FF";
+inline constexpr std::string_view mac_greek =
+    " 81:\u00B9\u00B2 84:\u00B3 87:\u0385 8B:\u0384\u00A8 92:\u00A3\u2122 96:\u2022\u00BD\u2030"
+    " 9B:\u00A6\u00AD A1:ΓΔΘΛΞΠ AA:ΣΪ\u00A7 AE:\u00B0\u0387Α B5:ΒΕΖΗΙΚΜΦΫΨΩάΝ C3:ΟΡ C6:Τ CB:ΥΧ"
+    "\u0386\u0388 D1:\u2015 D7:\u0389\u038A\u038C\u038Eέήίό\u038Fύαβψδεφγηιξκλμνοπώρστθωςχυζϊϋ"
+    "\u0390ΰ";
+inline constexpr std::string_view mac_turkish =
+    " BD:\u2126 C6:\u2206 DA:\u011E\u011F\u0130\u0131\u015E\u015F F0:\uF8FF";
+inline constexpr std::string_view ibm942 = " 80:\u00A2 A0:\u00A3 FD:\u00AC\\~";
+inline constexpr std::string_view ibm949 =
+    " 5C:\u20A9 80:\u00A2\u00AC\\\u203E\u00A6 9AA6:\u01C2\u2266\u2267\u212A\uFFE4\u02BA 9AAD:擱"
+    "羯酣 9AB1:骼蒹哽扃檠熲畊 9AB9:雞杲瞽詁栱槓箜蝌霍盥鸛鉸佝傴媾嫗 9ACA:甌覯颶掬跪巹漌岌笈"
+    " 9AD4:鰭 9AD6:糯喃曩迺佞 9ADC:孥 9ADE:靼怛闥韃党蟷碓菟咄垌肚蚪滕灯鐙犖幱埓榔涼魎癘膂蠡鑢櫟"
+    "鬣昤泠苓蛉潦艫 9BA1:轤漉 9BA4:轆籟蕾誄 9BA9:僂髏窿凛廩 9BAF:漓离螭魑痳岦媽蟇謾鏝鬘魍眛苺脉"
+    "俛耄鉾濛矇瀰糜閩 9BC7:欂牔胖髣魴 9BCD:翻辟汴辮 9BD2:駢彆迸鴇黼蝠丰葑仆罘苻蜉頫鮒 9BE1:蕡"
+    " 9BE3:髴黻妣 9BE7:沘睥篦腓轡髀擯蘋 9BF0:顰鬢姒 9BF4:楂槎笥槊鑠歃鍤霎殤鰓噬 9CA1:婿 9CA5:尠"
+    "愃 9CA8:燹 9CAA:偰 9CAC:挈艘霄蟀瑣叟 9CB3:晬溲祟 9CB7:鶉虱啻 9CBB:緦矧 9CBE:萼贋鴈戞遏嵒諳"
+    "黯鞅欸皚礙靉阨 9CCD:篛籥羘敔恚 9CD4:臙蠕讌塩饜嬰睨翳蕋遨媼薀鰮蕘舂蛹吁熨蜿幃衞囿帷蕤黝鬻檼"
+    "珢齦挹栮頣仞眥粢耔觜赭柞潜蚕嶂瘴 9DA1:装纔柢蛆豬糴囀巓磚翦窃椄梃晢瑅踶 9DB2:噪皁竈笊糶絛鯛"
+    "樅蹤蔟肘隼 9DBF:証痣 9DC2:慚刱悵氅簀蜴躑濺簷蜻砌靆峭綃鈔鞘 9DD3:躅髑怱葱摧 9DD9:甃箒鞦麁麤"
+    " 9DDF:舳冲橇 9DE3:巵徴鵄忱拆橐駄 9DEB:蝙庖炮舖鉋鞄 9DF2:蓖蹕瘧 9DF6:鷳炕廨 9DFA:篋 9DFC:皞"
+    "醐鶻 9EA1:鑊圜懽鬟媓怳囂猴篌忻迄頡\uAC02\uAC0B\uAC79\uAC87\uAC93\uACE9\uACFA\uAD19\uAD28"
+    "\uAD2B\uAD9B\uADD5\uADEC\uAE02\uAE0F\uAE11\uAE27\uAE3C\uAE44\uAE49\uAE62\uAEA0\uAF04\uAF33"
+    "\uAF4C\uAF58\uAF5B\uAF68\uAF93\uAFB2\uAFBF\uAFD8\uAFE7\uB00D\uB021\uB060\uB090\uB0BB\uB0EC"
+    "\uB10F\uB11E\uB147\uB153\uB159\uB16F\uB17A\uB1A7\uB1B0\uB233\uB2A7\uB2C1\uB2D1\uB2E0\uB331"
+    "\uB338\uB368\uB36A\uB39C\uB3D3\uB400\uB40F\uB42C\uB457\uB47F\uB4B4\uB4C1\uB4E7\uB52E\uB532"
+    "\uB537\uB53F\uB568\uB584\uB5F4\uB680\uB6B8\uB70C\uB7D0\uB80F\uB894\uB8DC\uB917 9FA1:\uB990"
+    "\uB9DF\uB9FB\uBA1C\uBA6B\uBA6D\uBA80\uBAAF\uBAC3\uBAE0\uBBC1\uBBD5\uBBDC\uBBE0\uBC0E\uBC28"
+    "\uBC37\uBC5C\uBC68\uBC98\uBC9C\uBCB9\uBCCC\uBCD2\uBCD3\uBCD4\uBD23\uBD97\uBDB4\uBE18\uBE21"
+    "\uBE28\uBE4B\uBE9C\uBEB4\uBEED\uBEF0\uBEF4\uBEFF\uBF24\uBF5C\uBF78\uBFC0\uBFD5\uBFDD\uBFE8"
+    "\uC004\uC020\uC059\uC074\uC0AE\uC0B7\uC0BB\uC0C3\uC0C7\uC0CF\uC125\uC13F\uC151\uC157\uC193"
+    "\uC1BB\uC28C\uC2B3\uC2C0\uC2E6\uC302\uC30B\uC327\uC330\uC343\uC34C\uC37B\uC385\uC399\uC3A0"
+    "\uC3BC\uC3FC\uC43F\uC477\uC493\uC4D3\uC4D4\uC53C\uC53F\uC54F\uC55F\uC590\uC5AB\uC5B6\uC5F1"
+    "\uC5F3\uC61D\uC62B A0A1:\uC63A\uC6B7\uC6DF\uC70B\uC736\uC77B\uC7A7\uC7AA\uC807\uC814\uC81B"
+    " A0AD:\uC84B\uC890\uC89C\uC8A0\uC8AC\uC8B0\uC8B8\uC8E8\uC8F0\uC8F1\uC92B\uC96D\uC9A4\uC9D4"
+    "\uCA30\uCA57\uCA70\uCA97\uCAA0\uCAD2\uCB2C\uCB80\uCBE5\uCBF0\uCC1F\uCC26\uCC2F\uCC3F\uCC42"
+    "\uCC71\uCC7C\uCCE3\uCCE5\uCD40\uCDC3\uCE3C\uCE7B\uCE97\uCEA9\uCEC8\uCEFD\uCF19\uCF8D\uCF90"
+    "\uCF9F\uCFAC\uCFBD\uD088\uD114\uD160\uD169\uD277\uD293\uD2CD\uD2E7\uD30A\uD326\uD359\uD360"
+    "\uD3B2\uD3B5\uD3C7\uD424\uD4B0\uD4E9\uD505\uD510\uD519\uD520\uD524\uD55F\uD561\uD56C\uD571"
+    "\uD5AC\uD5CF\uD62C\uD6A9\uD6B8\uD6D5\uD70C\uD76D A1A4:\u30FB A1A9:\u2010\u2014 A1AD:\u301C"
+    " A2A6:\u02DC A2C1:\u25C9";
+inline constexpr std::string_view ibm950 =
+    " A145:\u2027 A14E:\uFE51 A155:\uFE31\u2014\uFE32\uFE58 A15A:\u2574 A1C3:\uFFE3 A1C5:\u02CD"
+    " A1F2:\u2295\u2299 A1FD:\uFF5C\uFF0F A240:\uFF3C\u2215\uFE68 A244:\uFFE5 A246:\uFFE0\uFFE1"
+    " A3C0:\u2400\u2401\u2402\u2403\u2404\u2405\u2406\u2407\u2408\u2409\u240A\u240B\u240C\u240D"
+    "\u240E\u240F\u2410\u2411\u2412\u2413\u2414\u2415\u2416\u2417\u2418\u2419\u241A\u241B\u241C"
+    "\u241D\u241E\u241F\u2421 C255:彞 C6CD:幺 C6CF:廴 C6D3:无 C6D5:癶 C6D7:隶 C6D9:\uFF3E C6DE:"
+    "\u02BA F286:撑椞溸\u309B\u309C\u2010\u00B4\u2033\u3013\u2208\u220B\u2286\u2287\u2282\u2283"
+    "\u2227\u2228\u21D2\u21D4\u2200\u2203\u2312\u2202\u2207\u226A\u226B\u223D F381:\u221D\u222C"
+    "\u212B\u2030\u266F\u266D\u266A\u2020\u2021\u00B6\u25EF\u2501\u2503\u250F\u2513\u251B\u2517"
+    "\u2523\u2533\u252B\u253B\u254B\u2520\u252F\u2528\u2537\u253F\u251D\u2530\u2525\u2538\u2542"
+    " F482:丨";
+inline constexpr std::string_view ibm964 =
+    " A1A6:\u2027 A1B9:\uFE58\uFE33\u2574\uFE34\uFE4F A1EA:\u2035\u2032 A2A4:\uFFE3 A2A6:\u02CD"
+    " A2C2:\uFE65\uFE66 A2D3:\u2295\u2299 A2DD:\u2225 A7A2:丨丶丿 A7A6:亅 A7AD:冂冖 A7B7:匸"
+    " A7BA:卩 A7BC:厶 A7C2:夊 A7C7:宀 A7CE:巛 A7D3:幺广廴 A7D9:彐彡 A7E1:攴 A7E6:无 A8A9:疒癶"
+    " A8E3:辵 A8EC:隶 8EADA1A1:\u309B\u309C\u00A8\uFF3E\u30FD\u30FE\u309D\u309E\u02BA 8EADA1AB:"
+    "\u3005\u3006\u3007\u30FC\u2010\uFF3B\uFF3D\u00B4\u2033\u273D\u3013\u2208\u220B\u2286\u2287"
+    "\u2282\u2283\u2227\u2228\u21D2\u21D4\u2200\u2203\u2312\u2202\u2207\u226A\u226B\u223D\u221D"
+    "\u222C\u212B\u2030\u266F\u266D\u266A\u2020\u2021\u00B6\u25EFぁあぃいぅうぇえぉおかがきぎく"
+    "ぐけげこごさざしじすずせぜそぞただちぢっつづてでとどなにぬ 8EADA2A1:ねのはばぱひびぴふぶぷ"
+    "へべぺほぼぽまみむめもゃやゅゆょよらりるれろゎわゐゑをんァアィイゥウェエォオカガキギクグケ"
+    "ゲコゴサザシジスズセゼソゾタダチヂッツヅテデトドナニヌネノハバパヒビピフブプ 8EADA3A1:ヘベ"
+    "ペホボポマミムメモャヤュユョヨラリルレロヮワヰヱヲンヴヵヶАБВГДЕЁЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮ"
+    "Яабвгдеёжзийклмнопрстуфхцчшщъыь 8EADA4A1:эюя\u2501\u2503\u250F\u2513\u251B\u2517\u2523"
+    "\u2533\u252B\u253B\u254B\u2520\u252F\u2528\u2537\u253F\u251D\u2530\u2525\u2538\u2542"
+    " 8EADA4BD:\u21E7\u21B8\u21B9\uFFE2\uFFE4\uFF07\uFF02\u3231\u2116\u2121撑\uFA0C椞\uFA0D溸";
+inline constexpr std::string_view ibm1383 =
+    " A3A7:\u00B4 FEE0:\u2170\u2171\u2172\u2173\u2174\u2175\u2176\u2177\u2178\u2179\uFFE2\uFFE4"
+    "\uFF07\u30FC FEEF:\u309B\u309C\u30FD\u30FE\u2010 FEF5:\u3006\u3007\u3012\u3231\u2121\u2025"
+    "\u309D\u309E\u25BD\u25BC";
+inline constexpr std::string_view ibm33722 =
+    " 5C:\u00A5 7E:\u203E 8EE0:\u00A2\u00A3\u00AC\\~ A1BD:\u2014 A1F1:\uFFE0\uFFE1 A2CC:\uFFE2"
+    " 8FF3A1:\u2170\u2171\u2172\u2173\u2174\u2175\u2176\u2177\u2178\u2179\u2160\u2161\u2162"
+    "\u2163\u2164\u2165\u2166\u2167\u2168\u2169\uFF07\uFF02\u3231\u2116\u2121 8FF4A1:炻仼僴凬匇"
+    "匤\uFA0E咊坙\uFA0F\uFA10增 8FF4AE:寬峵嵓\uFA11德悅愠敎昻晥\uFA12\uF929栁\uFA13\uFA14橫櫢淸"
+    "淲 8FF4C2:瀨 8FF4C4:\uFA15\uFA16甁皂皞\uFA17 8FF4CB:礰\uFA18\uFA19\uFA1A\uFA1B竧\uFA1C"
+    " 8FF4D3:\uFA1D綠緖\uFA1E荢\uFA1F薰\uFA20\uFA21蠇 8FF4DE:\uFA22譿賴赶\uFA23\uFA24\uFA25郞"
+    "\uFA26鄕\uFA27\uFA28閒\uF9DC\uFA29霻靍靑 8FF4F1:\uFA2A\uFA2B\uFA2C馞髙魲\uFA2D黑";
+inline constexpr std::string_view ibm_euc_jp =
+    " 8EE0:\u00A2\u00A3\u00AC 8FF3A1:\u2170\u2171\u2172\u2173\u2174\u2175\u2176\u2177\u2178"
+    "\u2179\u2160\u2161\u2162\u2163\u2164\u2165\u2166\u2167\u2168\u2169\uFF07\uFF02\u3231\u2116"
+    "\u2121 8FF4A1:炻仼僴凬匇匤\uFA0E咊坙\uFA0F\uFA10增 8FF4AE:寬峵嵓\uFA11德悅愠敎昻晥\uFA12"
+    "\uF929栁\uFA13\uFA14橫櫢淸淲 8FF4C2:瀨 8FF4C4:\uFA15\uFA16甁皂皞\uFA17 8FF4CB:礰\uFA18"
+    "\uFA19\uFA1A\uFA1B竧\uFA1C 8FF4D3:\uFA1D綠緖\uFA1E荢\uFA1F薰\uFA20\uFA21蠇 8FF4DE:\uFA22譿"
+    "賴赶\uFA23\uFA24\uFA25郞\uFA26鄕\uFA27\uFA28閒\uF9DC\uFA29霻靍靑 8FF4F1:\uFA2A\uFA2B\uFA2C"
+    "馞髙魲\uFA2D黑";
+inline constexpr std::string_view ms950_hkscs =
+    " A145:\u2027 A14E:\uFE51 A15A:\u2574 A1C2:\u00AF\uFFE3 A1C5:\u02CD A1E3:\uFF5E A1F2:\u2295"
+    "\u2299 A1FE:\uFF0F A240:\uFF3C\u2215\uFE68 A244:\uFFE5 A246:\uFFE0\uFFE1 A3E1:\u20AC";
+
+}  // namespace hedge::corrections
