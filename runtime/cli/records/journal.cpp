@@ -21,7 +21,8 @@ std::uint64_t Journal::take() {
 
 void Journal::add(const Record& record) {
   if (sizeof block_ - used_ < longest_entry) file_.write({block_, std::exchange(used_, 0)});
-  put(record.start - std::exchange(last_end_, record.end));
+  put((record.start - std::exchange(last_end_, record.end)) * 2 +
+      (record.follows_directly ? 1 : 0));
   put((record.end - record.start) * 2 + (record.is_bad ? 1 : 0));
 }
 
@@ -37,10 +38,11 @@ bool Journal::next(Record& record) {
     size_ = file_.read_at(block_offset_, block_);
     if (size_ == 0) return false;
   }
-  const std::uint64_t start = last_end_ + take();
-  const std::uint64_t size_and_verdict = take();
-  last_end_ = start + size_and_verdict / 2;
-  record = {start, last_end_, size_and_verdict % 2 != 0};
+  const std::uint64_t gap = take();
+  const std::uint64_t start = last_end_ + gap / 2;
+  const std::uint64_t size = take();
+  last_end_ = start + size / 2;
+  record = {start, last_end_, size % 2 != 0, gap % 2 != 0};
   return true;
 }
 

@@ -14,6 +14,8 @@ struct Record {
   std::uint64_t start = 0;
   std::uint64_t end = 0;
   bool is_bad = false;
+  bool follows_directly =
+      false;  // only white space is known to stand between it and the one before
 };
 
 class Journal {
@@ -27,7 +29,7 @@ class Journal {
   bool next(Record& record);
 
  private:
-  // Two numbers, in groups of seven bits: the gap before the record, and its size with its verdict.
+  // Two numbers, in groups of seven bits: the gap before the record and its size, each with a flag.
   static constexpr std::size_t longest_entry = 20;
 
   void put(std::uint64_t number);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "runtime/cli/records/spool_reader.h"
+#include "runtime/support/characters.h"
 
 namespace hedge::cli {
 
@@ -74,17 +76,30 @@ void RecordSplitter::select_names(const Tables* /*tables*/, NameMask& mask) {
   mask.add_in_any_namespace(local);
 }
 
+bool RecordSplitter::has_name_of_records(const ElementStart& element) const {
+  // Generated code gives only the name as it is written, which spares it reading the tag again.
+  QualifiedName name = element.tag != nullptr
+                           ? element.tag->name
+                           : split_name({element.stack.back().tag, element.stack.back().tag_size});
+  if (!has_uri_) return name.local == local_ || name.written == local_;
+  return name.local == local_ && validator_->reader().resolve_prefix(name.prefix, name.uri) &&
+         name.uri == uri_;
+}
+
+bool RecordSplitter::is_blank_between(std::uint64_t start, std::uint64_t end) const {
+  const Reader& reader = validator_->reader();
+  return start <= end && reader.is_in_window(start) &&
+         is_blank({reader.source().data() + (start - reader.source_offset()), end - start});
+}
+
 Follow RecordSplitter::start(const ElementStart& element) {
-  const QualifiedName& name = element.tag->name;
-  const bool has_name = has_uri_ ? name.local == local_ && name.uri == uri_
-                                 : name.local == local_ || name.written == local_;
   // The root is the envelope, and a record inside a record is part of it.
-  if (!has_name || element.depth == 1 || depth_ != 0) return Follow::nothing;
+  if (element.depth == 1 || depth_ != 0 || !has_name_of_records(element)) return Follow::nothing;
   if (element.end_offset <= element.offset) {
     fail("a record comes from an entity, and so cannot be copied by itself");
   }
   write_current_record();
-  current_ = {element.offset, UINT64_MAX};
+  current_ = {element.offset, UINT64_MAX, false, is_blank_between(current_.end, element.offset)};
   depth_ = element.depth;
   // An error before it may have left it unchecked, and then it is not known to be valid.
   const bool is_unchecked = !element.stack.empty() && element.type == none<TypeId>;
@@ -140,16 +155,14 @@ bool RecordSplitter::copy_envelope(SpoolReader& reader, std::uint64_t end) {
   return true;
 }
 
-bool RecordSplitter::copy_record(SpoolReader& reader, const Record& record) {
-  if (!copy_envelope(reader, record.start)) return false;
-  const bool starts_right = reader.offset() == record.start;
-  OutputFile& output = record.is_bad ? bad_ : good_;
-  ++(record.is_bad ? counts_.bad : counts_.good);
+bool RecordSplitter::copy_run(SpoolReader& reader, const Record& run) {
+  if (!copy_envelope(reader, run.start)) return false;
+  const bool starts_right = reader.offset() == run.start;
+  OutputFile& output = run.is_bad ? bad_ : good_;
   output.write(indentation_.view());
   indentation_.clear();
-  for (std::string_view piece; !(piece = reader.read_until(record.end)).empty();)
-    output.write(piece);
-  if (starts_right && reader.offset() == record.end) return true;
+  for (std::string_view piece; !(piece = reader.read_until(run.end)).empty();) output.write(piece);
+  if (starts_right && reader.offset() == run.end) return true;
   return check_files() && fail("cannot find the ends of the records in this encoding; use UTF-8");
 }
 
@@ -158,6 +171,7 @@ bool RecordSplitter::deal_out() {
   const std::uint64_t* late = late_errors_.begin();
   SpoolReader reader(*spool_);
   write_to_both(reader.start());
+  Record run;
   for (Record record; journal_.next(record) && good_.error() == 0 && bad_.error() == 0;) {
     for (; late != late_errors_.end() && *late < record.end; ++late) {
       if (*late < record.start) {
@@ -166,9 +180,14 @@ bool RecordSplitter::deal_out() {
         record.is_bad = true;
       }
     }
-    if (!copy_record(reader, record)) return false;
+    ++(record.is_bad ? counts_.bad : counts_.good);
+    if (record.follows_directly && record.is_bad == run.is_bad) {
+      run.end = record.end;
+    } else if (!copy_run(reader, std::exchange(run, record))) {
+      return false;
+    }
   }
-  if (!check_files()) return false;
+  if (!check_files() || !copy_run(reader, run)) return false;
   if (!copy_envelope(reader, UINT64_MAX)) return false;
   write_to_both(indentation_.view());
   return true;

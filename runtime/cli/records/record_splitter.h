@@ -54,15 +54,18 @@ class RecordSplitter final : public Observer {
   const RecordCounts& counts() const { return counts_; }
 
  private:
-  Needs needs() const override { return {.tags = true}; }
+  Needs needs() const override { return {}; }
   void select_names(const Tables* tables, NameMask& mask) override;
   Follow start(const ElementStart& element) override;
   void end(const ElementEnd& element) override;
 
+  bool has_name_of_records(const ElementStart& element) const;
+  bool is_blank_between(std::uint64_t start, std::uint64_t end) const;
   void write_current_record();
   bool deal_out();
   bool copy_envelope(SpoolReader& reader, std::uint64_t end);
-  bool copy_record(SpoolReader& reader, const Record& record);
+  // `run` is one record, or several that go to one output with all that is between them.
+  bool copy_run(SpoolReader& reader, const Record& run);
   void write_to_both(std::string_view bytes);
   bool check_files();
 

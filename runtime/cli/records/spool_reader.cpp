@@ -70,7 +70,6 @@ std::size_t SpoolReader::count_trailing_space(std::string_view piece) const {
   std::size_t count = 0;
   for (; piece.size() - count >= unit_size_; count += unit_size_) {
     const char* const unit = piece.data() + piece.size() - count - unit_size_;
-    if (unit_size_ == 1 && is_space(*unit)) continue;
     const auto zeros = static_cast<std::size_t>(std::count(unit, unit + unit_size_, '\0'));
     if (!is_space(unit[low_byte_]) || zeros != unit_size_ - 1) break;
   }
