@@ -259,14 +259,14 @@ bool is_deterministic(const PushdownAutomaton& automaton) {
   for (const PushdownRule& rule : automaton.rules)
     sides[{rule.state, rule.top}].insert(rule.right_side);
   for (const auto& [key, own] : sides) {
-    std::vector<TermId> rivals;
+    std::vector<TermId> others;
     const auto on_any = sides.find({key.first, none<HeadId>});
-    if (key.second != none<HeadId> && on_any != sides.end()) append_all(rivals, on_any->second);
+    if (key.second != none<HeadId> && on_any != sides.end()) append_all(others, on_any->second);
     for (const TermId side : own) {
-      for (const TermId rival : rivals) {
-        if (can_read_the_same(automaton.terms, side, rival)) return false;
+      for (const TermId other : others) {
+        if (can_read_the_same(automaton.terms, side, other)) return false;
       }
-      rivals.push_back(side);
+      others.push_back(side);
     }
   }
   return true;

@@ -37,7 +37,7 @@ add_executable(hedgec
   xpath/xpath_command.cpp
 )
 target_link_libraries(hedgec PRIVATE hedgec_arguments hedgec_load hedgec_analysis hedgec_xpath)
-target_link_libraries(hedgec PRIVATE hedgec_transducers)
+target_link_libraries(hedgec PRIVATE hedgec_transducers hedgec_migration)
 hedge_use_precompiled_headers(hedgec)
 target_compile_definitions(hedgec PRIVATE HEDGE_ARCHITECTURE="${CMAKE_HOST_SYSTEM_PROCESSOR}")
 target_link_options(hedgec PRIVATE LINKER:--as-needed LINKER:--gc-sections)

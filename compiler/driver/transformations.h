@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "compiler/driver/schema.h"
+#include "compiler/frontend/xslt/transformer.h"
 #include "compiler/terms/devices.h"
 
 namespace hedge::compiler {
@@ -13,6 +14,9 @@ namespace hedge::compiler {
 struct Transformation {
   std::unique_ptr<Sources> sources;
   terms::Transducer transducer = {};
+  // For a stylesheet, these two take the place of the transducer.
+  std::unique_ptr<xslt::Stylesheet> stylesheet = {};
+  std::unique_ptr<xslt::Transformer> transformer = {};
 };
 
 bool has_transformation_suffix(std::string_view path);

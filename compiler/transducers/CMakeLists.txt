@@ -5,3 +5,5 @@ hedge_add_stage(transducers
     inverse_image.cpp
     transducers.cpp
 )
+
+add_subdirectory(migration)

@@ -153,9 +153,9 @@ TransducerProperties properties_of(const Transducer& transducer) {
   // By symbol and the states on the left side.
   std::map<SymbolId, std::map<std::vector<HeadId>, std::set<std::pair<HeadId, TermId>>>> rules;
   for (const TransducerRule& rule : transducer.rules) {
-    auto& rivals = rules[rule.symbol][is_bottom_up ? rule.below : std::vector{rule.state}];
-    rivals.emplace(rule.state, rule.right_side);
-    result.deterministic &= rivals.size() == 1;
+    auto& right_sides = rules[rule.symbol][is_bottom_up ? rule.below : std::vector{rule.state}];
+    right_sides.emplace(rule.state, rule.right_side);
+    result.deterministic &= right_sides.size() == 1;
     const std::size_t rank = transducer.terms.symbols[rule.symbol].rank;
     std::vector<std::size_t> uses(rank + transducer.states[rule.state].rank);
     count_uses(transducer.terms, rule.right_side, is_bottom_up ? 0 : rank, uses);

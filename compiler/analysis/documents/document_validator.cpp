@@ -27,6 +27,9 @@ ValidationResult DocumentValidator::operator()(std::string_view document) {
     result.path = validator_->errors()[0].path;
     result.message = validator_->errors()[0].message;
   }
+  for (const hedge_error& error : validator_->errors()) {
+    result.errors.push_back({error.code, error.path, error.message});
+  }
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "compiler/grammar/grammar.h"
 #include "compiler/source/sources.h"
@@ -13,11 +14,18 @@
 
 namespace hedge::compiler {
 
+struct ValidationError {
+  std::string code;
+  std::string path;
+  std::string message;
+};
+
 struct ValidationResult {
   hedge_verdict verdict;
   std::size_t error_count = 0;
   std::string path = {};  // of the first error
   std::string message = {};
+  std::vector<ValidationError> errors = {};
 
   bool is_valid() const { return verdict == HEDGE_VALID; }
   bool is_invalid() const { return verdict == HEDGE_INVALID; }

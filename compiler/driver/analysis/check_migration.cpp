@@ -6,10 +6,12 @@
 #include <algorithm>
 
 #include "compiler/driver/analysis/analysis_options.h"
+#include "compiler/driver/analysis/term_answers.h"
 #include "compiler/driver/output_files.h"
 #include "compiler/driver/transformations.h"
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/transducers/check_transducer.h"
+#include "compiler/transducers/migration/check_stylesheet.h"
 
 namespace hedge::compiler {
 namespace {
@@ -150,6 +152,19 @@ llvm::Expected<Schema> load_side(const Arguments& arguments, const char* option)
   return schema;
 }
 
+llvm::Error keep_valid_inputs(const Arguments& arguments, Schema& from, MigrationReport& report) {
+  HEDGE_TRY(const Loader loader, make_loader(arguments));
+  HEDGE_TRY(const auto compiled, loader.compile(from));
+  std::erase_if(report.failures, [&](const MigrationFailure& found) {
+    if (verdict_of(*compiled, found.input) == HEDGE_VALID) return false;
+    report.doubts.push_back(
+        {found.location, format("{0}: {1}; but the old rules reject the input that shows it",
+                                found.path, found.message)});
+    return true;
+  });
+  return llvm::Error::success();
+}
+
 }  // namespace
 
 OptionGroup migration_option_group() { return {"Checking a migration", migration_options}; }
@@ -170,7 +185,7 @@ llvm::Expected<Exit> check_transformation(const Arguments& arguments) {
   if (arguments.operands().size() != 1)
     return usage_error("check takes one transducer or stylesheet");
   const std::string& path = arguments.operands()[0];
-  HEDGE_TRY(const Transformation migration, load_transformation(arguments, path));
+  HEDGE_TRY(const Transformation loaded, load_transformation(arguments, path));
   const Console console(arguments);
   if (!has_schemas) {
     console.tell(path + ": the file is correct");
@@ -184,14 +199,23 @@ llvm::Expected<Exit> check_transformation(const Arguments& arguments) {
                    arguments.value("root"));
   }
   const MigrationOptions options{derivation_budget(arguments), !arguments.has("ignore-xsi-type")};
-  MigrationReport report = terms::check_transducer(
-      migration.transducer, {from.grammar, *from.sources}, {to.grammar, *to.sources}, options);
+  const SchemaView before{from.grammar, *from.sources};
+  const SchemaView after{to.grammar, *to.sources};
+  MigrationReport report =
+      loaded.stylesheet ? migration::check_stylesheet(*loaded.sources, *loaded.stylesheet,
+                                                      *loaded.transformer, before, after, options)
+                        : terms::check_transducer(loaded.transducer, before, after, options);
   if (has_identity_rules(to.grammar, all_definitions(to.grammar), {.xsi_types = false})) {
     report.left_out.emplace_back("the new schema's keys, IDs and references");
   }
+  if (!to.rules.empty() || !to.grammar.assertions.empty()) {
+    report.left_out.emplace_back("the new schema's rules and assertions");
+  }
+  // An input that the old rules reject would be no witness.
+  if (!from.rules.empty()) HEDGE_CHECK(keep_valid_inputs(arguments, from, report));
   const std::string folder = arguments.value("witnesses");
   if (arguments.has("witnesses")) HEDGE_CHECK(write_failures(report.failures, folder));
-  const ReportWriter writer(report, *migration.sources, folder);
+  const ReportWriter writer(report, *loaded.sources, folder);
   HEDGE_CHECK(
       console.print(arguments.value("format") == "json"
                         ? json_object([&](llvm::json::OStream& json) { writer.write(json); })

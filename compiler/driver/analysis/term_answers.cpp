@@ -55,33 +55,12 @@ llvm::Expected<std::string> as_document(const terms::Terms& trees, TermId tree) 
   return "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + element + "\n";
 }
 
-// The schema's own validator, which DocumentValidator is not: that knows only regular grammars.
-class TermValidator {
- public:
-  static llvm::Expected<TermValidator> create(const Arguments& arguments, const Schema& schema) {
-    HEDGE_TRY(const Loader loader, make_loader(arguments));
-    Schema copy{std::make_unique<Sources>(*schema.sources), schema.grammar};
-    copy.terms = schema.terms;
-    HEDGE_TRY(auto compiled, loader.compile(copy));
-    return TermValidator(std::move(compiled));
-  }
-
-  hedge_verdict operator()(std::string_view document) const {
-    hedge_options options = HEDGE_OPTIONS_INIT;
-    options.max_depth = UINT32_MAX;
-    Validator validator(options);
-    if (!validator.set_schema(compiled_->tables())) return HEDGE_LIMIT;
-    validator.reset();
-    validator.reader().feed(document);
-    return validator.finish();
-  }
-
- private:
-  explicit TermValidator(std::shared_ptr<CompiledSchema> compiled)
-      : compiled_(std::move(compiled)) {}
-
-  std::shared_ptr<CompiledSchema> compiled_;
-};
+llvm::Expected<std::shared_ptr<CompiledSchema>> compile_copy(const Arguments& arguments,
+                                                             const Schema& schema) {
+  HEDGE_TRY(const Loader loader, make_loader(arguments));
+  Schema copy{std::make_unique<Sources>(*schema.sources), schema.grammar, schema.terms};
+  return loader.compile(copy);
+}
 
 // Replaces one subtree by one of its children or by another subtree, or drops or doubles it.
 TermId with_one_change(terms::Terms& trees, TermId tree, const std::vector<TermId>& parts,
@@ -101,13 +80,13 @@ TermId with_one_change(terms::Terms& trees, TermId tree, const std::vector<TermI
 }
 
 llvm::Expected<std::string> near_miss(terms::Terms& trees, TermId tree,
-                                      const TermValidator& validate, RandomSource& random) {
+                                      const CompiledSchema& schema, RandomSource& random) {
   constexpr int most_tries = 200;
   const std::vector<TermId> parts = trees.subterms({&tree, 1});
   for (int i = 0; i < most_tries; ++i) {
     HEDGE_TRY(std::string document,
               as_document(trees, with_one_change(trees, tree, parts, random)));
-    if (validate(document) != HEDGE_INVALID) continue;
+    if (verdict_of(schema, document) != HEDGE_INVALID) continue;
     return document.insert(document.find('\n') + 1,
                            "<!-- one subtree differs from that of a valid document -->\n");
   }
@@ -127,9 +106,9 @@ llvm::Error find_term_witness(const Arguments& arguments, const Schema& before, 
     return llvm::Error::success();
   }
   HEDGE_TRY(const std::string document, as_document(trees, tree));
-  HEDGE_TRY(const TermValidator validate, TermValidator::create(arguments, before));
+  HEDGE_TRY(const auto compiled, compile_copy(arguments, before));
   const ValidationResult result = DocumentValidator({now.grammar, *now.sources})(document);
-  if (validate(document) != HEDGE_VALID || !result.is_invalid()) {
+  if (verdict_of(*compiled, document) != HEDGE_VALID || !result.is_invalid()) {
     return error_at({}, "a tree that the new schema rejects was found, but not confirmed");
   }
   inclusion.verdict = Inclusion::Verdict::fails;
@@ -144,9 +123,23 @@ llvm::Error find_term_witness(const Arguments& arguments, const Schema& before, 
 
 }  // namespace
 
+hedge_verdict verdict_of(const CompiledSchema& schema, std::string_view document) {
+  hedge_options options = HEDGE_OPTIONS_INIT;
+  options.max_depth = UINT32_MAX;
+  Validator validator(options);
+  if (!validator.set_schema(schema.tables())) return HEDGE_LIMIT;
+  validator.reset();
+  validator.reader().feed(document);
+  return validator.finish();
+}
+
 llvm::Expected<std::string> inspect_transducer(const Arguments& arguments) {
   if (arguments.operands().size() != 1) return usage_error("inspect takes one transducer");
   HEDGE_TRY(const Transformation loaded, load_transformation(arguments, arguments.operands()[0]));
+  if (loaded.stylesheet) {
+    return write_facts(
+        arguments, {{"kind", "stylesheet"}, {"templates", loaded.stylesheet->templates.size()}});
+  }
   const terms::Transducer& transducer = loaded.transducer;
   const terms::TransducerProperties found = terms::properties_of(transducer);
   Facts facts{{"kind", found.kind},
@@ -199,16 +192,16 @@ llvm::Expected<std::vector<std::string>> sample_term_schema(const Arguments& arg
   RandomSource random(arguments.number("seed", 0));
   for (std::size_t i = 1; is_random && i < found.size(); ++i)
     std::swap(found[i], found[random.below(i + 1)]);
-  HEDGE_TRY(const TermValidator validate, TermValidator::create(arguments, schema));
+  HEDGE_TRY(const auto compiled, compile_copy(arguments, schema));
   std::vector<std::string> documents;
   for (std::uint64_t i = 0; i < std::min(count, most_candidates); ++i) {
     const TermId tree = found[i % found.size()];
     std::string& document = documents.emplace_back();
     HEDGE_TRY(document, as_document(trees, tree));
-    if (validate(document) != HEDGE_VALID)
+    if (verdict_of(*compiled, document) != HEDGE_VALID)
       return failure(Exit::limit, "a sample was too large to validate");
     if (arguments.has("invalid")) {
-      HEDGE_TRY(document, near_miss(trees, tree, validate, random));
+      HEDGE_TRY(document, near_miss(trees, tree, *compiled, random));
     }
   }
   return documents;

@@ -9,6 +9,9 @@
 
 namespace hedge::compiler {
 
+// By all of a schema. DocumentValidator knows only its regular grammar.
+hedge_verdict verdict_of(const CompiledSchema& schema, std::string_view document);
+
 llvm::Expected<std::string> inspect_transducer(const Arguments& arguments);
 
 // These take a schema that has `terms`.

@@ -34,13 +34,27 @@ llvm::Error document_failure(const Sources& sources, llvm::Error error, Exit sta
                                    failed.notices);
 }
 
+// A stylesheet, or any number of transducers, which pass their trees on without writing them out.
+struct Stage {
+  Transformation stylesheet = {};
+  std::vector<terms::Transducer> transducers = {};
+};
+
 class Pipeline {
  public:
   explicit Pipeline(const Arguments& arguments) : arguments_(arguments) {}
 
-  llvm::Error add(const std::string& path) {
-    HEDGE_TRY(Transformation stage, load_transformation(arguments_, path));
-    transducers_.push_back(std::move(stage.transducer));
+  llvm::Error load(std::span<const std::string> paths) {
+    for (const std::string& path : paths) {
+      HEDGE_TRY(Transformation loaded, load_transformation(arguments_, path));
+      if (loaded.stylesheet) {
+        stages_.push_back({std::move(loaded)});
+      } else {
+        stage_for_terms().transducers.push_back(std::move(loaded.transducer));
+      }
+    }
+    if (stages_.empty() || arguments_.has("algebra") || arguments_.value("format", "xml") != "xml")
+      stage_for_terms();
     return llvm::Error::success();
   }
 
@@ -48,31 +62,75 @@ class Pipeline {
     Sources sources({.max_nesting = max_nesting_of(arguments_)});
     llvm::Expected<FileId> file = sources.open(path == "-" ? "/dev/stdin" : path);
     if (!file) return document_failure(sources, file.takeError(), Exit::trouble);
-    llvm::Expected<std::string> text = run_on_terms(sources, *file);
+    llvm::Expected<std::string> text = run_stages(sources, *file);
     if (!text) return document_failure(sources, text.takeError(), Exit::invalid);
     return text;
   }
 
  private:
-  llvm::Expected<std::string> run_on_terms(const Sources& sources, FileId file) const {
+  Stage& stage_for_terms() {
+    return stages_.empty() || stages_.back().stylesheet.transformer ? stages_.emplace_back()
+                                                                    : stages_.back();
+  }
+
+  llvm::Expected<std::string> run_stages(Sources& sources, FileId document) const {
+    std::vector<FileId> inputs{document};
+    std::set<std::string> outputs;
+    for (const Stage& stage : stages_) {
+      if (&stage != stages_.data()) inputs.clear();
+      for (const std::string& text : std::exchange(outputs, {})) {
+        inputs.push_back(sources.add(
+            format("{0} (after stage {1})", sources[document].path, &stage - stages_.data()),
+            text));
+      }
+      for (const FileId input : inputs) {
+        HEDGE_CHECK(stage.stylesheet.transformer ? run_stylesheet(stage, sources, input, outputs)
+                                                 : run_on_terms(stage, sources, input, outputs));
+      }
+      if (outputs.empty())
+        return error_at({document}, "the transducer has no output for this document");
+    }
+    std::string text;
+    for (const std::string& output : outputs) text += output;
+    return text;
+  }
+
+  static llvm::Error run_stylesheet(const Stage& stage, const Sources& sources, FileId file,
+                                    std::set<std::string>& outputs) {
+    using Status = xslt::Transformed::Status;
+    xslt::Transformed result =
+        stage.stylesheet.transformer->run(sources[file].bytes, sources[file].path);
+    if (result.status != Status::done) {
+      return make_error({.location = location_of(file, result.position),
+                         .message = std::move(result.text),
+                         .is_limit = result.status == Status::limit});
+    }
+    const auto& output = stage.stylesheet.stylesheet->output;
+    const bool is_text = output.contains("method") && output.at("method") == "text";
+    if (!is_text && !result.text.ends_with('\n')) result.text += '\n';
+    outputs.insert(std::move(result.text));
+    return llvm::Error::success();
+  }
+
+  llvm::Error run_on_terms(const Stage& stage, const Sources& sources, FileId file,
+                           std::set<std::string>& lines) const {
     terms::Terms trees;
     Diagnostic why_not;
     HEDGE_TRY(const TermId input, terms::read_term_document(sources, file, trees, why_not));
     if (input == none<TermId>) return make_error(why_not);
     HEDGE_TRY(
         const std::vector<TermId> outputs,
-        terms::run_transducers(transducers_, trees, input,
+        terms::run_transducers(stage.transducers, trees, input,
                                arguments_.has("all") ? terms::Wanted::all : terms::Wanted::one,
                                derivation_budget(arguments_)));
-    if (outputs.empty()) return error_at({file}, "the transducer has no output for this document");
-    const std::string name = arguments_.value("format");
+    const bool is_last = &stage == &stages_.back();
+    const std::string name = is_last ? arguments_.value("format") : "xml";
     const TermFormat form = name == "term"    ? TermFormat::term
                             : name == "yield" ? TermFormat::yield
                                               : TermFormat::xml;
-    std::set<std::string> lines;
     std::size_t size = 0;
     for (TermId output : outputs) {
-      if (arguments_.has("algebra")) {
+      if (is_last && arguments_.has("algebra")) {
         HEDGE_TRY(output, terms::evaluate_yield_algebra(trees, output));
       }
       HEDGE_TRY(std::string line, terms::write_term(trees, output, form));
@@ -80,15 +138,13 @@ class Pipeline {
         return terms::limit_error({file},
                                   format("the outputs take more than {0} bytes", longest_listing));
       }
-      lines.insert(std::move(line));
+      lines.insert(std::move(line) + '\n');
     }
-    std::string text;
-    for (const std::string& line : lines) text.append(line).push_back('\n');
-    return text;
+    return llvm::Error::success();
   }
 
   const Arguments& arguments_;
-  std::vector<terms::Transducer> transducers_;
+  std::vector<Stage> stages_;
 };
 
 // The first operand is a transformation, unless there is only a document to be rewritten.
@@ -123,7 +179,7 @@ llvm::Expected<Exit> run_transform(const Arguments& arguments) {
   if (documents.empty())
     return usage_error("transform takes a transducer or a stylesheet, and documents");
   Pipeline pipeline(arguments);
-  for (const std::string& path : operands.first(count)) HEDGE_CHECK(pipeline.add(path));
+  HEDGE_CHECK(pipeline.load(operands.first(count)));
   HEDGE_TRY(const std::vector<std::string> paths, output_paths(arguments, documents));
   const Console console(arguments);
   Exit status = Exit::success;

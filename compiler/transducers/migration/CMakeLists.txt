@@ -1,0 +1,23 @@
+hedge_add_stage(migration
+  USES hedgec_inclusion hedgec_terms hedgec_xslt
+  SOURCES
+    check_stylesheet.cpp
+    construct.cpp
+    environments.cpp
+    inputs.cpp
+    lower_paths.cpp
+    lower_strings.cpp
+    lower_tests.cpp
+    machines.cpp
+    queries.cpp
+    relations.cpp
+    results.cpp
+    setting.cpp
+    solver.cpp
+    specializer.cpp
+    targets.cpp
+    template_lowering.cpp
+    test_types.cpp
+    vocabulary.cpp
+    witnesses.cpp
+)
