@@ -247,28 +247,37 @@ class Direction {
           {"/", format("every {0} needs xsi:type, so {1} leaves nothing of it to compare", which,
                        setting("ignore_xsi_type"))});
     };
-    if (own_.start == not_allowed_pattern &&
-        reduce(*schemas_.grammars[own_index_]).start != not_allowed_pattern) {
-      return leaves_nothing("document");
+    // Expanded selectors have lost their types before the schemas were merged.
+    if (own_.start == not_allowed_pattern) {
+      if (reduce(*schemas_.grammars[own_index_]).start != not_allowed_pattern)
+        leaves_nothing("document");
+      return;
     }
+    if (own_.start == other_.start || grammar_.selectors.empty()) return;
+    StructuralInclusion with_types(grammar_, schemas_.texts, {true, universe_.markup},
+                                   StructuralInclusion::Depth::whole);
+    const NameIndex other_roots(grammar_, children_of(grammar_.patterns, {&other_.start, 1}));
+    const std::vector<DefinitionId> roots = own_.main_roots.empty()
+                                                ? children_of(grammar_.patterns, {&own_.start, 1})
+                                                : own_.main_roots;
+    for (const DefinitionId id : roots) {
+      const Definition& root = grammar_.definitions[id];
+      const auto includes_it = [&](DefinitionId other) { return with_types(id, other); };
+      if (generator().cost(root.content) != impossible ||
+          std::ranges::any_of(other_roots.candidates(root.names), includes_it))
+        continue;
+      leaves_nothing(root.is_undeclared ? "document" : "'" + root.label + "'");
+    }
+    if (own_index_ == 0 && result_.doubts.empty()) note_abstract_elements();
+  }
+
+  void note_abstract_elements() {
     std::vector<DefinitionId> abstract = own_.definitions;
     std::erase_if(abstract, [&](DefinitionId id) {
       return grammar_.definitions[id].content != not_allowed_pattern ||
              grammar_.definitions[id].is_undeclared;
     });
-    if (abstract.empty() || own_.start == other_.start) return;
-    StructuralInclusion with_types(grammar_, schemas_.texts, {true, universe_.markup},
-                                   StructuralInclusion::Depth::whole);
-    const NameIndex other_roots(grammar_, children_of(grammar_.patterns, {&other_.start, 1}));
-    for (const DefinitionId id : own_.main_roots) {
-      const Definition& root = grammar_.definitions[id];
-      if (generator().cost(root.content) != impossible) continue;
-      const auto includes_it = [&](DefinitionId other) { return with_types(id, other); };
-      if (std::ranges::none_of(other_roots.candidates(root.names), includes_it)) {
-        leaves_nothing("'" + root.label + "'");
-      }
-    }
-    if (own_index_ != 0 || !result_.doubts.empty()) return;
+    if (abstract.empty()) return;
     const std::string others =
         abstract.size() == 1 ? "" : format(" and {0} more", abstract.size() - 1);
     result_.notes.push_back(
