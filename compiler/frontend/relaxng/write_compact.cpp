@@ -125,7 +125,7 @@ class CompactWriter {
 
   CompactText name_class(pugi::xml_node node, bool is_attribute) {
     const std::string_view tag = node.name();
-    const std::string uri = node.attribute("ns").as_string(inherited_uri_.c_str());
+    const std::string uri = node.attribute("ns") ? node.attribute("ns").value() : inherited_uri_;
     if (tag == "choice") return name_classes_in(node, is_attribute);
     if (tag == "name") return {qualified(uri, node.child_value(), is_attribute)};
     const std::string wildcard = tag == "anyName" ? "*" : prefix_for(uri) + ":*";

@@ -11,6 +11,8 @@
 #include "compiler/analysis/classify/properties.h"
 #include "compiler/analysis/paths/schema_paths.h"
 #include "compiler/analysis/sample/sample.h"
+#include "compiler/frontend/relaxng/read_relaxng.h"
+#include "compiler/frontend/relaxng/write_relaxng.h"
 #include "compiler/frontend/trees/write_rtg.h"
 #include "compiler/load/loader.h"
 #include "test/unit/analysis/brute_force.h"
@@ -136,6 +138,27 @@ TEST(Algebra, AgreesWithEnumeration) {
     ++pairs;
   });
   EXPECT_LE(refused, pairs / 10);
+}
+
+TEST(Conversion, KeepsTheLanguage) {
+  int written = 0;
+  for_seeds(40, [&](Dice& dice) {
+    // Elements then have a namespace, and attributes none.
+    const std::string rtg = "namespace 'urn:a'\n" + Rules::random(dice, false).rtg();
+    SCOPED_TRACE(rtg);
+    const Language language(rtg);
+    const Grammar grammar = reduce(language.grammar);
+    const Language expression(llvm::cantFail(write_tree_expression(grammar)));
+    EXPECT_EQ(diff(language.view(), expression.view()).relation(), Relation::equal);
+    llvm::Expected<std::string> text =
+        write_relaxng(grammar, dice.percent(50) ? RelaxNgSyntax::xml : RelaxNgSyntax::compact);
+    if (!text) return llvm::consumeError(text.takeError());
+    Sources sources;
+    const Grammar back = llvm::cantFail(read_relaxng(sources, sources.add("schema", *text), {}));
+    EXPECT_EQ(diff(language.view(), {back, sources}).relation(), Relation::equal) << *text;
+    ++written;
+  });
+  EXPECT_GE(written, 10);
 }
 
 TEST(Samples, AreValidAndTheFirstIsSmallest) {
