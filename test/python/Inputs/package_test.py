@@ -229,6 +229,13 @@ class Records(unittest.TestCase):
                 next(records)
             self.assertEqual(raised.exception.result.verdict, verdict)
 
+    def test_a_finding_of_a_rule_is_raised_at_the_end(self) -> None:
+        records = hedgec.Schema("order.xsd", "order.sch").iter_records("order-inconsistent.xml",
+                                                                       "item")
+        with self.assertRaises(hedgec.DocumentError) as raised:
+            list(records)
+        self.assertEqual(raised.exception.result.errors[0].code, "failed-assert")
+
     def test_an_abandoned_stream_leaves_the_schema_whole(self) -> None:
         next(ORDERS.iter_records(Trickle(GOOD), "item"))
         self.assertTrue(ORDERS.is_valid(GOOD))
