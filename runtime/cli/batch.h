@@ -17,7 +17,7 @@ struct Program {
   // Called on each thread, to set the worker's validator up and then run the worker.
   void (*work)(Worker& worker, void* context);
   void* context;
-  std::size_t stack_size = 1 << 20;
+  std::size_t stack_size = 4 << 20;  // rules may recurse
 };
 
 // Those that work from the start. An archive may bring more.

@@ -1,5 +1,7 @@
 #include "runtime/xpath/items/workspace.h"
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <cstdlib>
 
@@ -45,8 +47,9 @@ bool Workspace::attempt(Callback<void()> work) {
   std::jmp_buf* const outer = catcher_;
   Memory* const memory = memory_;
   if (outer == nullptr) {
-    const auto top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-    stack_end_ = top - std::min<std::uintptr_t>(top, limits.max_stack);
+    constexpr std::uintptr_t unasked_stack = 16 << 10;
+    stack_top_ = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+    stack_end_ = stack_top_ - unasked_stack;
   }
   catcher_ = &here;
   if (setjmp(here) != 0) {
@@ -88,7 +91,28 @@ void Workspace::refuse_steps() {
 
 void Workspace::refuse_memory() { fail_at_limit("an expression needs more memory than its limit"); }
 
-void Workspace::refuse_stack() { fail_at_limit("functions or variables recurse too deeply"); }
+// The caller's thread may have less stack than the limit. Asking is slow, so it waits until now.
+void Workspace::extend_stack() {
+  constexpr std::size_t most_spared = 256 << 10;
+  const auto is_on_known_stack = [&] {
+    return stack_top_ - thread_stack_low_ < thread_stack_size_;
+  };
+  pthread_attr_t attributes;
+  if (!is_on_known_stack() && ::pthread_getattr_np(::pthread_self(), &attributes) == 0) {
+    void* low = nullptr;
+    ::pthread_attr_getstack(&attributes, &low, &thread_stack_size_);
+    ::pthread_attr_destroy(&attributes);
+    thread_stack_low_ = reinterpret_cast<std::uintptr_t>(low);
+  }
+  stack_end_ = stack_top_ - std::min<std::uintptr_t>(stack_top_, limits.max_stack);
+  if (is_on_known_stack()) {
+    stack_end_ =
+        std::max(stack_end_, thread_stack_low_ + std::min(most_spared, thread_stack_size_ / 2));
+  }
+  if (reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < stack_end_) {
+    fail_at_limit("functions or variables recurse too deeply");
+  }
+}
 
 void* Workspace::allocate_block(std::size_t size) {
   void* const room = memory_->take_from_next_block(size, limits.max_memory);

@@ -124,7 +124,7 @@ class Workspace {
   }
   // Each recursion whose depth they decide must call this.
   void check_stack() {
-    if (reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < stack_end_) refuse_stack();
+    if (reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) < stack_end_) extend_stack();
   }
 
   template <class T>
@@ -150,7 +150,7 @@ class Workspace {
   void begin_failure(std::string_view code);
   [[noreturn]] void refuse_steps();
   [[noreturn]] void refuse_memory();
-  [[noreturn]] void refuse_stack();
+  void extend_stack();
   void* allocate_block(std::size_t size);
 
   Memory passing_;  // for one document
@@ -160,7 +160,11 @@ class Workspace {
 
  private:
   std::jmp_buf* catcher_ = nullptr;
+  std::uintptr_t stack_top_ = 0;
   std::uintptr_t stack_end_ = 0;
+  // The stack of the thread that last needed more than a little of it.
+  std::uintptr_t thread_stack_low_ = 0;
+  std::size_t thread_stack_size_ = 0;
   Failure failure_;
 };
 
