@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "compiler/source/nesting.h"
+#include "compiler/source/xml_entities.h"
 #include "runtime/reader/reader.h"
 
 namespace hedge::compiler {
@@ -58,8 +59,10 @@ class TreeReader final : public Handler {
   TreeReader(const Sources& sources, FileId file, SkipsContent skips_content, XmlBuilder& builder)
       : sources_(sources), file_(file), skips_content_(skips_content), builder_(builder) {}
 
-  llvm::Error read() {
-    reader_.reset({.is_schema_file = true});
+  llvm::Error read(EntityResolver* entities = nullptr) {
+    reader_.reset(
+        {.external_entities = entities != nullptr, .is_schema_file = true, .resolver = entities});
+    if (!reader_.set_base(sources_[file_].path)) return error_at({file_}, "out of memory");
     reader_.feed(sources_[file_].bytes);
     reader_.finish();
     return failure_ ? make_error(std::move(*failure_)) : llvm::Error::success();
@@ -116,6 +119,30 @@ class TreeReader final : public Handler {
   XmlBuilder& builder_;
   Reader reader_{*this};
   std::optional<Diagnostic> failure_;
+};
+
+// Opens entities as any other file of the schema, so that catalogs apply and the cache follows
+// them.
+class SourceEntities final : public EntityResolver {
+ public:
+  explicit SourceEntities(Sources& sources) : sources_(sources) {}
+
+  bool resolve(std::string_view public_id, std::string_view system_id, std::string_view base,
+               Buffer<char>& path) override {
+    const std::optional<std::string> mapped = sources_.look_up({public_id, system_id, base});
+    const FileId holder = sources_.find_in_memory(std::string(base)).value_or(none<FileId>);
+    const std::optional<FileId> file = llvm::expectedToOptional(
+        mapped ? sources_.open(*mapped) : sources_.open_reference({holder}, system_id));
+    return file && path.append(sources_[*file].path);
+  }
+  bool supply(std::string_view path, std::string_view& bytes) override {
+    const std::optional<FileId> file = sources_.find_in_memory(std::string(path));
+    if (file) bytes = sources_[*file].bytes;
+    return file.has_value();
+  }
+
+ private:
+  Sources& sources_;
 };
 
 }  // namespace
@@ -265,6 +292,19 @@ llvm::Expected<std::unique_ptr<XmlDocument>> read_xml(const Sources& sources, Fi
                                                       SkipsContent skips_content) {
   XmlBuilder builder;
   HEDGE_CHECK(TreeReader(sources, file, skips_content, builder).read());
+  return builder.finish();
+}
+
+llvm::Expected<std::unique_ptr<XmlDocument>> read_xml_with_entities(Sources& sources, FileId file) {
+  llvm::Expected<std::unique_ptr<XmlDocument>> plain = read_xml(sources, file);
+  if (plain || sources.options().is_named_by_document ||
+      sources[file].bytes.find("<!DOCTYPE") == std::string::npos) {
+    return plain;
+  }
+  llvm::consumeError(plain.takeError());
+  XmlBuilder builder;
+  SourceEntities entities(sources);
+  HEDGE_CHECK(TreeReader(sources, file, nullptr, builder).read(&entities));
   return builder.finish();
 }
 

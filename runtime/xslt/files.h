@@ -8,7 +8,7 @@
 
 #include "runtime/reader/scanner/options.h"
 #include "runtime/xpath/evaluator/evaluator.h"
-#include "runtime/xslt/owned.h"
+#include "runtime/xslt/owned_list.h"
 
 namespace hedge::xslt {
 
@@ -63,7 +63,7 @@ class Files {
   std::span<const FileRecord> embedded_;
   ReaderOptions options_;
   const tree::Tree* document_ = nullptr;
-  Owned<File> files_;
+  OwnedList<File> files_;
   std::uint64_t outside_bytes_ = 0;  // of the files that this document has named
   std::uint32_t outside_count_ = 0;
   std::uint32_t last_rank_ = first_rank;

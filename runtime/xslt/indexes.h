@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "runtime/xslt/owned.h"
+#include "runtime/xslt/owned_list.h"
 #include "runtime/xslt/plans.h"
 
 namespace hedge::xslt {
@@ -37,7 +37,7 @@ class Indexes {
   Index& index_for(Evaluator& evaluator, xpath::FunctionId function, const tree::Tree& tree);
   static void add_entry(Evaluator& evaluator, Index& index, Item node, Item value);
 
-  Owned<Index> indexes_;
+  OwnedList<Index> indexes_;
 };
 
 }  // namespace hedge::xslt

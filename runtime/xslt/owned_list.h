@@ -10,12 +10,12 @@ namespace hedge::xslt {
 
 // The objects never move.
 template <class T>
-class Owned {
+class OwnedList {
  public:
-  Owned() = default;
-  Owned(const Owned&) = delete;
-  Owned& operator=(const Owned&) = delete;
-  ~Owned() { clear(); }
+  OwnedList() = default;
+  OwnedList(const OwnedList&) = delete;
+  OwnedList& operator=(const OwnedList&) = delete;
+  ~OwnedList() { clear(); }
 
   // Null if memory runs out.
   T* add() {

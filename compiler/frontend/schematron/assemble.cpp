@@ -102,7 +102,7 @@ class Assembler {
                         "a rule must be abstract, or have a context in a pattern");
       }
       if (is_abstract(child) && has_context) {
-        return error_at(child.location(), "an abstract rule has no context");
+        sources_.warn({child.location(), "the context of an abstract rule is not used"});
       }
       if (!is_abstract(child)) continue;
       HEDGE_CHECK(add_by_id(child, pattern.abstract_rules));
@@ -259,7 +259,9 @@ llvm::Error assemble(Sources& sources, Elements& elements, const std::vector<Xml
 
 llvm::Expected<bool> is_xpath_1_binding(XmlElement schema) {
   const std::string binding = llvm::StringRef(token_of(schema, "queryBinding")).lower();
-  if (binding.empty() || binding == "xslt" || binding == "xslt1" || binding == "xpath") return true;
+  if (binding.empty() || binding == "xslt" || binding == "xslt1" || binding == "exslt" ||
+      binding == "xpath")
+    return true;
   for (const char* const later : {"xslt2", "xslt3", "xpath2", "xpath3", "xpath31"}) {
     if (binding == later) return false;
   }

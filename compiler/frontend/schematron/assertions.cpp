@@ -14,14 +14,15 @@ using xpath::Expr;
 using xslt::InstructionKind;
 
 // Nothing if the element's attributes do not say how grave its findings are.
-std::optional<bool> says_warning(XmlElement element) {
+std::optional<bool> says_warning(XmlElement element, const Parameters& parameters) {
   constexpr llvm::StringRef mild =
       "warn warning warnings caution info information informational informative nonfatal hint note "
       "notice";
   constexpr llvm::StringRef grave = "error errors fatal fatalerror critical";
   std::optional<bool> answer;
   for (const char* const attribute : {"flag", "role", "severity"}) {
-    std::string word = llvm::StringRef(token_of(element, attribute)).lower();
+    std::string word =
+        llvm::StringRef(substitute(token_of(element, attribute), parameters)).lower();
     std::erase_if(word, [](char c) { return !llvm::isAlpha(c); });
     if (llvm::is_contained(llvm::split(mild, ' '), word)) return true;
     if (llvm::is_contained(llvm::split(grave, ' '), word)) answer = false;
@@ -60,6 +61,27 @@ std::string collapsed(std::string_view text) {
   return result;
 }
 
+llvm::Expected<bool> read_value_of(xslt::StylesheetReader& reader, XmlElement element,
+                                   xslt::Body& body) {
+  const bool is_name = is_schematron(element, "name");
+  if (!is_name && !is_schematron(element, "value-of")) return false;
+  const Location location = element.location();
+  Expr select = xslt::expand(location, "name()");
+  if (!is_name || element.attribute("path")) {
+    HEDGE_TRY(select, reader.expression(element, is_name ? "path" : "select"));
+  }
+  // The processors in use differ on whether `path` gives a name or a value. An element has a name.
+  if (is_name && element.attribute("path")) {
+    select = xslt::expand(location, "$_1 ! (if (. instance of element()) then name() else .)",
+                          std::move(select));
+  }
+  body.push_back({.kind = InstructionKind::value_of,
+                  .location = location,
+                  .select = std::move(select),
+                  .value = {xslt::string_literal(" ")}});
+  return true;
+}
+
 llvm::Expected<EntryId> AssertionCompiler::add(Expr expr) {
   HEDGE_TRY(expr, lowering_.expression(std::move(expr), {}));
   return writer_.builder.add(expr, scope_);
@@ -76,23 +98,11 @@ llvm::Error AssertionCompiler::read_text(XmlElement parent, xslt::Body& body, st
       continue;
     }
     const XmlElement child = *part.element;
-    const bool is_name = is_schematron(child, "name");
-    if (is_name || is_schematron(child, "value-of")) {
-      Expr select = xslt::expand(child.location(), "name()");
-      if (!is_name || child.attribute("path")) {
-        HEDGE_TRY(select, reader_.expression(child, is_name ? "path" : "select"));
-      }
-      // An element has a name, and the processors in use differ on what else `path` may give.
-      if (is_name)
-        select = xslt::expand(child.location(),
-                              "$_1 ! (if (. instance of element()) then name() else .)",
-                              std::move(select));
-      body.push_back({.kind = InstructionKind::value_of,
-                      .location = child.location(),
-                      .select = std::move(select),
-                      .value = {xslt::string_literal(" ")}});
-    } else if (child.uri() == xsl_namespace ||
-               (!is_schematron_namespace(child.uri()) && parent.local() == "property")) {
+    if (is_schematron(child, "include"))
+      return error_at(child.location(), "'include' is not supported in a text");
+    if (is_schematron(child, "name") || is_schematron(child, "value-of") ||
+        child.uri() == xsl_namespace ||
+        (!is_schematron_namespace(child.uri()) && parent.local() == "property")) {
       HEDGE_CHECK(reader_.add_instruction(child, body));
     } else {
       HEDGE_CHECK(read_text(child, body, fixed));
@@ -145,16 +155,18 @@ llvm::Expected<rules::Assertion> AssertionCompiler::compile(XmlElement assertion
                                                             const Rule& rule,
                                                             const Pattern& pattern) {
   const auto own_or_rules = [&](const char* attribute) {
-    return writer_.text((assertion.attribute(attribute) ? assertion : rule.element)
-                            .attribute(attribute)
-                            .value_or(""));
+    const XmlElement owner = assertion.attribute(attribute) ? assertion : rule.element;
+    return writer_.text(substitute(owner.attribute(attribute).value_or(""), pattern.parameters));
   };
   rules::Assertion record{};
   HEDGE_TRY(record.test, add(std::move(test)));
   record.is_report = assertion.local() == "report" ? 1 : 0;
   record.is_warning =
-      says_warning(assertion).value_or(says_warning(rule.element).value_or(false)) ? 1 : 0;
-  record.id = writer_.text(assertion.attribute("id").value_or(""));
+      says_warning(assertion, pattern.parameters)
+              .value_or(says_warning(rule.element, pattern.parameters).value_or(false))
+          ? 1
+          : 0;
+  record.id = writer_.text(substitute(assertion.attribute("id").value_or(""), pattern.parameters));
   record.flag = own_or_rules("flag");
   record.role = own_or_rules("role");
   record.see = own_or_rules("see");

@@ -33,6 +33,10 @@ class RuleWriter {
 // With single spaces between its words.
 std::string collapsed(std::string_view text);
 
+// For HostLanguage::read_instruction: reads `value-of` and `name`.
+llvm::Expected<bool> read_value_of(xslt::StylesheetReader& reader, XmlElement element,
+                                   xslt::Body& body);
+
 class AssertionCompiler {
  public:
   AssertionCompiler(RuleWriter& writer, const RuleSet& rule_set, xslt::StylesheetReader& reader,

@@ -8,6 +8,7 @@
 #include "compiler/frontend/schematron/assertions.h"
 #include "compiler/frontend/schematron/contexts.h"
 #include "compiler/frontend/schematron/outline.h"
+#include "compiler/frontend/xslt/cycles.h"
 #include "compiler/frontend/xslt/expressions.h"
 #include "compiler/support/pack_arrays.h"
 #include "runtime/support/characters.h"
@@ -28,6 +29,12 @@ llvm::Error check_new_name(const xslt::Variable& variable, std::span<const Decla
                        {{other.variable.location, "the other definition is here"}}});
   }
   return llvm::Error::success();
+}
+
+llvm::Error refuse_cycles(std::span<const Declared> list) {
+  std::vector<const xslt::Variable*> variables;
+  for (const Declared& declared : list) variables.push_back(&declared.variable);
+  return xslt::check_for_cycles(variables);
 }
 
 std::string title_of(XmlElement pattern) {
@@ -76,6 +83,9 @@ class RuleSetCompiler {
     host.substitute = [this](std::string_view text) {
       return parameters_ == nullptr ? std::string(text) : substitute(text, *parameters_);
     };
+    host.read_instruction = [this](XmlElement element, xslt::Body& body) {
+      return read_value_of(reader_, element, body);
+    };
     return host;
   }
 
@@ -121,9 +131,11 @@ class RuleSetCompiler {
       xslt::give_parameter(declared.variable, options_.parameters);
     }
     HEDGE_CHECK(declare_all(set_.phase_variables, globals_));
+    HEDGE_CHECK(refuse_cycles(globals_));
     for (const Pattern& pattern : set_.patterns) {
       parameters_ = &pattern.parameters;
       HEDGE_CHECK(declare_all(pattern.variables, pattern_variables_.emplace_back()));
+      HEDGE_CHECK(refuse_cycles(pattern_variables_.back()));
     }
     parameters_ = nullptr;
     for (const std::vector<Declared>& variables : llvm::reverse(pattern_variables_))

@@ -4,6 +4,7 @@
 #include <llvm/ADT/ScopeExit.h>
 
 #include "compiler/source/nesting.h"
+#include "compiler/source/xml_entities.h"
 #include "runtime/support/characters.h"
 
 namespace hedge::compiler::schematron {
@@ -87,7 +88,7 @@ bool is_schematron(XmlElement element, std::string_view local) {
 
 llvm::Expected<XmlElement> Elements::root_of(FileId file) {
   if (const auto known = roots_.find(file); known != roots_.end()) return known->second;
-  HEDGE_TRY(std::unique_ptr<XmlDocument> document, read_xml(sources_, file));
+  HEDGE_TRY(std::unique_ptr<XmlDocument> document, read_xml_with_entities(sources_, file));
   documents_.push_back(std::move(document));
   return roots_.emplace(file, documents_.back()->root()).first->second;
 }
@@ -148,8 +149,9 @@ llvm::Error Elements::add(XmlElement element, std::string_view parent, std::size
       return error_at(location, "'{0}' is no part of a rule set", token_of(element, "href"));
     }
     // An element that is included in one of its own kind stands for its content.
-    const bool is_stylesheet = target.local() == "stylesheet" || target.local() == "transform";
-    if (is_include && target.local() != parent && !is_stylesheet) {
+    const bool is_container = target.local() == "stylesheet" || target.local() == "transform" ||
+                              target.local() == "library";
+    if (is_include && target.local() != parent && !is_container) {
       return add(target, parent, depth + 1, list);
     }
     for (const XmlElement child : target.children())
@@ -158,6 +160,7 @@ llvm::Error Elements::add(XmlElement element, std::string_view parent, std::size
   }
   if (is_schematron_namespace(element.uri())) {
     if (!lists(form_of(parent)->children, element.local())) {
+      if (element.local() == "p" || element.local() == "title") return llvm::Error::success();
       return error_at(location, "Schematron does not allow '{0}' in '{1}'", element.local(),
                       parent);
     }

@@ -1,6 +1,7 @@
 hedge_add_stage(xslt
   USES hedgec_source hedgec_xpath
   SOURCES
+    cycles.cpp
     embedded_files.cpp
     expressions.cpp
     lower_calls.cpp

@@ -22,6 +22,8 @@ class EmbeddedFiles {
  public:
   explicit EmbeddedFiles(Sources& sources) : sources_(sources) {}
 
+  Sources& sources() const { return sources_; }
+
   // Each part of the expression must have its static context.
   void note(const Expr& expr);
   void note_variable(const Name& name, const Expr& value);

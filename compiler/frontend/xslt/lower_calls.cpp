@@ -3,6 +3,7 @@
 
 #include "compiler/frontend/xslt/expressions.h"
 #include "compiler/frontend/xslt/lowering.h"
+#include "runtime/regex/syntax.h"
 
 namespace hedge::compiler::xslt {
 namespace {
@@ -42,6 +43,27 @@ Expr system_property(const Expr& call) {
   if (name == "version")
     return string_literal(call.context->version == xpath::Version::xpath1 ? "1.0" : "3.0");
   return string_literal(name == "vendor" || name == "product-name" ? "hedgec" : "");
+}
+
+// It is an error only if the call is evaluated.
+void warn_of_wrong_pattern(const Expr& call, Sources& sources) {
+  const std::size_t flags_place = is_call(call, "replace") ? 3 : 2;
+  const bool has_flags = call.operands.size() > flags_place;
+  if ((flags_place == 2 && !is_call(call, "matches") && !is_call(call, "tokenize") &&
+       !is_call(call, "analyze-string")) ||
+      call.operands.size() < 2 || !is_string_literal(call.operands[1]) ||
+      (has_flags && !is_string_literal(call.operands[flags_place]))) {
+    return;
+  }
+  const std::optional<regex::Flags> flags =
+      regex::parse_flags(has_flags ? call.operands[flags_place].text : "");
+  regex::Syntax syntax;
+  regex::SyntaxError error;
+  if (!flags) {
+    sources.warn({call.location, "the flags of a pattern are s, m, i, x and q [FORX0001]"});
+  } else if (!regex::parse(call.operands[1].text, regex::Dialect::xpath, *flags, syntax, error)) {
+    sources.warn({call.location, std::string(error.message.view()) + " [FORX0002]"});
+  }
 }
 
 llvm::Expected<Name> name_in_literal(const Expr& literal) {
@@ -106,6 +128,7 @@ llvm::Error Lowering::replace_calls(Expr& expr, const Place& place) {
 llvm::Error Lowering::replace_call(Expr& call, const Place& place) {
   const Location location = call.location;
   const std::size_t count = call.operands.size();
+  warn_of_wrong_pattern(call, files_.sources());
   const bool is_of_group =
       count == 0 && (is_call(call, "current-group") || is_call(call, "current-grouping-key"));
   const bool is_of_match = count == 1 && is_call(call, "regex-group");

@@ -7,6 +7,7 @@
 #include "compiler/frontend/xslt/expressions.h"
 #include "compiler/frontend/xslt/reader.h"
 #include "compiler/source/nesting.h"
+#include "compiler/source/xml_entities.h"
 
 namespace hedge::compiler::xslt {
 namespace {
@@ -28,7 +29,7 @@ llvm::Expected<XmlElement> StylesheetReader::root_of(FileId file) {
     return error_at({file}, "the stylesheet includes itself");
   std::unique_ptr<XmlDocument>& document = documents_[file];
   if (document == nullptr) {
-    HEDGE_TRY(document, read_xml(sources_, file));
+    HEDGE_TRY(document, read_xml_with_entities(sources_, file));
   }
   const XmlElement root = document->root();
   if (!is_module(root) && !root.attribute("version", xsl_namespace)) {

@@ -105,6 +105,9 @@ llvm::Error StylesheetReader::add_text(XmlElement parent, std::string_view text,
 
 llvm::Error StylesheetReader::add_instruction(XmlElement element, Body& body) {
   if (element.uri() != xsl_namespace) {
+    HEDGE_TRY(const bool is_read,
+              host_.read_instruction ? host_.read_instruction(element, body) : false);
+    if (is_read) return llvm::Error::success();
     return read_literal_element(
         element, body.emplace_back(Instruction{InstructionKind::element, element.location()}));
   }

@@ -29,6 +29,8 @@ struct HostLanguage {
   std::map<std::string, std::string> last_resort_namespaces = {};
   // Is applied to the text of each expression.
   std::function<std::string(std::string_view)> substitute = {};
+  // Is asked about each element in a body that is not XSLT's, and says whether it has read it.
+  std::function<llvm::Expected<bool>(XmlElement, Body&)> read_instruction = {};
 };
 
 class StylesheetReader {

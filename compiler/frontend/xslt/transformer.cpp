@@ -2,6 +2,7 @@
 
 #include <llvm/ADT/STLExtras.h>
 
+#include "compiler/frontend/xslt/cycles.h"
 #include "compiler/frontend/xslt/expressions.h"
 #include "compiler/frontend/xslt/lowering.h"
 #include "runtime/support/characters.h"
@@ -89,9 +90,12 @@ class ProgramTransformer final : public Transformer, FaultSink {
     xpath::ProgramBuilder builder;
     EmbeddedFiles files(sources);
     xpath::Scope scope;
+    std::vector<const Variable*> globals;
     for (const Variable& variable : stylesheet.variables) {
+      globals.push_back(&variable);
       scope.variables.push_back({variable.name, builder.declare_global(xpath::Lifetime::document)});
     }
+    HEDGE_CHECK(check_for_cycles(globals));
     Lowering lowering(builder, files, stylesheet, scope);
     HEDGE_CHECK(lowering.define_declarations());
     for (const auto [declared, named] : llvm::zip(stylesheet.variables, scope.variables)) {
