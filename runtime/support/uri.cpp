@@ -41,8 +41,10 @@ int value_of_hex_digit(char c) {
 // With its last slash. Without a slash, npos + 1 is 0.
 std::string_view folder_part(std::string_view path) { return {path.data(), path.rfind('/') + 1}; }
 
-// Works on what follows `start`. A `..` that would leave a relative path's start is kept.
-void remove_dot_segments(Buffer<char>& path, std::size_t start) {
+// Works on what follows `start`. A `..` that would leave a relative path's start is kept. The
+// path of an absolute URI follows RFC 3986 instead, which drops such a `..` and keeps empty
+// segments.
+void remove_dot_segments(Buffer<char>& path, std::size_t start, bool is_of_absolute_uri = false) {
   char* const root = path.data() + start + (start < path.size() && path[start] == '/' ? 1 : 0);
   char* floor = root;  // after the `..` segments that cannot be removed
   char* out = root;
@@ -53,7 +55,7 @@ void remove_dot_segments(Buffer<char>& path, std::size_t start) {
     if (segment == ".." && out != floor) {
       do --out;
       while (out != floor && out[-1] != '/');
-    } else if (!segment.empty() && segment != ".") {
+    } else if (segment != "." && (is_of_absolute_uri ? segment != ".." : !segment.empty())) {
       const bool goes_up = segment == "..";
       std::memmove(out, p, next - p);
       out += next - p;
@@ -167,7 +169,7 @@ bool resolve_uri(std::string_view reference, std::string_view base, Buffer<char>
       !outer.host.empty() && outer.path.empty() ? "/" : folder_part(outer.path);
   if (!uri.append(own.path.starts_with('/') ? "" : folder) || !uri.append(own.path)) return false;
   if (ends_in_parent(own.path) && !uri.push('/')) return false;
-  remove_dot_segments(uri, start);
+  remove_dot_segments(uri, start, !outer.host.empty());
   return (start != 0 || keep_relative(uri)) && uri.append(own.tail);
 }
 

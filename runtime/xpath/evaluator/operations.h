@@ -119,6 +119,9 @@ Stream stream_sequence, stream_range, stream_map, stream_filter;
 Evaluation evaluate_range, evaluate_map, evaluate_document_order, evaluate_set_operation,
     evaluate_item_at, evaluate_count;
 Test test_filter, test_map, test_count_is;
+// Only the ends of a range and its item next to the value, which decide any comparison with it.
+bool stream_range_around(Evaluator& evaluator, const Op& op, const Focus& focus, Item value,
+                         Sink sink);
 
 // control.cpp
 Stream stream_for_each, stream_let, stream_choose, stream_extension;

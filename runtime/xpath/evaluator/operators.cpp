@@ -93,7 +93,11 @@ bool test_general_comparison(Evaluator& evaluator, const Op& op, const Focus& fo
   if (value.type == Type::sequence || (other.flags & gives_at_most_one) != 0) {
     return holds_for(value_of(evaluator, other, focus));
   }
-  return !visit(evaluator, other, focus, [&](Item item) { return !holds_for(item); });
+  const auto goes_on = [&](Item item) { return !holds_for(item); };
+  if (other.code == Code::range && (is_number(value.type) || value.type == Type::untyped_atomic)) {
+    return !stream_range_around(evaluator, other, focus, value, goes_on);
+  }
+  return !visit(evaluator, other, focus, goes_on);
 }
 
 bool test_has_text(Evaluator& evaluator, const Op& op, const Focus& focus) {

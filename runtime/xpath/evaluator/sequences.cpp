@@ -106,6 +106,18 @@ bool stream_range(Evaluator& evaluator, const Op& op, const Focus& focus, Sink s
   return true;
 }
 
+bool stream_range_around(Evaluator& evaluator, const Op& op, const Focus& focus, Item value,
+                         Sink sink) {
+  const Range range = range_of(evaluator, op, focus);
+  if (range.count == 0) return true;
+  const Item last = range.at(evaluator, range.count - 1);
+  if (!sink(range.first) || !sink(last)) return false;
+  const Item number = cast(evaluator, value, Type::numeric);
+  return compare_numbers(range.first, number) != Order::less ||
+         compare_numbers(number, last) != Order::less ||
+         sink(cast(evaluator, number, Type::integer));
+}
+
 Value evaluate_range(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Range range = range_of(evaluator, op, focus);
   Item* const items = evaluator.allocate<Item>(range.count);

@@ -1,5 +1,6 @@
 // The functions that reach outside an expression. Files come from the host; there are no
 // collections, and the process's environment is not shown.
+#include "runtime/support/characters.h"
 #include "runtime/tree/read_tree.h"
 #include "runtime/xpath/items/texts.h"
 #include "runtime/xpath/library/functions.h"
@@ -22,13 +23,26 @@ struct FirstFault final : FaultSink {
   bool is_limit = false;
 };
 
+// A string is already decoded, so the encoding that it declares must not count.
+std::string_view without_declared_encoding(Evaluator& evaluator, std::string_view markup) {
+  if (!markup.starts_with("<?xml") || markup.size() < 6 || !is_space(markup[5])) return markup;
+  const std::string_view declaration = part_of(markup, 0, markup.find("?>"));
+  const std::size_t name = declaration.find("encoding");
+  const std::size_t open = declaration.find_first_of("'\"", name);
+  const std::size_t close = open == markup.npos ? open : declaration.find(markup[open], open + 1);
+  if (close == markup.npos) return markup;
+  return (Text(evaluator) << part_of(markup, 0, open + 1) << "UTF-8" << part_of(markup, close))
+      .view();
+}
+
 Value parse_markup(const Call& call, bool is_fragment) {
   if (call[0].is_empty()) return {};
   Evaluator& evaluator = call.evaluator;
   evaluator.spend(1000 + call[0].size);
+  const std::string_view markup = without_declared_encoding(evaluator, call[0].text());
   tree::Tree& document = evaluator.new_tree();
   FirstFault fault;
-  if (!tree::read_tree({.bytes = call[0].text(), .is_fragment = is_fragment},
+  if (!tree::read_tree({.bytes = markup, .is_fragment = is_fragment},
                        evaluator.program().vocabulary(), document, fault)) {
     if (fault.is_limit) evaluator.fail_at_limit(fault.message.view());
     evaluator.fail("FODC0006", "the text is not well-formed: ", fault.message.view());
