@@ -37,6 +37,7 @@ void Builder::begin(Tree& tree, const Vocabulary& vocabulary, std::uint64_t max_
   status_ = Status::good;
   last_spelling_ = no_name;
   open_text_ = no_node;
+  node_room_ = 0;
   open_.clear();
   runs_.clear();
 
@@ -58,11 +59,11 @@ void Builder::begin(Tree& tree, const Vocabulary& vocabulary, std::uint64_t max_
       tree.spellings_.size() <= most_kept_spellings && tree.names_.size() <= most_kept_name_bytes;
   succeeded((keeps_spellings || reset_spellings()) && tree.counts_.resize(symbols, 0) &&
             tree.list_ends_.resize(symbols) && tree.present_.reserve(symbols) &&
-            tree.directories_.push(directory_end));
+            tree.directories_.push(directory_end) && open_.push({no_node, 0, 0}));
 }
 
 Builder::Status Builder::finish() {
-  while (status_ == Status::good && !open_.empty()) end();
+  while (depth() != 0) end();
   if (fits()) succeeded(tree_->lists_.resize(tree_->nodes_.size()));
   return status_;
 }
@@ -142,53 +143,34 @@ SpellingId Builder::add_spelling(Kind kind, std::string_view written, std::strin
   return SpellingId{size_of(tree.spellings_) - 1};
 }
 
-inline Slice Builder::keep(Buffer<char>& buffer, std::string_view text) {
-  const std::uint32_t first = size_of(buffer);
-  if (first + text.size() > max_bytes_) {
-    status_ = Status::too_large;
-    return {};
+bool Builder::make_room() {
+  Tree& tree = *tree_;
+  const std::size_t more = std::clamp<std::size_t>(tree.nodes_.size(), 16, 1024);
+  // Each run becomes an entry of a directory, and may need another to end it.
+  const std::size_t runs = runs_.size() + more;
+  if (!fits() || !succeeded(tree.nodes_.reserve(tree.nodes_.size() + more) &&
+                            open_.reserve(open_.size() + more) && runs_.reserve(runs) &&
+                            tree.directories_.reserve(tree.directories_.size() + 2 * runs))) {
+    return false;
   }
-  if (!succeeded(buffer.append(text))) return {};
-  return {first, static_cast<std::uint32_t>(text.size())};
+  node_room_ = tree.nodes_.size() + more;
+  return true;
 }
 
-inline NodeIndex Builder::add_node(Kind kind, SpellingId name, Slice text, std::uint64_t offset) {
-  const NodeIndex node = tree_->size();
-  open_text_ = no_node;
-  if (status_ != Status::good || (node % 256 == 255 && !fits())) return 0;
-  const NodeIndex parent = open_.empty() ? no_node : open_.back().node;
-  const std::uint32_t label = index_of(name) << 3 | static_cast<std::uint32_t>(kind);
-  if (!succeeded(tree_->nodes_.emplace(label, parent, node + 1, no_node, text.first, text.count, 0U,
-                                       static_cast<std::uint32_t>(offset)))) {
-    return 0;
-  }
-  link(node, name);
-  return node;
+bool Builder::make_room_for_text(Buffer<char>& buffer, std::size_t size) {
+  if (size > max_bytes_ && status_ == Status::good) status_ = Status::too_large;
+  return succeeded(status_ != Status::good || buffer.reserve(size));
 }
 
-inline void Builder::link(NodeIndex node, SpellingId name) {
-  const Symbol symbol = tree_->spellings_[index_of(name)].symbol;
-  if (symbol == other_symbol) return;
-  if (tree_->counts_[index_of(symbol)]++ == 0) succeeded(tree_->present_.push(symbol));
-  if (open_.empty()) return;
-  Open& parent = open_.back();
-  const std::uint64_t bit = std::uint64_t{1} << index_of(symbol) % 64;
-  if ((parent.symbols & bit) != 0) {
-    for (std::size_t i = runs_.size(); i-- > parent.first_run;) {
-      if (runs_[i].symbol != symbol) continue;
-      tree_->nodes_[runs_[i].last].next_twin = node;
-      runs_[i].last = node;
-      return;
-    }
+// The parent may only have another symbol with the same bit.
+void Builder::link_twin(NodeIndex node, Symbol symbol) {
+  for (std::size_t i = runs_.size(); i-- > open_.back().first_run;) {
+    if (runs_[i].symbol != symbol) continue;
+    tree_->nodes_[runs_[i].last].next_twin = node;
+    runs_[i].last = node;
+    return;
   }
-  parent.symbols |= bit;
-  succeeded(runs_.emplace(symbol, node, node));
-}
-
-inline NodeIndex Builder::open(Kind kind, SpellingId name, std::uint64_t offset) {
-  const NodeIndex node = add_node(kind, name, {size_of(tree_->text_), 0}, offset);
-  if (status_ == Status::good) succeeded(open_.emplace(node, size_of(runs_), std::uint64_t{0}));
-  return node;
+  succeeded(runs_.push({symbol, node, node}));
 }
 
 void Builder::start_document(std::string_view uri) {
@@ -196,26 +178,18 @@ void Builder::start_document(std::string_view uri) {
   open(Kind::document, no_name, 0);
 }
 
-NodeIndex Builder::start_element(SpellingId name, std::uint64_t offset) {
-  return open(Kind::element, name, offset);
-}
-
 void Builder::bind(std::string_view prefix, std::string_view uri) {
-  if (status_ != Status::good || open_.empty()) return;
+  if (status_ != Status::good || depth() == 0) return;
   succeeded(tree_->bindings_.push(
       {open_.back().node, keep(tree_->values_, prefix), keep(tree_->values_, uri)}));
 }
 
-NodeIndex Builder::attribute(SpellingId name, std::string_view value, std::uint64_t offset) {
-  return add_node(Kind::attribute, name, keep(tree_->values_, value), offset);
-}
-
-void Builder::text(std::string_view piece, std::uint64_t offset) {
+void Builder::add_text_node(std::string_view piece, std::uint64_t offset) {
   if (status_ != Status::good || (piece.empty() && tree_->size() != 0)) return;
   const Slice kept = keep(tree_->text_, piece);
   if (open_text_ != no_node) {
     tree_->nodes_[open_text_].text_size += kept.count;
-  } else if (vocabulary_.keeps_text_nodes || open_.empty()) {
+  } else if (has_room()) {
     open_text_ = add_node(Kind::text, no_name, kept, offset);
   }
 }
@@ -223,38 +197,15 @@ void Builder::text(std::string_view piece, std::uint64_t offset) {
 // Even one that is left out parts the texts around it.
 void Builder::comment(std::string_view text, std::uint64_t offset) {
   open_text_ = no_node;
-  if (!vocabulary_.keeps_comments) return;
+  if (!vocabulary_.keeps_comments || !has_room()) return;
   add_node(Kind::comment, no_name, keep(tree_->values_, text), offset);
 }
 
 void Builder::instruction(std::string_view target, std::string_view data, std::uint64_t offset) {
   open_text_ = no_node;
-  if (!vocabulary_.keeps_comments) return;
+  if (!vocabulary_.keeps_comments || !has_room()) return;
   const SpellingId name = spell(Kind::instruction, target, {});
   add_node(Kind::instruction, name, keep(tree_->values_, data), offset);
-}
-
-NodeIndex Builder::end() {
-  if (status_ != Status::good || open_.empty()) return 0;
-  const Open closed = open_.back();
-  open_.pop();
-  open_text_ = no_node;
-  Node& record = tree_->nodes_[closed.node];
-  record.end = tree_->size();
-  record.text_size = size_of(tree_->text_) - record.text_first;
-  const std::size_t count = runs_.size() - closed.first_run;
-  if (count == 0) return closed.node;
-
-  Buffer<DirectoryEntry>& directories = tree_->directories_;
-  record.directory = size_of(directories);
-  if (!succeeded(directories.resize(directories.size() + count + 1))) return 0;
-  DirectoryEntry* entry = directories.data() + record.directory;
-  for (std::size_t i = closed.first_run; i < runs_.size(); ++i) {
-    *entry++ = {runs_[i].symbol, runs_[i].first};
-  }
-  *entry = directory_end;
-  runs_.truncate(closed.first_run);
-  return closed.node;
 }
 
 void Builder::copy_one(const Tree& from, NodeIndex node, bool is_top) {

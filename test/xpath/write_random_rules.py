@@ -15,6 +15,9 @@ def random_input(seed: int) -> str:
         lines.append(expressions.make("nodes", 2))
         expressions.variables.append(variable)
     lines += [expressions.make("value", dice.randint(2, 5)) for _ in range(30)]
+    # Parts that several tests share are cached.
+    shared = [expressions.make("boolean", 3) for _ in range(3)]
+    lines += [use.format(part) for part in shared for use in ("not({})", "//*[{}]", "({0}, {0})")]
     lines += ["1:" + Expressions(dice, XPATH_1).make("value", 4) for _ in range(6)]
     text = "\n".join(lines).replace("<[", "{").replace("]>", "}")
     return "\f".join([text, random_document(dice), random_document(dice, is_wide=True)])

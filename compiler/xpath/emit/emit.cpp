@@ -103,6 +103,8 @@ class ProgramWriter {
     if (module_.options.optimizes)
       op.flags |=
           (term->type.is_nodes() ? gives_nodes : 0) | (term->is_single() ? gives_at_most_one : 0);
+    if (module_.options.optimizes && term->code == Code::coerce && term->type.type == Type::string)
+      op.flags |= wants_string;
     const std::uint32_t place =
         append_all(arrays_.code, std::bit_cast<std::array<std::uint32_t, 4>>(op)).first;
     for (const std::uint32_t operand : operands) arrays_.code.push_back(place - operand);

@@ -1,6 +1,8 @@
 // Walks down each expression, knowing how often each place is evaluated, and wraps in a cache what
 // changes less often than that or is shared by several expressions. Nothing moves, and a cache is
 // filled at its first use, so nothing is evaluated that the plain program would not reach.
+#include <llvm/ADT/DenseMap.h>
+
 #include <algorithm>
 
 #include "compiler/xpath/optimize/joins.h"
@@ -12,10 +14,14 @@ namespace {
 // In the units of Term::cost.
 constexpr std::uint32_t least_cached_cost = 3;
 constexpr std::uint32_t least_cost_for_node = 5;
+constexpr std::uint32_t least_cost_for_each_node = 7;
+// An index costs about as much as so many searches.
+constexpr std::uint32_t least_searches_for_index = 3;
 
 struct Place {
   Rate rate;
   std::uint32_t slots = 0;  // the local variables in scope
+  std::uint32_t focus = 0;  // places with the same number have the same focus
   auto operator<=>(const Place&) const = default;
 };
 
@@ -32,25 +38,48 @@ class Hoister {
   explicit Hoister(Module& module) : module_(module) {}
 
   void run() {
-    for_each_root([&](const Term*& root, Place) { count_parents(root); });
+    for_each_root([&](const Term*& root, Place place) {
+      count_uses(root, place.focus);
+      ++parents_[root];
+    });
     for_each_root([&](const Term*& root, Place place) { root = hoisted(root, place); });
   }
 
  private:
   template <class F>
   void for_each_root(const F& f) {
-    for (const Term*& entry : module_.entries) f(entry, {per_context});
+    IndexVector<EntryId, const void*> owners(module_.entries.size(), nullptr);
+    for (const std::vector<GroupTest>& group : module_.groups) {
+      for (const GroupTest& test : group) owners[test.entry] = &group;
+    }
+    for (const EntryId id : module_.entries.ids()) {
+      const Term*& entry = module_.entries[id];
+      f(entry, {per_context, 0, focus_of(owners[id] != nullptr ? owners[id] : &entry)});
+    }
     for (ModuleGlobal& global : module_.globals) {
-      if (global.value != nullptr) f(global.value, {static_cast<Rate>(global.lifetime)});
+      if (global.value != nullptr)
+        f(global.value, {static_cast<Rate>(global.lifetime), 0, focus_of(&global)});
     }
     for (ModuleFunction& function : module_.functions) {
-      if (function.body != nullptr) f(function.body, {per_binding(0), function.slots});
+      if (function.body != nullptr)
+        f(function.body, {per_binding(0), function.slots, focus_of(&function)});
     }
   }
 
-  void count_parents(const Term* term) {
-    if (++parents_[term] > 1) return;
-    for (const Term* const operand : term->operands) count_parents(operand);
+  // The owner is a group, a definition, or a predicate or body that has a focus of its own.
+  std::uint32_t focus_of(const void* owner) {
+    return focuses_.try_emplace(owner, focuses_.size()).first->second;
+  }
+
+  void count_uses(const Term* term, std::uint32_t focus) {
+    if (term->cost < least_cached_cost || ++uses_with_focus_[{term, focus}] > 1) return;
+    const bool is_new = parents_.try_emplace(term, 0).second;
+    if (is_new && seeks_text(*term)) ++searches_[{&(*term)[0], &(*term)[1][0]}];
+    for (std::size_t i = 0; i < term->operands.size(); ++i) {
+      const Term* const operand = term->operands[i];
+      count_uses(operand, has_inner_focus(term->code, i) ? focus_of(operand) : focus);
+      if (is_new) ++parents_[operand];
+    }
   }
   bool is_shared(const Term& term) const {
     const auto found = parents_.find(&term);
@@ -70,16 +99,25 @@ class Hoister {
     // The tree already has a list of the nodes with a name.
     if (term.code != Code::named_below &&
         (rate < place.rate || (rate <= per_context && is_shared(term)))) {
-      return cached(term, with_inner_caches(term, {rate, place.slots}), rate, 0);
+      return cached(term, with_inner_caches(term, {rate, place.slots, place.focus}), rate);
     }
     if (term.uses == uses::name && term.locals == 0 && term.type.is_one(Type::boolean)) {
       return module_.make({Code::cached_by_name, {&term}, 0, cache_for(term)});
     }
     const Term* const inner = with_inner_caches(term, place);
-    const bool repeats_for_node = is_shared(term) && term.is_single() &&
-                                  term.cost >= least_cost_for_node && rate == every_time &&
-                                  !term.is_positional() && rate_beside_focus(term) <= per_context;
-    return repeats_for_node ? cached(term, inner, per_context, by_node) : inner;
+    const Rate beside_focus = rate_beside_focus(term);
+    if (rate != every_time || beside_focus == every_time || !term.is_single() ||
+        term.is_positional())
+      return inner;
+    if (term.type.is_one(Type::boolean) && beside_focus <= per_document &&
+        (term.uses & uses::context_tree) == 0 && term.cost >= least_cost_for_each_node &&
+        is_shared(term)) {
+      return module_.make({Code::cached_by_node, {inner}, 0, cache_for(term)});
+    }
+    const auto uses = uses_with_focus_.find({&term, place.focus});
+    const bool repeats =
+        uses != uses_with_focus_.end() && uses->second > 1 && term.cost >= least_cost_for_node;
+    return repeats ? cached(term, inner, beside_focus, Code::cached_for_node) : inner;
   }
 
   std::uint32_t cache_for(const Term& term) {
@@ -88,22 +126,28 @@ class Hoister {
     return entry->second;
   }
 
-  const Term* cached(const Term& term, const Term* value, Rate rate, std::uint16_t keys) {
+  const Term* cached(const Term& term, const Term* value, Rate rate, Code code = Code::cached) {
+    std::uint16_t keys = 0;
     if ((term.uses & uses::tree) != 0) keys |= by_tree;
     if ((term.uses & uses::current) != 0) keys |= by_current;
     if ((term.uses & uses::context_tree) != 0 && rate < per_context) keys |= by_context_tree;
     if (rate > per_context) keys |= by_local;
-    return module_.make({Code::cached,
+    const std::uint32_t slot = rate > per_context ? rate - per_binding(0) : 0;
+    return module_.make({code,
                          {value},
                          static_cast<std::uint8_t>(std::min(rate, per_context)),
                          cache_for(term),
-                         rate > per_context ? rate - per_binding(0) : 0,
+                         slot,
                          keys});
   }
 
   const Term* with_inner_caches(const Term& term, Place place) {
-    const bool has_index = term.code == Code::filter && term[0].code == Code::join;
-    const Term* const indexed = has_index ? nullptr : with_index(module_, term, place.rate);
+    const Term* indexed = nullptr;
+    if (seeks_text(term) && searches_[{&term[0], &term[1][0]}] >= least_searches_for_index) {
+      indexed = with_shared_index(module_, term);
+    } else if (term.code != Code::filter || term[0].code != Code::join) {
+      indexed = with_index(module_, term, place.rate);
+    }
     return with_hoisted_operands(indexed != nullptr ? *indexed : term, place);
   }
 
@@ -111,8 +155,9 @@ class Hoister {
     std::vector<const Term*> operands;
     for (std::size_t i = 0; i < term.operands.size(); ++i) {
       const bool is_plain_form = term.code == Code::join && i == 2;
-      operands.push_back(is_plain_form ? plain_form(term[i], place)
-                                       : hoisted(&term[i], place_of_operand(term, i, place)));
+      Place inner = place_of_operand(term, i, place);
+      inner.focus = has_inner_focus(term.code, i) ? focus_of(&term[i]) : place.focus;
+      operands.push_back(is_plain_form ? plain_form(term[i], place) : hoisted(&term[i], inner));
     }
     return module_.remake(term, std::move(operands));
   }
@@ -139,6 +184,9 @@ class Hoister {
 
   Module& module_;
   std::unordered_map<const Term*, std::uint32_t> parents_;
+  std::unordered_map<const void*, std::uint32_t> focuses_;
+  llvm::DenseMap<std::pair<const Term*, std::uint32_t>, std::uint32_t> uses_with_focus_;
+  std::map<std::pair<const Term*, const Term*>, std::uint32_t> searches_;  // by items and key
   std::unordered_map<const Term*, std::uint32_t> caches_;
   std::map<std::pair<const Term*, Place>, const Term*> results_;
 };

@@ -73,6 +73,11 @@ class Indexer {
     return start == nullptr ? found : module_.make({Code::map, {start, found}});
   }
 
+  const Term* filter_by_text(const Term& term) {
+    const Term* const text = module_.make({.code = Code::string, .a = term[1].a, .b = term[1].b});
+    return join({Axis::self, 0}, &term[0], {&term[1][0], text, false}, &term);
+  }
+
   const Term* comparison(const Term& term) {
     if (!is_equality_of_texts(term)) return nullptr;
     for (const std::size_t side : {1, 0}) {
@@ -186,6 +191,16 @@ class Indexer {
 };
 
 }  // namespace
+
+bool seeks_text(const Term& term) {
+  return is_plain_filter(term) && term[1].code == Code::has_text &&
+         static_cast<Relation>(term[1].mode) == Relation::equal && rate_of(term) <= per_document &&
+         term[0].type.is_nodes();
+}
+
+const Term* with_shared_index(Module& module, const Term& term) {
+  return Indexer(module, every_time).filter_by_text(term);
+}
 
 const Term* with_index(Module& module, const Term& term, Rate rate) {
   Indexer indexer(module, rate);

@@ -10,4 +10,9 @@ namespace hedge::compiler::xpath {
 // pay. Otherwise null. The last operand of a join is the term itself, or holds it.
 const Term* with_index(Module& module, const Term& term, Rate rate);
 
+// Whether the term is items[key = 'text'], with items that are the same throughout a document.
+bool seeks_text(const Term& term);
+// Such a term as a look-up, for where many texts are sought among the same items.
+const Term* with_shared_index(Module& module, const Term& term);
+
 }  // namespace hedge::compiler::xpath

@@ -20,7 +20,7 @@ bool is_double_slash(const Term& term, const Module& module) {
 bool starts_with_step(const Term& term) {
   if (term.code == Code::map || term.code == Code::filter || term.code == Code::document_order)
     return starts_with_step(term[0]);
-  return term.code == Code::step || term.code == Code::named_child ||
+  return term.code == Code::step || term.code == Code::parent || term.code == Code::named_child ||
          term.code == Code::named_below;
 }
 
@@ -44,6 +44,8 @@ const Term* compared_position(const Term& predicate) {
 
 const Term* Paths::step(const Term& step) {
   const TypeRecord& test = module_.arrays.types[step.a];
+  if (is_step_on(step, Axis::parent) && test.kinds == all_kinds)
+    return module_.make({Code::parent});
   if (test.symbol == tree::other_symbol || test.annotation != Type::item) return &step;
   const bool is_attribute = test.kinds == bit_of(tree::Kind::attribute);
   const bool is_child = is_step_on(step, is_attribute ? Axis::attribute : Axis::child);

@@ -97,6 +97,7 @@ StaticType type_of(const Term& term, const Module& module) {
     case Code::count: return {Type::integer, Occurrence::one};
     case Code::sequence: return sequence_type_of(term);
     case Code::range: return {Type::integer};
+    case Code::parent: return {Type::node, Occurrence::optional};
     case Code::step: return step_type(term, module);
     case Code::named_child:
     case Code::named_below: return named_step_type(term, module);
@@ -115,7 +116,8 @@ StaticType type_of(const Term& term, const Module& module) {
       return type;
     }
     case Code::document_order:
-    case Code::cached: return term[0].type;
+    case Code::cached:
+    case Code::cached_for_node: return term[0].type;
     case Code::let: return term[1].type;
     case Code::choose: return either(term[1].type, term[2].type);
     case Code::value_comparison:
@@ -138,6 +140,7 @@ StaticType type_of(const Term& term, const Module& module) {
     case Code::general_comparison:
     case Code::instance_of:
     case Code::castable:
+    case Code::cached_by_node:
     case Code::cached_by_name:
     case Code::has_text:
     case Code::count_is:
@@ -160,6 +163,7 @@ std::uint32_t own_uses(const Term& term) {
   switch (term.code) {
     case Code::context:
     case Code::step:
+    case Code::parent:
     case Code::named_child: return uses::item;
     case Code::named_below: return term.mode != 0 ? uses::tree : uses::item;
     case Code::root: return uses::tree;

@@ -192,19 +192,18 @@ bool stream_step(Evaluator& evaluator, const Op& op, const Focus& focus, Sink si
 }
 
 bool stream_named_child(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
+  if (Item node; find_only_node(op, focus, node)) return node.is_empty() || sink(node);
   const NodeIndex first = first_named(evaluator, op, focus);
   return first == no_node || follow(evaluator, op, *focus.item.document, first, sink);
 }
 
+Value evaluate_parent(Evaluator& evaluator, const Op& /*op*/, const Focus& focus) {
+  return parent_of(context_node(evaluator, focus));
+}
+
 Value evaluate_named_child(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  NodeIndex node = first_named(evaluator, op, focus);
-  const tree::Tree& document = *focus.item.document;
-  for (const Op* step = &op; node != no_node; node = document.find(node, tree::Symbol{step->a})) {
-    if (document.next_twin(node) != no_node) return gather(evaluator, op, focus);
-    if (step->count == 0) return make_node(document, node);
-    step = &(*step)[0];
-  }
-  return {};
+  Item node;
+  return find_only_node(op, focus, node) ? node : gather(evaluator, op, focus);
 }
 
 bool test_named_child(Evaluator& evaluator, const Op& op, const Focus& focus) {

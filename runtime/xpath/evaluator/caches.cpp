@@ -11,31 +11,17 @@ namespace {
 
 const tree::Tree* tree_of(const Item& item) { return item.is_node() ? item.document : nullptr; }
 
-// A value for one node is soon replaced, so it is kept only if that holds on to little memory.
-Value cached_for_node(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  const Item& node = focus.item;
-  Cache& cache = evaluator.cache(op.a);
-  const std::uint64_t epoch = evaluator.epoch(Lifetime::context);
-  if (cache.epoch == epoch && cache.node == node.index() && cache.document == node.document) {
-    return cache.value;
-  }
-  const Memory::Mark mark = evaluator.memory().mark();
-  const Value value = value_of(evaluator, op[0], focus);
-  if (value.type != Type::boolean && evaluator.memory().mark() != mark) {
-    if (!is_same_node(node, evaluator.context_of(Lifetime::context))) return value;
-    evaluator.memory().pin();
-  }
-  cache = {epoch, 0, node.document, 0, node.index(), value};
-  return value;
-}
-
-bool can_cache(Evaluator& evaluator, const Op& op, const Focus& focus) {
+inline bool can_cache(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const Item& context = evaluator.context_of(Lifetime::context);
-  if ((op.flags & (by_tree | by_node)) != 0 && (!focus.item.is_node() || focus.item.extra != 0))
-    return false;
+  if ((op.flags & by_tree) != 0 && !focus.item.is_node()) return false;
   if ((op.flags & by_current) != 0 && focus.current != &context) return false;
   return (op.flags & by_context_tree) == 0 ||
          tree_of(context) == tree_of(evaluator.context_of(Lifetime::document));
+}
+
+bool is_in_document(Evaluator& evaluator, const Item& item) {
+  return item.is_node() && item.extra == 0 &&
+         item.document == tree_of(evaluator.context_of(Lifetime::document));
 }
 
 // The cache of an operation, and the keys that it must have here.
@@ -85,6 +71,27 @@ bool find_whole_value(Evaluator& evaluator, const Op& op, const Focus& focus, Va
   return true;
 }
 
+[[gnu::noinline]] Value cached_with_keys(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  if (!can_cache(evaluator, op, focus)) return value_of(evaluator, op[0], focus);
+  const CacheUse use(evaluator, op, focus);
+  if (!use.is_filled()) use.fill(evaluator, op, focus);
+  return use.cache->value;
+}
+
+// Two bits for each node of the document: whether its answer is known, and the answer. There are
+// none once too many conditions have such a table.
+[[gnu::noinline]] void make_node_table(Evaluator& evaluator, Cache& cache,
+                                       const tree::Tree& document) {
+  cache.value = {};
+  if (evaluator.take_node_table()) {
+    const std::size_t size = document.size() / 4 + 1;
+    cache.value =
+        make_item(Type::hex_binary, std::memset(evaluator.allocate<char>(size), 0, size), size);
+    evaluator.keep_for_document();
+  }
+  cache.epoch = evaluator.epoch(Lifetime::document);
+}
+
 }  // namespace
 
 Value evaluate_global(Evaluator& evaluator, const Op& op, const Focus& /*focus*/) {
@@ -102,11 +109,50 @@ Value evaluate_global(Evaluator& evaluator, const Op& op, const Focus& /*focus*/
 }
 
 Value evaluate_cached(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  if (!can_cache(evaluator, op, focus)) return value_of(evaluator, op[0], focus);
-  if ((op.flags & by_node) != 0) return cached_for_node(evaluator, op, focus);
-  const CacheUse use(evaluator, op, focus);
-  if (!use.is_filled()) use.fill(evaluator, op, focus);
-  return use.cache->value;
+  const Cache& cache = evaluator.cache(op.a);
+  const bool has_keys = (op.flags & (by_tree | by_local | by_current | by_context_tree)) != 0;
+  if (!has_keys && cache.epoch == evaluator.epoch(static_cast<Lifetime>(op.mode)))
+    return cache.value;
+  return cached_with_keys(evaluator, op, focus);
+}
+
+// A value for one node is soon replaced, so it is kept only if that holds on to little memory.
+Value evaluate_cached_for_node(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Item& node = focus.item;
+  const Item& context = evaluator.context_of(Lifetime::context);
+  if (!node.is_node() || node.extra != 0 ||
+      ((op.flags & by_current) != 0 && focus.current != &context)) {
+    return value_of(evaluator, op[0], focus);
+  }
+  Cache& cache = evaluator.cache(op.a);
+  const std::uint64_t epoch = evaluator.epoch(Lifetime::context);
+  const std::uint64_t stamp = (op.flags & by_local) != 0 ? local_at(focus, op.b).stamp : 0;
+  if (cache.epoch == epoch && cache.node == node.index() && cache.document == node.document &&
+      cache.stamp == stamp) {
+    return cache.value;
+  }
+  const Memory::Mark mark = evaluator.memory().mark();
+  const Value value = value_of(evaluator, op[0], focus);
+  if (evaluator.memory().mark() != mark && value.type != Type::boolean) {
+    if (!is_same_node(node, context)) return value;
+    evaluator.memory().pin();
+  }
+  cache = {epoch, stamp, node.document, 0, node.index(), value};
+  return value;
+}
+
+bool test_cached_by_node(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  if (!is_in_document(evaluator, focus.item)) return truth_of(evaluator, op[0], focus);
+  Cache& cache = evaluator.cache(op.a);
+  if (cache.epoch != evaluator.epoch(Lifetime::document))
+    make_node_table(evaluator, cache, *focus.item.document);
+  if (cache.value.is_empty()) return truth_of(evaluator, op[0], focus);
+  char& answers = const_cast<char*>(cache.value.bytes)[focus.item.index() / 4];
+  const unsigned shift = focus.item.index() % 4 * 2;
+  if ((answers >> shift & 1) != 0) return (answers >> shift & 2) != 0;
+  const bool holds = truth_of(evaluator, op[0], focus);
+  answers = static_cast<char>(answers | (holds ? 3 : 1) << shift);
+  return holds;
 }
 
 bool stream_cached(Evaluator& evaluator, const Op& op, const Focus& focus, Sink sink) {
@@ -127,8 +173,8 @@ bool test_cached_by_name(Evaluator& evaluator, const Op& op, const Focus& focus)
   constexpr std::size_t most_spellings = 1024;
   enum Answer : char { unknown, no, yes };
   const tree::Tree* const document = tree_of(focus.item);
-  if (document == nullptr || document != tree_of(evaluator.context_of(Lifetime::document)) ||
-      focus.item.extra != 0 || index_of(document->spelling(focus.item.index())) >= most_spellings) {
+  if (!is_in_document(evaluator, focus.item) ||
+      index_of(document->spelling(focus.item.index())) >= most_spellings) {
     return truth_of(evaluator, op[0], focus);
   }
   Cache& cache = evaluator.cache(op.a);

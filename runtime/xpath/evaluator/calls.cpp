@@ -89,14 +89,21 @@ void check_callable(Evaluator& evaluator, Value function, std::size_t arguments)
   }
 }
 
-}  // namespace
-
-Value evaluate_library(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  constexpr std::uint32_t most_on_stack = 3;
+[[gnu::noinline]] Value call_with_many(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  constexpr std::uint32_t most_on_stack = 4;
   Value on_stack[most_on_stack];
   Value* const arguments =
       op.count <= most_on_stack ? on_stack : evaluator.allocate<Value>(op.count);
   for (std::uint32_t i = 0; i < op.count; ++i) arguments[i] = value_of(evaluator, op[i], focus);
+  return library_functions[op.a]({evaluator, focus, op, arguments, op.count});
+}
+
+}  // namespace
+
+Value evaluate_library(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  if (op.count != 1 && op.count != 2) return call_with_many(evaluator, op, focus);
+  const Value arguments[] = {value_of(evaluator, op[0], focus),
+                             op.count == 2 ? value_of(evaluator, op[1], focus) : Value()};
   return library_functions[op.a]({evaluator, focus, op, arguments, op.count});
 }
 

@@ -93,6 +93,9 @@ constexpr Ways ways_of(Code code) {
     case Code::named_below: return as_stream(stream_named_below);
     case Code::item_at: return as_value(evaluate_item_at);
     case Code::cached: return {stream_cached, evaluate_cached, test_cached};
+    case Code::parent: return as_value(evaluate_parent);
+    case Code::cached_for_node: return as_value(evaluate_cached_for_node);
+    case Code::cached_by_node: return as_test(test_cached_by_node);
     case Code::cached_by_name: return as_test(test_cached_by_name);
     case Code::has_text: return as_test(test_has_text);
     case Code::count_is: return as_test(test_count_is);
@@ -120,6 +123,11 @@ Value gather(Evaluator& evaluator, const Op& op, const Focus& focus) {
     return true;
   });
   return result.value();
+}
+
+Value atoms_of_value(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Value value = value_of(evaluator, op, focus);
+  return is_atomic(value.type) ? value : atoms_of(evaluator, value);
 }
 
 bool has_item(Evaluator& evaluator, const Op& op, const Focus& focus) {

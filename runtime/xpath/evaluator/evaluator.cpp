@@ -67,6 +67,7 @@ void Evaluator::begin_document(Item root) {
   epochs_[static_cast<unsigned>(Lifetime::document)] = new_stamp();
   document_mark_ = 0;
   document_trees_ = 0;
+  node_tables_ = 0;
   steps_left_ = limits.max_steps;
   begin_context(root);
 }

@@ -160,6 +160,8 @@ class Evaluator : public Workspace {
   const Item& context_of(Lifetime lifetime) const {
     return lifetime == Lifetime::context ? context_ : root_;
   }
+  // Whether one more condition may keep an answer for each node of the document.
+  bool take_node_table() { return node_tables_ < 64 && ++node_tables_ != 0; }
   std::uint64_t new_stamp() { return ++last_stamp_; }
   static constexpr std::uint32_t first_temporary_rank = 1U << 31;
 
@@ -178,6 +180,7 @@ class Evaluator : public Workspace {
   Memory::Mark document_mark_ = 0;
   std::uint64_t last_stamp_ = 1;
   std::uint32_t trees_made_ = 0;
+  std::uint32_t node_tables_ = 0;
   Buffer<Cache> caches_;
   Buffer<TemporaryTree*> trees_;
   std::size_t trees_used_ = 0;

@@ -69,7 +69,7 @@ class TextIndex {
   Group& group_of(std::string_view key) const {
     for (std::uint64_t place = hash_bytes(key, seed_);; ++place) {
       Group& group = groups_[place & (groups_.size() - 1)];
-      if (group.count == 0 || group.key == key) return group;
+      if (group.count == 0 || is_same_text(group.key, key)) return group;
     }
   }
 
@@ -147,7 +147,7 @@ Value evaluate_index(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const bool has_keys = evaluator.succeeds([&] {
     std::uint32_t place = 0;
     for (const Item item : items_of(index.items)) {
-      const Value keys = atoms_of(evaluator, value_of(evaluator, op[1], focus.on(item)));
+      const Value keys = atoms_at(evaluator, op[1], focus.on(item));
       has_only_texts = are_texts(keys, op);
       if (!has_only_texts) return;
       for (const Item key : items_of(keys)) uses.push({key.text(), place});
@@ -189,9 +189,8 @@ bool stream_join(Evaluator& evaluator, const Op& op, const Focus& focus, Sink si
   const std::span<const Item> items = items_of(index.items);
   if (items.empty()) return true;
   Value keys;
-  if (!index.is_filled() ||
-      !evaluator.succeeds([&] { keys = atoms_of(evaluator, value_of(evaluator, op[1], focus)); }) ||
-      !are_texts(keys, op)) {
+  const auto find_keys = [&] { keys = atoms_at(evaluator, op[1], focus); };
+  if (!index.is_filled() || !evaluator.succeeds(find_keys) || !are_texts(keys, op)) {
     return stream(evaluator, op[2], focus, sink);
   }
 
@@ -233,7 +232,8 @@ Value evaluate_word_index(Evaluator& evaluator, const Op& op, const Focus& focus
 
 bool test_in_word_list(Evaluator& evaluator, const Op& op, const Focus& focus) {
   const TextIndex& index = TextIndex::of(value_of(evaluator, op[0], focus));
-  const std::string_view word = string_of(evaluator, value_of(evaluator, op[1], focus));
+  const Item item = value_of(evaluator, op[1], focus);
+  const std::string_view word = is_textual(item.type) ? item.text() : string_of(evaluator, item);
   if (!index.find(word).empty()) return true;
   const auto separator = static_cast<char>(op.mode);
   if (word.find(separator) == word.npos) return false;

@@ -98,6 +98,52 @@ inline Value atoms_of(Evaluator& evaluator, Value value) {
   return is_atomic(value.type) || value.is_empty() ? value : evaluator.atomize(value);
 }
 
+// The atomized value of an operand, the slow way.
+Value atoms_of_value(Evaluator& evaluator, const Op& op, const Focus& focus);
+
+// Most operands are the context node, or a path of names that finds at most one node.
+inline Value atoms_at(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Item& origin = focus.item;
+  if ((op.code != Code::named_child && op.code != Code::context) || !origin.is_node() ||
+      origin.extra != 0 || origin.document->has_annotations()) {
+    return atoms_of_value(evaluator, op, focus);
+  }
+  const tree::Tree& document = *origin.document;
+  tree::NodeIndex node = origin.index();
+  if (op.code == Code::context) {
+    if (document.kind(node) > tree::Kind::text) return atoms_of_value(evaluator, op, focus);
+  } else {
+    for (const Op* step = &op;; step = &(*step)[0]) {
+      node = document.find(node, tree::Symbol{step->a});
+      if (node == tree::no_node) return {};
+      if (document.next_twin(node) != tree::no_node) return atoms_of_value(evaluator, op, focus);
+      if (step->count == 0) break;
+    }
+  }
+  return make_string(document.string_value(node), Type::untyped_atomic);
+}
+
+// The node that an operand selects, if that is quick to find and there is at most one.
+inline bool find_only_node(const Op& op, const Focus& focus, Item& found) {
+  const Item& origin = focus.item;
+  if (!origin.is_node() || origin.extra != 0) return false;
+  const tree::Tree& document = *origin.document;
+  tree::NodeIndex node = origin.index();
+  if (op.code == Code::parent) {
+    node = document.parent(node);
+  } else if (op.code == Code::named_child) {
+    for (const Op* step = &op; (node = document.find(node, tree::Symbol{step->a})) != tree::no_node;
+         step = &(*step)[0]) {
+      if (document.next_twin(node) != tree::no_node) return false;
+      if (step->count == 0) break;
+    }
+  } else {
+    return false;
+  }
+  found = node == tree::no_node ? Item() : make_node(document, node);
+  return true;
+}
+
 inline Local& local_at(const Focus& focus, std::uint32_t slot) {
   Local* local = focus.locals;
   while (local->slot != slot) local = local->outer;
@@ -111,7 +157,7 @@ bool stream_items(Evaluator& evaluator, Value value, Sink sink);
 
 // axes.cpp
 Stream stream_step, stream_named_child, stream_named_below;
-Evaluation evaluate_named_child, evaluate_root;
+Evaluation evaluate_parent, evaluate_named_child, evaluate_root;
 Test test_named_child;
 
 // sequences.cpp
@@ -149,9 +195,9 @@ Evaluation evaluate_library, evaluate_call, evaluate_closure, evaluate_dynamic_c
     evaluate_lookup;
 
 // caches.cpp
-Evaluation evaluate_global, evaluate_cached;
+Evaluation evaluate_global, evaluate_cached, evaluate_cached_for_node;
 Stream stream_cached;
-Test test_cached, test_cached_by_name;
+Test test_cached, test_cached_by_node, test_cached_by_name;
 
 // indexes.cpp
 Stream stream_join;

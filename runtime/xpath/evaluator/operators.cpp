@@ -3,12 +3,13 @@
 #include <cmath>
 
 #include "runtime/xpath/evaluator/operations.h"
+#include "runtime/xpath/items/texts.h"
 
 namespace hedge::xpath::operations {
 namespace {
 
 Item single_atom(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  const Value value = atoms_of(evaluator, value_of(evaluator, op, focus));
+  const Value value = atoms_at(evaluator, op, focus);
   if (value.type == Type::sequence) {
     evaluator.fail("XPTY0004", "an operand must be one value, but there are ", value.size);
   }
@@ -67,51 +68,78 @@ bool compare_sequences(Evaluator& evaluator, const Op& op, Value left, Value rig
   return false;
 }
 
+[[gnu::noinline]] bool compare_as_version_1(Evaluator& evaluator, const Op& op,
+                                            const Focus& focus) {
+  const auto relation = static_cast<Relation>(op.mode);
+  Value left = value_of(evaluator, op[0], focus);
+  Value right = value_of(evaluator, op[1], focus);
+  if (left.type == Type::boolean) right = beside_boolean_1(evaluator, relation, right);
+  if (right.type == Type::boolean) left = beside_boolean_1(evaluator, relation, left);
+  return compare_sequences(evaluator, op, atoms_of(evaluator, left), atoms_of(evaluator, right));
+}
+
+inline bool compare_atoms(Evaluator& evaluator, const Op& op, Value left, Value right) {
+  const auto relation = static_cast<Relation>(op.mode);
+  if (is_decimal(left.type) && is_decimal(right.type) && left.scale == right.scale &&
+      left.scale != long_decimal) {
+    return satisfies(values::order_of(left.integer, right.integer), relation);
+  }
+  if (!is_atomic(left.type) || !is_atomic(right.type))
+    return compare_sequences(evaluator, op, left, right);
+  return compare_generally(evaluator, relation, left, right);
+}
+
+// A single value meets the items of the other side as they come.
+[[gnu::noinline]] bool compare_with_stream(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const std::uint32_t whole = (op[1].flags & gives_at_most_one) != 0 ? 1 : 0;
+  const Value value = atoms_of_value(evaluator, op[whole], focus);
+  const Op& other = op[1 - whole];
+  const auto fails_for = [&](Value items) {
+    const Value atoms = atoms_of(evaluator, items);
+    return !compare_atoms(evaluator, op, whole == 0 ? value : atoms, whole == 0 ? atoms : value);
+  };
+  if (value.type == Type::sequence) return !fails_for(value_of(evaluator, other, focus));
+  if (other.code == Code::range && (is_number(value.type) || value.type == Type::untyped_atomic)) {
+    return !stream_range_around(evaluator, other, focus, value, fails_for);
+  }
+  return !stream(evaluator, other, focus, fails_for);
+}
+
+// Its whole value costs little more than its first item, and cannot fail where that would not.
+bool is_cheap(const Op& op) {
+  return (op.flags & gives_at_most_one) != 0 || op.code == Code::named_child;
+}
+
+inline bool has_text(Evaluator& evaluator, const Op& op, Value atoms) {
+  const std::string_view text = evaluator.program()[Slice{op.a, op.b}];
+  if (!is_textual(atoms.type))
+    return !atoms.is_empty() && compare_sequences(evaluator, op, atoms, make_string(text));
+  return is_same_text(atoms.text(), text) == (static_cast<Relation>(op.mode) == Relation::equal);
+}
+
+[[gnu::noinline]] bool stream_has_text(Evaluator& evaluator, const Op& op, const Focus& focus) {
+  const Op& items = op[0];
+  if (Item node;
+      items.code == Code::map && is_cheap(items[1]) && find_only_node(items[0], focus, node)) {
+    return !node.is_empty() &&
+           has_text(evaluator, op, atoms_at(evaluator, items[1], focus.on(node)));
+  }
+  return !stream(evaluator, items, focus,
+                 [&](Item item) { return !has_text(evaluator, op, atoms_of(evaluator, item)); });
+}
+
 }  // namespace
 
 bool test_general_comparison(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  const auto relation = static_cast<Relation>(op.mode);
-  if ((op.flags & is_xpath1) != 0) {
-    Value left = value_of(evaluator, op[0], focus);
-    Value right = value_of(evaluator, op[1], focus);
-    if (left.type == Type::boolean) right = beside_boolean_1(evaluator, relation, right);
-    if (right.type == Type::boolean) left = beside_boolean_1(evaluator, relation, left);
-    return compare_sequences(evaluator, op, atoms_of(evaluator, left), atoms_of(evaluator, right));
-  }
-  // A single value meets the items of the other side as they come.
-  const std::uint32_t whole = (op[1].flags & gives_at_most_one) != 0 ? 1 : 0;
-  const Value value = atoms_of(evaluator, value_of(evaluator, op[whole], focus));
-  const Op& other = op[1 - whole];
-  const auto holds_for = [&](Value items) {
-    const Value atoms = atoms_of(evaluator, items);
-    const Value left = whole == 0 ? value : atoms;
-    const Value right = whole == 0 ? atoms : value;
-    if (is_atomic(left.type) && is_atomic(right.type))
-      return compare_generally(evaluator, relation, left, right);
-    return compare_sequences(evaluator, op, left, right);
-  };
-  if (value.type == Type::sequence || (other.flags & gives_at_most_one) != 0) {
-    return holds_for(value_of(evaluator, other, focus));
-  }
-  const auto goes_on = [&](Item item) { return !holds_for(item); };
-  if (other.code == Code::range && (is_number(value.type) || value.type == Type::untyped_atomic)) {
-    return !stream_range_around(evaluator, other, focus, value, goes_on);
-  }
-  return !visit(evaluator, other, focus, goes_on);
+  if ((op.flags & is_xpath1) != 0) return compare_as_version_1(evaluator, op, focus);
+  if (!is_cheap(op[0]) || !is_cheap(op[1])) return compare_with_stream(evaluator, op, focus);
+  const Value left = atoms_at(evaluator, op[0], focus);
+  return compare_atoms(evaluator, op, left, atoms_of_value(evaluator, op[1], focus));
 }
 
 bool test_has_text(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  const std::string_view text = evaluator.program()[Slice{op.a, op.b}];
-  const bool wants_equal = static_cast<Relation>(op.mode) == Relation::equal;
-  const auto holds_for = [&](Value value) {
-    value = atoms_of(evaluator, value);
-    if (is_textual(value.type)) return (value.text() == text) == wants_equal;
-    return compare_sequences(evaluator, op, value, make_string(text));
-  };
-  if (op[0].code != Code::named_child && (op[0].flags & gives_at_most_one) != 0) {
-    return holds_for(value_of(evaluator, op[0], focus));
-  }
-  return !visit(evaluator, op[0], focus, [&](Item item) { return !holds_for(item); });
+  if (!is_cheap(op[0])) return stream_has_text(evaluator, op, focus);
+  return has_text(evaluator, op, atoms_at(evaluator, op[0], focus));
 }
 
 Value evaluate_value_comparison(Evaluator& evaluator, const Op& op, const Focus& focus) {

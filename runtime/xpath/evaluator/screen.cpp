@@ -5,6 +5,7 @@
 #include "runtime/support/hash.h"
 #include "runtime/values/text_scans.h"
 #include "runtime/xpath/evaluator/evaluator.h"
+#include "runtime/xpath/items/texts.h"
 
 namespace hedge::xpath {
 namespace {
@@ -19,16 +20,17 @@ struct ScreenWalk {
       bits[test / 64] |= std::uint64_t{1} << test % 64;
   }
 
-  void mark_value(Slice table, std::string_view text) const {
+  [[gnu::noinline]] void mark_value(Slice table, tree::NodeIndex node) const {
+    const std::string_view text = values::trimmed(document.string_value(node));
     const ScreenValue* const values = &program.screen_values[table.first];
     for (std::uint64_t place = hash_bytes(text, 0);; ++place) {
       const ScreenValue& value = values[place & (table.count - 1)];
       if (value.marks.count == 0) return;
-      if (program[value.text] == text) return mark(value.marks);
+      if (is_same_text(program[value.text], text)) return mark(value.marks);
     }
   }
 
-  void follow_edges(Slice table, tree::NodeIndex node) const {
+  [[gnu::noinline]] void follow_edges(Slice table, tree::NodeIndex node) const {
     const ScreenEdge* const edges = &program.screen_edges[table.first];
     for (const tree::DirectoryEntry* entry = document.directory(node);
          entry->symbol != tree::other_symbol; ++entry) {
@@ -49,13 +51,12 @@ struct ScreenWalk {
     }
   }
 
-  void look_inside(const ScreenNode& screen, tree::NodeIndex node) const {
-    if (screen.values.count != 0)
-      mark_value(screen.values, values::trimmed(document.string_value(node)));
+  [[gnu::always_inline]] void look_inside(const ScreenNode& screen, tree::NodeIndex node) const {
+    if (screen.values.count != 0) mark_value(screen.values, node);
     if (screen.edges.count != 0) follow_edges(screen.edges, node);
   }
 
-  void follow_anywhere(Slice edges) const {
+  [[gnu::noinline]] void follow_anywhere(Slice edges) const {
     for (const ScreenEdge& edge : program.screen_edges[edges]) {
       if (!document.has(edge.symbol)) continue;
       const ScreenNode& next = program.screen_nodes[edge.node];
@@ -83,7 +84,11 @@ void Evaluator::screen(GroupId group, Item node, std::uint64_t* bits) const {
       (index == 0 || (document.parent(index) == 0 && document.kind(index) == tree::Kind::element));
   const std::span<const std::uint64_t> always =
       program_->bits[is_top ? record.always_at_top : record.always];
-  for (std::size_t i = 0; i < always.size(); ++i) bits[i] = always[i];
+  if (always.size() == 1) {
+    bits[0] = always[0];
+  } else {
+    std::ranges::copy(always, bits);
+  }
   const ScreenWalk walk = {*program_, document, bits};
   walk.look_inside(program_->screen_nodes[record.root], index);
   if (is_top) walk.follow_anywhere(record.anywhere);

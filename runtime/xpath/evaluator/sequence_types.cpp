@@ -165,7 +165,7 @@ Value converted_items(Evaluator& evaluator, Value value, const TypeRecord& type)
   evaluator.fail(code, purpose, " must be a single item, but there are ", items.size());
 }
 
-Value cast_operand(Evaluator& evaluator, const Op& op, Value atoms) {
+[[gnu::noinline]] Value cast_operand(Evaluator& evaluator, const Op& op, Value atoms) {
   if (atoms.is_empty() && (op.flags & allows_empty) != 0) return atoms;
   const auto target = static_cast<Type>(op.mode);
   if (!is_atomic(atoms.type)) {
@@ -174,6 +174,17 @@ Value cast_operand(Evaluator& evaluator, const Op& op, Value atoms) {
   }
   return cast(evaluator, atoms, target,
               op.b == no_data ? std::string_view() : evaluator.program().data_at(op.b));
+}
+
+[[gnu::noinline]] Value coerce_operand(Evaluator& evaluator, const Op& op, Value value) {
+  const TypeRecord& type = evaluator.program().types[op.a];
+  if (value.is_empty() && allows_none(type.occurrence)) return value;
+  if (value.is_node() && type.type == Type::node && type.kinds == all_kinds) return value;
+  if ((type.type == Type::numeric && is_number(value.type)) ||
+      (type.type == Type::any_atomic && is_atomic(value.type)))
+    return value;
+  return coerce(evaluator, value, type, evaluator.program().data_at(op.b),
+                static_cast<Role>(op.mode));
 }
 
 }  // namespace
@@ -209,19 +220,15 @@ Value coerce(Evaluator& evaluator, Value value, const TypeRecord& type, std::str
 }
 
 Value evaluate_coerce(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  const Value value = value_of(evaluator, op[0], focus);
-  const TypeRecord& type = evaluator.program().types[op.a];
-  if (type.type == Type::string && is_untyped_node(value)) {
-    return make_string(value.document->string_value(value.index()));
-  }
-  if (value.is_empty() && allows_none(type.occurrence)) return value;
-  if (value.is_node() && type.type == Type::node && type.kinds == all_kinds) return value;
-  return coerce(evaluator, value, type, evaluator.program().data_at(op.b),
-                static_cast<Role>(op.mode));
+  if ((op.flags & wants_string) == 0)
+    return coerce_operand(evaluator, op, value_of(evaluator, op[0], focus));
+  const Value atoms = atoms_at(evaluator, op[0], focus);
+  return atoms.type == Type::untyped_atomic ? make_string(atoms.text())
+                                            : coerce_operand(evaluator, op, atoms);
 }
 
 Value evaluate_atomize(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  return atoms_of(evaluator, value_of(evaluator, op[0], focus));
+  return atoms_at(evaluator, op[0], focus);
 }
 
 Value evaluate_treat(Evaluator& evaluator, const Op& op, const Focus& focus) {
@@ -237,7 +244,11 @@ bool test_instance_of(Evaluator& evaluator, const Op& op, const Focus& focus) {
 }
 
 Value evaluate_cast(Evaluator& evaluator, const Op& op, const Focus& focus) {
-  return cast_operand(evaluator, op, evaluate_atomize(evaluator, op, focus));
+  const Value atoms = atoms_at(evaluator, op[0], focus);
+  if (static_cast<Type>(op.mode) == Type::decimal && atoms.type == Type::untyped_atomic) {
+    if (const Item decimal = parse_short_decimal(atoms.text()); !decimal.is_empty()) return decimal;
+  }
+  return cast_operand(evaluator, op, atoms);
 }
 
 bool test_castable(Evaluator& evaluator, const Op& op, const Focus& focus) {

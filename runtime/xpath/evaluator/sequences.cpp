@@ -29,13 +29,17 @@ bool selects(Evaluator& evaluator, Value predicate, std::uint64_t position) {
          Order::equal;
 }
 
-bool passes(Evaluator& evaluator, const Op& filter, const Focus& focus) {
-  if ((filter.flags & is_boolean) != 0) return truth_in_loop(evaluator, filter[1], focus);
+bool passes_by_value(Evaluator& evaluator, const Op& filter, const Focus& focus) {
   const Memory::Mark mark = evaluator.memory().mark();
   const bool is_selected =
       selects(evaluator, value_of(evaluator, filter[1], focus), focus.position);
   evaluator.memory().release(mark);
   return is_selected;
+}
+
+inline bool passes(Evaluator& evaluator, const Op& filter, const Focus& focus) {
+  return (filter.flags & is_boolean) != 0 ? truth_in_loop(evaluator, filter[1], focus)
+                                          : passes_by_value(evaluator, filter, focus);
 }
 
 struct Range {
@@ -73,6 +77,7 @@ std::uint64_t count_items(Evaluator& evaluator, const Op& op, const Focus& focus
     const Value value = value_of(evaluator, op, focus);
     return items_of(value).size();
   }
+  if (Item node; find_only_node(op, focus, node)) return node.is_empty() ? 0 : 1;
   if (op.code == Code::range) return range_of(evaluator, op, focus).count;
   std::uint64_t count = 0;
   visit(evaluator, op, focus, [&](Item) { return ++count <= enough; });
@@ -127,12 +132,18 @@ Value evaluate_range(Evaluator& evaluator, const Op& op, const Focus& focus) {
 }
 
 bool stream_map(Evaluator& evaluator, const Op& op, const Focus& outer, Sink sink) {
+  if (Item node; find_only_node(op[0], outer, node)) {
+    evaluator.check_stack();
+    return node.is_empty() || stream(evaluator, op[1], outer.on(node), sink);
+  }
   return visit_with_focus(evaluator, op, outer, [&](const Focus& focus) {
     return stream(evaluator, op[1], focus, sink);
   });
 }
 
 Value evaluate_map(Evaluator& evaluator, const Op& op, const Focus& outer) {
+  if (Item node; find_only_node(op[0], outer, node))
+    return node.is_empty() ? node : value_of(evaluator, op[1], outer.on(node));
   Gathered result(evaluator);
   visit_with_focus(evaluator, op, outer, [&](const Focus& focus) {
     const Value value = value_of(evaluator, op[1], focus);

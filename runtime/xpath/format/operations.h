@@ -73,17 +73,20 @@ enum class Code : std::uint8_t {
 
   // Only the optimizer writes these.
   named_child,  // a: the symbol of children or an attribute (the named_child that goes on, if any)
+  parent,       // the step `..`
   named_below,  // a: the symbol; mode: 1 to start at the root
   item_at,      // (items, a predicate that ignores its focus), or without it for the last item
   cached,  // mode: the lifetime; flags: the keys; a: the first of two caches; b: a slot (value)
-  cached_by_name,  // a: the cache (a condition that reads only the context node's name)
-  has_text,        // mode: equal or unequal; a, b: a slice of the text (items)
-  count_is,        // mode: the relation; a: the number (items)
-  index,           // flags: has_single_keys (items, key). Only the next two read its value.
-  member,          // (items, index): a general comparison with the index's items
-  join,            // mode: an axis, or self for none; a: its symbol (index, keys, the plain filter)
-  word_index,      // mode: the separator (text). Only the next reads its value.
-  in_word_list,    // mode: the separator (word index, word)
+  cached_for_node,  // flags: the keys; a: the cache; b: a slot (a value for the last context node)
+  cached_by_node,   // a: the cache (a condition, whose answer is kept for each node)
+  cached_by_name,   // a: the cache (a condition that reads only the context node's name)
+  has_text,         // mode: equal or unequal; a, b: a slice of the text (items)
+  count_is,         // mode: the relation; a: the number (items)
+  index,            // flags: has_single_keys (items, key). Only the next two read its value.
+  member,           // (items, index): a general comparison with the index's items
+  join,          // mode: an axis, or self for none; a: its symbol (index, keys, the plain filter)
+  word_index,    // mode: the separator (text). Only the next reads its value.
+  in_word_list,  // mode: the separator (word index, word)
 };
 inline constexpr unsigned code_count = static_cast<unsigned>(Code::in_word_list) + 1;
 
@@ -94,11 +97,12 @@ inline constexpr std::uint16_t needs_size = 1;
 inline constexpr std::uint16_t is_boolean = 2;  // the predicate is never a number
 inline constexpr std::uint16_t is_xpath1 = 1;
 inline constexpr std::uint16_t allows_empty = 1;
+inline constexpr std::uint16_t wants_string = 1;  // the type is xs:string, with any occurrence
 inline constexpr std::uint16_t keeps_focus = 1;
 inline constexpr std::uint16_t has_single_keys = 1;  // they are compared by `eq`
 // What a cached value depends on, beside its lifetime.
-inline constexpr std::uint16_t by_tree = 1;           // the root of the context node
-inline constexpr std::uint16_t by_node = 2;           // the context node
+inline constexpr std::uint16_t by_tree = 1;  // the root of the context node
+
 inline constexpr std::uint16_t by_local = 4;          // the variable in the slot, and outer ones
 inline constexpr std::uint16_t by_current = 8;        // current()
 inline constexpr std::uint16_t by_context_tree = 16;  // the root of the host's context

@@ -142,7 +142,7 @@ struct ProgramArrays {
 struct Program : ProgramArrays<View> {
   // Bytes are this mark, each array's offset and size as 64-bit words, and the arrays, aligned to
   // 8. The low byte goes up whenever a record, an operation or the list of functions changes.
-  static constexpr std::uint64_t mark = 0x7870617468000001;
+  static constexpr std::uint64_t mark = 0x7870617468000002;
 
   // False if the bytes, which must be aligned to 8, are not a program of this release.
   [[nodiscard]] bool open(std::string_view bytes);

@@ -2,7 +2,9 @@
 // does not fit lies in a Workspace, in a tree or in the program, and is never changed.
 #pragma once
 
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 
@@ -80,11 +82,13 @@ std::span<const Item> items_of(const Value&&) = delete;
 
 inline std::span<const Value> members_of(Item array) { return {array.items, array.size}; }
 
+// Whole words cost fewer instructions than one field after another.
 inline Item make_item(Type type, std::int64_t integer, std::size_t size = 0) {
+  static_assert(std::endian::native == std::endian::little);
+  const std::uint64_t words[] = {static_cast<std::uint64_t>(type) | std::uint64_t{size} << 32,
+                                 static_cast<std::uint64_t>(integer)};
   Item item;
-  item.type = type;
-  item.size = static_cast<std::uint32_t>(size);
-  item.integer = integer;
+  std::memcpy(static_cast<void*>(&item), words, sizeof item);
   return item;
 }
 inline Item make_item(Type type, const void* pointer, std::size_t size) {

@@ -101,6 +101,22 @@ std::string_view floating_text(Workspace& workspace, Item floating) {
   return text.view();
 }
 
+// The bits over two to the shift, which is below 124. Each place uses up one bit of the fraction.
+Item binary_fraction(Workspace& workspace, bool is_negative, __uint128_t bits, int shift) {
+  char text[sizeof(DecimalRoom) + 128];
+  DecimalRoom room;
+  const std::string_view whole =
+      write_scaled(is_negative, static_cast<std::uint64_t>(bits >> shift), 0, room);
+  char* end = std::copy(whole.begin(), whole.end(), text);
+  *end++ = '.';
+  const __uint128_t mask = (__uint128_t{1} << shift) - 1;
+  for (bits &= mask; bits != 0; bits &= mask) {
+    bits *= 10;
+    *end++ = static_cast<char>('0' + (bits >> shift));
+  }
+  return parse_decimal(workspace, {text, end});
+}
+
 }  // namespace
 
 std::string_view decimal_text(Item decimal, DecimalRoom& room) {
@@ -150,6 +166,10 @@ Item make_decimal(Workspace& workspace, Wide coefficient, int scale, Type type) 
 }
 
 Item parse_floating(std::string_view text, Type type) {
+  if (type == Type::double_float) {
+    const Item decimal = parse_short_decimal(text);
+    if (!decimal.is_empty()) return make_double(to_double(decimal));
+  }
   if (text == "+INF") text = "INF";
   if (!values::is_float_text(text)) return {};
   const double number = values::float_value(text, form_of_floating(type));
@@ -176,7 +196,11 @@ Item exact_decimal(Workspace& workspace, double number) {
     return make_item(Type::decimal, static_cast<std::int64_t>(number));
   }
   int exponent = 0;
-  std::frexp(number, &exponent);
+  const double mantissa = std::frexp(std::fabs(number), &exponent);
+  if (exponent > -64 && exponent <= 53) {
+    const auto bits = static_cast<std::uint64_t>(std::ldexp(mantissa, 53));
+    return binary_fraction(workspace, number < 0, bits, 53 - exponent);
+  }
   char written[1500];
   std::snprintf(written, sizeof written, "%.*f", std::clamp(53 - exponent, 0, 1074), number);
   Text text(workspace);

@@ -111,6 +111,32 @@ double round_floating(Workspace& workspace, Item floating, Rounding rounding, st
 
 Type arithmetic_type(Item number) { return is_integer(number.type) ? Type::integer : number.type; }
 
+// A sum, a difference or a product of decimals. Empty if 64 bits are not enough.
+Item calculate_in_words(Arithmetic operation, Item a, Item b) {
+  unsigned scale =
+      operation == Arithmetic::multiply ? a.scale + b.scale : std::max(a.scale, b.scale);
+  if (scale >= powers_of_ten.size()) return {};
+  std::int64_t result = 0;
+  if (operation == Arithmetic::multiply) {
+    if (__builtin_mul_overflow(a.integer, b.integer, &result)) return {};
+  } else {
+    std::int64_t x = 0;
+    std::int64_t y = 0;
+    if (__builtin_mul_overflow(a.integer, powers_of_ten[scale - a.scale], &x) ||
+        __builtin_mul_overflow(b.integer, powers_of_ten[scale - b.scale], &y) ||
+        (operation == Arithmetic::add ? __builtin_add_overflow(x, y, &result)
+                                      : __builtin_sub_overflow(x, y, &result))) {
+      return {};
+    }
+  }
+  if (result == INT64_MIN) return {};
+  for (; scale != 0 && result % 10 == 0; --scale) result /= 10;
+  Item item =
+      make_item(is_integer(a.type) && is_integer(b.type) ? Type::integer : Type::decimal, result);
+  item.scale = static_cast<std::uint8_t>(scale);
+  return item;
+}
+
 }  // namespace
 
 int sign_of(Item number) {
@@ -134,6 +160,9 @@ Order compare_numbers(Item a, Item b) {
 }
 
 Item calculate_numbers(Workspace& workspace, Arithmetic operation, Item a, Item b) {
+  if (operation <= Arithmetic::multiply && is_decimal(a.type) && is_decimal(b.type)) {
+    if (const Item result = calculate_in_words(operation, a, b); !result.is_empty()) return result;
+  }
   if (is_floating(a.type) || is_floating(b.type))
     return calculate_floating(workspace, operation, a, b);
   if (operation >= Arithmetic::divide && sign_of(b) == 0) refuse_zero_divisor(workspace);

@@ -16,6 +16,28 @@ inline constexpr std::size_t most_digits = 4000;
 // A quotient that does not end is rounded to so many places, or more if the dividend has more.
 inline constexpr int quotient_places = 18;
 
+// The usual amount: up to 15 digits, perhaps with a point, and nothing else. Empty for any other
+// text.
+inline Item parse_short_decimal(std::string_view text) {
+  if (text.empty() || text.size() > 15 || text == ".") return {};
+  std::int64_t digits = 0;
+  std::size_t scale = 0;
+  bool has_point = false;
+  for (const char& c : text) {
+    if (values::is_digit(c)) {
+      digits = 10 * digits + (c - '0');
+    } else if (c == '.' && !has_point) {
+      has_point = true;
+      scale = &text.back() - &c;
+    } else {
+      return {};
+    }
+  }
+  for (; scale != 0 && digits % 10 == 0; --scale) digits /= 10;
+  Item item = make_item(Type::decimal, digits);
+  item.scale = static_cast<std::uint8_t>(scale);
+  return item;
+}
 // The text is trimmed. Empty if it is not a decimal, or for Type::integer not an integer.
 Item parse_decimal(Workspace& workspace, std::string_view text, Type type = Type::decimal);
 // The text is trimmed. Empty if it is no number.

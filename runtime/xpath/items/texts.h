@@ -9,6 +9,16 @@
 
 namespace hedge::xpath {
 
+// Codes are short, and mostly differ at once, so a loop costs less than a call.
+inline bool is_same_text(std::string_view a, std::string_view b) {
+  if (a.size() != b.size()) return false;
+  if (a.size() > 4) return std::memcmp(a.data(), b.data(), a.size()) == 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (a[i] != b[i]) return false;
+  }
+  return true;
+}
+
 // As string_view::find, but in linear time.
 inline std::size_t find_text(std::string_view text, std::string_view part) {
   if (part.size() > text.size()) return std::string_view::npos;

@@ -29,8 +29,8 @@ std::string_view search_text(const Call& call, std::uint32_t index) {
   return folded(call.evaluator, paid_text(call, index), collation_at(call, 2));
 }
 
-std::size_t place_of_part(const Call& call) {
-  paid_text(call, 0);
+[[gnu::always_inline]] inline std::size_t place_of_part(const Call& call) {
+  if (call.count < 3) return find_text(paid_text(call, 0), call[1].text());
   return find_text(search_text(call, 0), search_text(call, 1));
 }
 
