@@ -87,7 +87,9 @@ class RulesObserver final : public SkimmingExtension {
   Follow start(const ElementStart& element) override {
     if (!has_root_) start_tree(element.offset);
     tree::add_start_tag(*element.tag, reader_->dtd(), builder_);
-    reporter_->succeeded(skimmer_.note_start(element.depth, !element.tag->bindings.empty()));
+    reporter_->succeeded(element.depth == 1
+                             ? skimmer_.note_root(*element.tag, tree_.spelling_epoch())
+                             : skimmer_.note_start(*element.tag, element.depth));
     check_size(element.offset);
     return Follow::nothing;
   }

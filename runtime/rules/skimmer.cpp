@@ -13,17 +13,34 @@ Skimmer::Skimmer(tree::Builder& builder, const hedge_options& options)
       max_attributes_(std::min<std::uint64_t>(most_attributes, options.max_attributes)),
       max_token_size_(options.max_token_size) {}
 
-bool Skimmer::note_start(std::size_t depth, bool has_bindings) {
-  if (depth == 1) binding_depths_.clear();
-  if (depth != 1 && !has_bindings) return true;
-  ++epoch_;
-  return binding_depths_.push(depth);
+bool Skimmer::note_root(const StartTag& tag, std::uint32_t spelling_epoch) {
+  root_key_.clear();
+  root_key_.add_number(spelling_epoch);
+  for (const Attribute& binding : tag.bindings) {
+    for (const std::string_view part : {binding.name.written, binding.value}) {
+      root_key_.add('\0');
+      root_key_.add(part);
+    }
+  }
+  const bool is_as_before =
+      !scopes_.empty() && !root_key_.out_of_memory() && root_key_.view() == last_root_key_.view();
+  epoch_ = is_as_before ? scopes_[0].epoch : ++last_epoch_;
+  scopes_.clear();
+  last_root_key_.clear();
+  return scopes_.push({1, epoch_}) && !root_key_.out_of_memory() &&
+         last_root_key_.append(root_key_.view());
+}
+
+bool Skimmer::note_start(const StartTag& tag, std::size_t depth) {
+  if (tag.bindings.empty()) return true;
+  epoch_ = ++last_epoch_;
+  return scopes_.push({depth, epoch_});
 }
 
 void Skimmer::note_end(std::size_t depth) {
-  if (binding_depths_.empty() || binding_depths_.back() != depth) return;
-  binding_depths_.pop();
-  ++epoch_;
+  if (scopes_.size() < 2 || scopes_.back().depth != depth) return;
+  scopes_.pop();
+  epoch_ = scopes_.back().epoch;
 }
 
 Skimmer::Name* Skimmer::look_up_name(const char* p, tree::Kind kind) {
@@ -59,7 +76,8 @@ void Skimmer::resolve(Name& name) {
       (reader_->resolve_prefix(parts.prefix, uri) && (!has_prefix || !uri.empty()));
   const bool is_plain = is_bound && (has_prefix ? parts.prefix : parts.local) != "xmlns";
   name.spelling = is_plain ? builder_.spell(name.kind, parts.written, uri) : none<tree::SpellingId>;
-  name.epoch = epoch_;
+  // A builder that has failed gives no true spellings, and the next document must not use them.
+  name.epoch = builder_.status() == tree::Builder::Status::good ? epoch_ : 0;
 }
 
 // The caller checks that what follows the name cannot be part of it.
@@ -133,7 +151,7 @@ void Skimmer::resolve(Name& name) {
 [[gnu::always_inline]] inline const char* Skimmer::read_end_tag(const char* p) {
   const std::size_t depth = reader_->depth();
   const std::string_view name = reader_->element_name(depth - 1);
-  if (depth == binding_depths_.back() || !scan::same_bytes(p + 2, name.data(), name.size()) ||
+  if (depth == scopes_.back().depth || !scan::same_bytes(p + 2, name.data(), name.size()) ||
       p[2 + name.size()] != '>' || name.size() + 3 > max_token_size_) {
     return nullptr;
   }

@@ -12,6 +12,7 @@
 #include <cstdint>
 
 #include "runtime/reader/reader.h"
+#include "runtime/support/text_builder.h"
 #include "runtime/tree/builder.h"
 
 namespace hedge::rules {
@@ -21,7 +22,8 @@ class Skimmer {
   Skimmer(tree::Builder& builder, const hedge_options& options);
 
   // These tell it of the elements that the reader has read. False if memory runs out.
-  [[nodiscard]] bool note_start(std::size_t depth, bool has_bindings);
+  [[nodiscard]] bool note_root(const StartTag& tag, std::uint32_t spelling_epoch);
+  [[nodiscard]] bool note_start(const StartTag& tag, std::size_t depth);
   void note_end(std::size_t depth);
 
   const char* skim(Reader& reader, const char* input);
@@ -44,6 +46,10 @@ class Skimmer {
     NameIndex first_child;
     NameIndex next_sibling;
   };
+  struct Scope {
+    std::size_t depth;
+    std::uint64_t epoch;
+  };
   struct ReadAttribute {
     const char* start;
     std::string_view value;
@@ -63,8 +69,12 @@ class Skimmer {
   Reader* reader_ = nullptr;
   const std::size_t max_attributes_;
   const std::uint64_t max_token_size_;
-  std::uint64_t epoch_ = 1;
-  Buffer<std::size_t> binding_depths_;  // of the root, and of the open elements with bindings
+  std::uint64_t epoch_ = 0;
+  std::uint64_t last_epoch_ = 0;
+  Buffer<Scope> scopes_;  // of the root, and of the open elements with bindings
+  // A root with the bindings of the last one has its epoch too.
+  TextBuilder root_key_;
+  Buffer<char> last_root_key_;
 
   // All guesses are checked, so these may be stale.
   NameIndex open_names_[remembered_depth] = {};
