@@ -321,11 +321,12 @@ std::vector<Change> ChangeList::changes() const {
   for (const Entry& entry : entries_) {
     if (!is_listed(entry) || entry.is_implied) continue;
     Change change = entry.change;
-    // The types that xsi:type can name inherit the changes of their bases.
+    // The types that xsi:type can name inherit the changes of their bases, and every wildcard sees
+    // the same global elements.
+    const bool may_repeat = change.reach == Reach::xsi_type || !entry.sites[0].owner.empty();
     const auto first_alike = ids_.lower_bound(
         {change.subject, change.predicate, entry.own_type, entry.other_type, Reach::main});
-    if (change.reach == Reach::xsi_type && std::get<Reach>(first_alike->first) != change.reach)
-      continue;
+    if (may_repeat && std::get<Reach>(first_alike->first) != change.reach) continue;
     change.owners = owners_of(entry);
     if (paths) add_places(entry, *paths, change);
     if (change.places.empty()) {
