@@ -7,6 +7,7 @@
 #include <unordered_set>
 #include <utility>
 
+#include "compiler/analysis/values/likely_texts.h"
 #include "compiler/analysis/values/value_texts.h"
 #include "compiler/grammar/pattern_walks.h"
 
@@ -37,6 +38,21 @@ void shuffle_into(std::vector<Node>& children, std::vector<std::deque<Node>> par
     part->pop_front();
     if (part->empty()) parts.erase(part);
   }
+}
+
+// Half of the time, a constant of one of the element's assertions, or else of any. A random text
+// would hardly ever satisfy `@kind = 'book'`.
+std::optional<Literal> asserted_constant(const Grammar& grammar, const Node& element,
+                                         RandomSource& random) {
+  if (grammar.assertions.empty() || element.definition == none<DefinitionId> || random.one_in(2))
+    return std::nullopt;
+  const std::vector<AssertionId>& own = grammar.definitions[element.definition].assertions;
+  const AssertionId id = own.empty()
+                             ? static_cast<AssertionId>(random.below(grammar.assertions.size()))
+                             : random.pick(own);
+  const std::vector<std::string> constants = constants_in(grammar.assertions[id].test.text);
+  if (constants.empty()) return std::nullopt;
+  return Literal{random.pick(constants)};
 }
 
 }  // namespace
@@ -235,7 +251,7 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
       }
       return;
     case PatternKind::value:
-      return parent.children.push_back({.text = choose_value(pattern.value, goal, growth)});
+      return parent.children.push_back({.text = choose_value(parent, pattern.value, goal, growth)});
     case PatternKind::attribute: return add_attribute(parent, pattern, goal, growth);
     case PatternKind::element:
       std::erase_if(pending_, [&](const Route* route) { return route->end() == id; });
@@ -246,9 +262,12 @@ void Generator::add(Node& parent, PatternId id, const Goal& goal, Growth* growth
   }
 }
 
-Value Generator::choose_value(ValueTypeId type, const Goal& goal, Growth* growth) {
+Value Generator::choose_value(const Node& element, ValueTypeId type, const Goal& goal,
+                              Growth* growth) {
   if (goal.literal != nullptr) return {type, *goal.literal};
   if (growth != nullptr) {
+    const std::optional<Literal> constant = asserted_constant(grammar_, element, growth->random);
+    if (constant && texts_.accepts(type, *constant)) return {type, *constant};
     if (auto literal = random_text(grammar_.values, {&type, 1}, growth->random.next()))
       return {type, *literal};
   }
@@ -263,7 +282,7 @@ void Generator::add_attribute(Node& parent, const Pattern& attribute, const Goal
           : choose_name(attribute.names, growth != nullptr ? &growth->random : nullptr);
   // A repeat may come to one name twice.
   if (std::ranges::count(parent.attributes, name, &Attribute::name) != 0) return;
-  parent.attributes.push_back({name, choose_value(attribute.value, goal, growth)});
+  parent.attributes.push_back({name, choose_value(parent, attribute.value, goal, growth)});
 }
 
 void Generator::add_element(Node& parent, DefinitionId definition, const Goal& goal,

@@ -111,7 +111,7 @@ class Generator {
   void add_optional(Node& parent, PatternId id, const Goal& goal, Growth* growth);
   void add_attribute(Node& parent, const Pattern& attribute, const Goal& goal, Growth* growth);
   void add_element(Node& parent, DefinitionId definition, const Goal& goal, Growth* growth);
-  Value choose_value(ValueTypeId type, const Goal& goal, Growth* growth);
+  Value choose_value(const Node& element, ValueTypeId type, const Goal& goal, Growth* growth);
   PatternId choose_operand(const Pattern& choice, Growth* growth);
   bool has_unused_leaf(PatternId id, Growth& growth) const;
   bool can_afford(Cost extra, const Growth& growth) const;

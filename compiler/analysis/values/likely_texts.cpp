@@ -61,6 +61,12 @@ class LikelyTexts {
       add(record.form, std::string(text_of(tables_.text, constant.text)));
     }
     for (const ValueTypeId member : tables_.members[record.members]) visit(member);
+    for (const std::uint32_t assertion : tables_.words[record.assertions]) {
+      for (const std::string& constant : constants_in(types_.assertions()[assertion].value.text)) {
+        add_neighbours(record.form, constant);
+        add(record.form, "a" + constant);
+      }
+    }
     if (record.form == Form::list) list_lengths_.merge(lengths_of(record));
     if (!is_atomic(record.form) || record.plan == values::Plan::literals) return;
     for (const std::string& text : usual_texts(record.form)) add(record.form, text);
@@ -160,6 +166,23 @@ std::vector<Literal> likely_texts(const ValueTypes& types, std::span<const Value
   LikelyTexts collector(types);
   for (const ValueTypeId type : ids) collector.visit(type);
   return collector.finish();
+}
+
+std::vector<std::string> constants_in(std::string_view test) {
+  constexpr std::string_view digits = "0123456789";
+  std::vector<std::string> constants;
+  for (std::size_t at = 0; (at = test.find_first_of("'\"0123456789", at)) < test.size();) {
+    const bool is_number = digits.find(test[at]) != digits.npos;
+    const std::size_t first = is_number ? at : at + 1;
+    const std::size_t end = std::min(
+        is_number ? test.find_first_not_of(digits, at) : test.find(test[at], first), test.size());
+    const std::string constant(test.substr(first, end - first));
+    constants.push_back(constant);
+    if (is_number)
+      constants.insert(constants.end(), {counted_on(constant, true), counted_on(constant, false)});
+    at = is_number ? end : end + 1;
+  }
+  return constants;
 }
 
 std::string text_of_length(Form form, std::uint64_t length, std::string_view letters) {
