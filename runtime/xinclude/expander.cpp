@@ -6,9 +6,6 @@
 namespace hedge::xinclude {
 namespace {
 
-// An element or a reference takes as long as this many bytes, however short it is.
-constexpr std::uint64_t cost_of_event = 20;
-
 // A draft of XInclude had another namespace, which is still met.
 bool is_of_xinclude(const QualifiedName& name) {
   return name.uri == xinclude_namespace || name.uri == "http://www.w3.org/2003/XInclude";

@@ -22,6 +22,9 @@ class Expander final : Handler {
   void copy_what_is_read() { copy_up_to(reader_.offset()); }
 
  private:
+  // An element, a reference or a binding takes as long as this many bytes, however short it is.
+  static constexpr std::uint64_t cost_of_event = 20;
+
   // What becomes of an open element.
   enum class Role : std::uint8_t {
     written,

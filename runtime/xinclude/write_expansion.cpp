@@ -155,7 +155,7 @@ void Expander::edit_tag(const StartTag& tag, bool is_top, const Attribute* repla
 void Expander::write_fix_ups(const StartTag& tag) {
   begin_generated(tag.offset, Origin::fix_up);
   const Bindings& bindings = reader_.bindings();
-  includer_.unwritten_work_ += bindings.size();
+  includer_.unwritten_work_ += bindings.size() * cost_of_event;
   output_.declare("", bindings.default_uri());
   bindings.for_each([&](std::string_view prefix, std::string_view uri) {
     // XInclude's own namespace is left out, as a DTD would have to declare it.

@@ -227,9 +227,13 @@ std::ptrdiff_t ArchiveSource::explain(InputFailure& failure, const char* reason)
     return -1;
   }
   const std::string_view detail = trim(text_or_empty(lib_.archive_error_string(handle_)));
-  failure.message << (detail.find("ncrypt") != std::string_view::npos ? "it is encrypted"
-                      : has_read_all_ && !seeks_                      ? "it is cut off"
-                                                                      : "it is damaged or cut off");
+  const auto mentions = [detail](std::string_view word) {
+    return detail.find(word) != std::string_view::npos;
+  };
+  failure.message << (mentions("ncrypt")         ? "it is encrypted"
+                      : mentions("nsupported")   ? "libarchive cannot unpack it"
+                      : has_read_all_ && !seeks_ ? "it is cut off"
+                                                 : "it is damaged or cut off");
   if (!detail.empty()) {
     (failure.message << " (").append_escaped(detail);
     failure.message << ")";

@@ -217,7 +217,8 @@ Source* Unpacker::open_member(Layer& archive, const ArchiveEntry& entry) {
     return is_unpacked && !count(archive.index() + 1, entry.size, failure_) ? failed() : nullptr;
   }
   if (!entry.link.empty()) {
-    if (filter_.includes_file(entry.link.data())) return nullptr;
+    // What it leads to is validated under its own name.
+    if (!entry.link.starts_with('/') && filter_.includes_file(entry.link.data())) return nullptr;
     failure_.unreadable("this member is a link to ", Quoted{entry.link},
                         ", and links in archives are not followed");
     return failed();

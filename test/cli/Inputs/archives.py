@@ -102,9 +102,9 @@ def check_nesting() -> None:
 
 def check_expansion() -> None:
     """A terabyte: streams that follow each other are one."""
-    spaces = gzip.compress(b" " * (16 << 20))
+    gigabyte = gzip.compress(gzip.compress(b" " * (16 << 20)) * 64)
     for start in (b"<a>", b"not XML"):
-        Path("bomb").write_bytes(gzip.compress(gzip.compress(start)) + gzip.compress(spaces * 64) * 1024)
+        Path("bomb").write_bytes(gzip.compress(gzip.compress(start)) + gigabyte * 1024)
         assert judge("bomb", "tree/good.xml") == [("bomb", "limit"), ("tree/good.xml", "valid")]
 
 

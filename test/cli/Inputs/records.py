@@ -22,6 +22,13 @@ BAD = [
     "<item id='i{0}' see='never'/>",
     "<item id='i{0}' after='never'/>",
 ]
+RUNS = [
+    ("UTF-16", "utf-16", "native"),
+    ("ISO-8859-1", "latin-1", "tables"),
+    ("GB18030", "gb18030", "native"),
+    ("UTF-8", "utf-8-sig", "native"),
+    ("UTF-8", "utf-8", "tables"),
+]
 
 
 def make_feed(declared: str, encoding: str) -> tuple[bytes, bytes, bytes]:
@@ -42,9 +49,7 @@ def make_feed(declared: str, encoding: str) -> tuple[bytes, bytes, bytes]:
     return without(""), without("bad"), without("good")
 
 
-for declared, encoding, engine in [("UTF-16", "utf-16", "native"),
-                                   ("ISO-8859-1", "latin-1", "tables"), ("GB18030", "gb18030", "native"),
-                                   ("UTF-8", "utf-8-sig", "native"), ("UTF-8", "utf-8", "tables")]:
+for declared, encoding, engine in RUNS:
     feed, good, bad = make_feed(declared, encoding)
     Path("long.xml").write_bytes(feed)
     command = [sys.argv[1], f"--engine={engine}", "--format=json", "--max-errors=5", "long.xml"]

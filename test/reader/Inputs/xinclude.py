@@ -12,9 +12,11 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 XI = "xmlns:xi='http://www.w3.org/2001/XInclude'"
+RELAX_NG = "xmlns='http://relaxng.org/ns/structure/1.0'"
 FILES: dict[str, str | bytes] = {
     "a.xml": "<?xml version='1.0'?><!-- first --><a><b xml:id='b'><c/><d>x</d></b><e/></a><?last?>",
-    "spaces.xml": "<a xmlns='urn:a' xmlns:p='urn:p' xml:lang='de'><p:b xml:id='b'><c p:k='v'/></p:b></a>",
+    "spaces.xml": "<a xmlns='urn:a' xmlns:p='urn:p' xml:lang='de'>"
+                  "<p:b xml:id='b'><c p:k='v'/></p:b></a>",
     "dtd.xml": "<!DOCTYPE a [<!ENTITY t 'T&#38;amp;'><!ENTITY m '<m k=\"&t;\">&t;</m>'>"
                "<!ATTLIST b id ID #IMPLIED d CDATA 'D'>]><a k='&t;'>&m;<b id=' b '/>&t;</a>",
     "sub/in.xml": f"<in {XI}><xi:include href='../a.xml' xpointer='element(/1/2)'/></in>",
@@ -52,14 +54,16 @@ EXPANSIONS = [
     (include("href='a.xml' xpointer='element(/1/3)'", FALLBACK), "f<g/>"),
     (include("href='a.xml' xpointer='element(/1'", FALLBACK), "f<g/>"),
     (include("href='gone.xml'", "<xi:fallback/>") + "t", "t"),
-    (include("href='gone'", f"<xi:fallback>{include('href=%s' % repr('gone'), FALLBACK)}h</xi:fallback>"),
+    (include("href='gone'", "<xi:fallback>" + include("href='no'", FALLBACK) + "h</xi:fallback>"),
      "f<g/>h"),
-    (include("href='gone' xmlns:p='urn:p'", "<xi:fallback><p:g/></xi:fallback>"), "<g xmlns='urn:p'/>"),
+    (include("href='gone' xmlns:p='urn:p'", "<xi:fallback><p:g/></xi:fallback>"),
+     "<g xmlns='urn:p'/>"),
     (include("href='spaces.xml' xpointer='b'"),
      "<p:b xmlns:p='urn:p' xml:id='b' xml:lang='de'><c xmlns='urn:a' p:k='v'/></p:b>"),
-    (f"<o xmlns='urn:o' xml:lang='en'>{include('href=%s' % repr('only.xml'))}</o>",
+    ("<o xmlns='urn:o' xml:lang='en'>" + include("href='only.xml'") + "</o>",
      "<o xmlns='urn:o' xml:lang='en'><b xmlns='' xml:id='b' xml:lang=''><c/><d>x</d></b></o>"),
-    (include("href='dtd.xml'"), "<a k='T&amp;'><m k='T&amp;'>T&amp;</m><b id='b' d='D'/>T&amp;</a>"),
+    (include("href='dtd.xml'"),
+     "<a k='T&amp;'><m k='T&amp;'>T&amp;</m><b id='b' d='D'/>T&amp;</a>"),
     (include("href='dtd.xml' xpointer='b'"), "<b id='b' d='D'/>"),
     (include("href='dtd.xml' xpointer='element(/1/1)'"), "<m k='T&amp;'>T&amp;</m>"),
     (include("href='sub/in.xml'"), "<in xml:base='sub/in.xml'><e xml:base='../a.xml'/></in>"),
@@ -115,14 +119,15 @@ def pattern_of(element: ElementTree.Element) -> str:
     elif element.text:
         parts.append("<text/>")
     parts += [pattern_of(child) + ("<text/>" if child.tail else "") for child in element]
-    return f"<element xmlns='http://relaxng.org/ns/structure/1.0'>{name_of(element.tag)}{''.join(parts)}</element>"
+    return f"<element {RELAX_NG}>{name_of(element.tag)}{''.join(parts)}</element>"
 
 
 def validate(content: str, expected: str) -> Any:
     part = "y" + include("href='a.xml' xpointer='element(/1/2)'")
     doctype = f"<!DOCTYPE r [<!ENTITY part \"{part}\"><!ENTITY plain 'z'>]>"
     Path("doc.xml").write_text(f"{doctype}<r {XI}>{content}</r>", encoding="utf-8")
-    Path("doc.rng").write_text(pattern_of(ElementTree.fromstring(f"<r>{expected}</r>")), encoding="utf-8")
+    schema = pattern_of(ElementTree.fromstring(f"<r>{expected}</r>"))
+    Path("doc.rng").write_text(schema, encoding="utf-8")
     command = ["hedgec", "validate", "--xinclude", "--format=json", "-s", "doc.rng", "doc.xml"]
     shown = subprocess.run(command, capture_output=True, check=False, encoding="utf-8").stdout
     assert "hunter2" not in shown, shown
