@@ -32,7 +32,7 @@ void Runner::run(tree::Tree& document, Reporter& reporter) {
   host_.begin_document(document);
   evaluator_.begin_document(xpath::make_node(document, 0));
   findings_.begin_document(reporter, document);
-  // Errors in expressions are caught further in, so only the matcher's limits come as far as this.
+  // Errors in expressions are caught further in, so only a lack of memory comes as far as this.
   const bool is_done = evaluator_.attempt([&] {
     for (const Walk& walk : tables_.walks) {
       if (walk.documents == none<xpath::EntryId>) {
@@ -61,83 +61,109 @@ void Runner::run_on_documents(const Walk& walk, const tree::Tree& document) {
 
 void Runner::walk_tree(StepId start, const tree::Tree& tree) {
   findings_.begin_tree();
-  const std::uint32_t kinds = header().kinds;
-  OpenElement parent{tree.size(), matcher_.start(start, tree)};
   open_.clear();
-  for (tree::NodeIndex node = 0; node < tree.size() && !findings_.is_stopped(); ++node) {
-    if ((kinds & xpath::bit_of(tree.kind(node))) == 0) continue;
-    for (; parent.end <= node; open_.pop()) parent = open_.back();
-    const ContextMatcher::Move move = matcher_.move(parent.state, tree, node);
-    StateId state = move.target;
-    if (move.guarded.count != 0 || !matcher_.rules_of(state).empty()) {
-      const Focus focus = evaluator_.begin_context(xpath::make_node(tree, node));
-      if (move.guarded.count != 0) state = apply_guards(move, focus);
-      for (const RuleId rule : matcher_.rules_of(state)) fire(tables_.rules[rule], focus);
-    }
-    if (matcher_.is_last(state)) {
-      node = tree.end(node) - 1;
-    } else if (state != parent.state && tree.end(node) != node + 1) {
-      if (!open_.push(parent)) evaluator_.fail_at_limit("out of memory");
-      parent = {tree.end(node), state};
-    }
-  }
+  at_ = {.parent = {tree.size(), matcher_.start(start, tree)}};
+  while (!findings_.is_stopped() && !evaluator_.attempt([&] { go_on(tree); })) report_failure();
 }
 
-// One attempt serves all the tests up to the first that fails.
-template <class Work, class Failed>
-void Runner::try_each(std::size_t words, Work work, Failed failed) {
-  std::size_t word = 0;
-  std::uint32_t index = 0;
-  const auto go_on = [&] {
-    for (; word < words; ++word) {
-      while (bits_[word] != 0) {
-        index = static_cast<std::uint32_t>(word * 64 + std::countr_zero(bits_[word]));
-        bits_[word] &= bits_[word] - 1;
-        work(index);
-      }
+// Takes each test out of `bits_` before it is run, so that one that fails is not run again.
+template <class Work>
+[[gnu::always_inline]] inline void Runner::for_each_test(Slice tests, Work work) {
+  at_.is_screened = true;
+  std::uint64_t* const bits = bits_.data();
+  for (std::uint32_t word = 0; word < words_for(tests); ++word) {
+    while (bits[word] != 0) {
+      at_.test = word * 64 + std::countr_zero(bits[word]);
+      bits[word] &= bits[word] - 1;
+      work(tests.first + at_.test);
+    }
+  }
+  at_.is_screened = false;
+}
+
+inline void Runner::apply_guards(ContextMatcher::Guarded guarded) {
+  const GuardGroup& group = tables_.guard_groups[guarded.group];
+  if (!at_.is_screened) {
+    evaluator_.screen(group.screen, at_.focus.item, bits_.data());
+    for (std::size_t word = 0; word < words_for(group.guards); ++word) {
+      bits_[word] &= matcher_.masks()[guarded.mask + word];
+    }
+  }
+  for_each_test(group.guards, [&](std::uint32_t index) {
+    const Guard& guard = tables_.guards[index];
+    if (evaluator_.test(program_[guard.test], at_.focus))
+      at_.state = matcher_.with_step(at_.state, guard.target);
+  });
+}
+
+inline void Runner::fire(const Rule& rule) {
+  if (rule.assertions.count == 0) return;
+  if (!at_.is_screened) evaluator_.screen(rule.screen, at_.focus.item, bits_.data());
+  for_each_test(rule.assertions, [&](std::uint32_t index) {
+    const Assertion& assertion = tables_.assertions[index];
+    if (evaluator_.test(program_[assertion.test], at_.focus) != (assertion.is_report != 0)) return;
+    findings_.report({at_.focus, rule, &assertion});
+    if (findings_.is_stopped()) evaluator_.fail_again();
+  });
+}
+
+StateId Runner::visit() {
+  at_.is_visiting = true;
+  for (Slice& left = at_.guarded; left.count != 0; ++left.first, --left.count)
+    apply_guards(matcher_.guarded(left.first));
+  const std::span<const RuleId> rules = matcher_.rules_of(at_.state);
+  for (; at_.rule < rules.size(); ++at_.rule) fire(tables_.rules[rules[at_.rule]]);
+  at_.rule = 0;
+  at_.is_visiting = false;
+  return at_.state;
+}
+
+void Runner::go_on(const tree::Tree& tree) {
+  tree::NodeIndex node = at_.node;
+  OpenElement parent = at_.parent;
+  const auto pass = [&](StateId state) __attribute__((always_inline)) {
+    const tree::NodeIndex end = tree.end(node++);
+    if (end == node) return;
+    if (matcher_.is_last(state)) {
+      node = end;
+    } else if (state != parent.state) {
+      if (!open_.push(parent)) evaluator_.fail_at_limit("out of memory");
+      parent = {end, state};
     }
   };
-  while (word < words && bits_[word] == 0) ++word;
-  while (word < words && !findings_.is_stopped() && !evaluator_.attempt(go_on)) failed(index);
-}
-
-// As in XSLT 3.0, an error in a pattern means that the node does not match.
-StateId Runner::apply_guards(ContextMatcher::Move move, const Focus& focus) {
-  StateId state = move.target;
-  for (std::uint32_t i = 0; i < move.guarded.count; ++i) {
-    const ContextMatcher::Guarded guarded = matcher_.guarded(move.guarded.first + i);
-    const GuardGroup& group = tables_.guard_groups[guarded.group];
-    const std::span<const Guard> guards = tables_.guards[group.guards];
-    const std::size_t words = words_for(group.guards);
-    evaluator_.screen(group.screen, focus.item, bits_.data());
-    for (std::size_t word = 0; word < words; ++word)
-      bits_[word] &= matcher_.masks()[guarded.mask + word];
-    try_each(
-        words,
-        [&](std::uint32_t index) {
-          if (evaluator_.test(program_[guards[index].test], focus))
-            state = matcher_.with_step(state, guards[index].target);
-        },
-        [&](std::uint32_t index) {
-          findings_.report_failure({focus, tables_.rules[guards[index].rule]}, true);
-        });
+  if (at_.is_visiting) pass(visit());
+  const std::uint32_t kinds = header().kinds;
+  for (const tree::NodeIndex size = tree.size(); node < size;) {
+    if ((kinds & xpath::bit_of(tree.kind(node))) == 0) {
+      ++node;
+      continue;
+    }
+    for (; parent.end <= node; open_.pop()) parent = open_.back();
+    const ContextMatcher::Move move = matcher_.move(parent.state, tree, node);
+    if (move.guarded.count == 0 && matcher_.rules_of(move.target).empty()) {
+      pass(move.target);
+      continue;
+    }
+    at_.node = node;
+    at_.parent = parent;
+    at_.focus = evaluator_.begin_context(xpath::make_node(tree, node));
+    at_.state = move.target;
+    at_.guarded = move.guarded;
+    pass(visit());
   }
-  return state;
 }
 
-void Runner::fire(const Rule& rule, const Focus& focus) {
-  if (rule.assertions.count == 0) return;
-  const std::span<const Assertion> assertions = tables_.assertions[rule.assertions];
-  evaluator_.screen(rule.screen, focus.item, bits_.data());
-  try_each(
-      words_for(rule.assertions),
-      [&](std::uint32_t index) {
-        const Assertion& assertion = assertions[index];
-        if (evaluator_.test(program_[assertion.test], focus) == (assertion.is_report != 0)) {
-          findings_.report({focus, rule, &assertion});
-        }
-      },
-      [&](std::uint32_t index) { findings_.report_failure({focus, rule, &assertions[index]}); });
+void Runner::report_failure() {
+  if (findings_.is_stopped()) return;
+  if (!at_.is_visiting) return findings_.report_limit(evaluator_.failure().message.view());
+  if (at_.guarded.count != 0) {
+    // As in XSLT 3.0, an error in a pattern means that the node does not match.
+    const GuardGroup& group = tables_.guard_groups[matcher_.guarded(at_.guarded.first).group];
+    return findings_.report_failure(
+        {at_.focus, tables_.rules[tables_.guards[group.guards][at_.test].rule]}, true);
+  }
+  const Rule& rule = tables_.rules[matcher_.rules_of(at_.state)[at_.rule]];
+  findings_.report_failure({at_.focus, rule, &tables_.assertions[rule.assertions][at_.test]});
 }
 
 }  // namespace hedge::rules

@@ -30,13 +30,28 @@ class Runner {
     StateId state;
   };
 
+  // How far a walk has come. One attempt serves all of it, and after a test fails it goes on here.
+  struct Progress {
+    tree::NodeIndex node = 0;
+    OpenElement parent = {};
+    bool is_visiting = false;  // the rest is about the node's guards and rules
+    xpath::Focus focus = {};
+    StateId state = {};
+    Slice guarded = {};        // the groups of guards that are left
+    std::uint32_t rule = 0;    // among those of the state
+    bool is_screened = false;  // `bits_` has the tests that are left of this group or rule
+    std::uint32_t test = 0;
+  };
+
   void run_on_documents(const Walk& walk, const tree::Tree& document);
   void walk_tree(StepId start, const tree::Tree& tree);
-  StateId apply_guards(ContextMatcher::Move move, const xpath::Focus& focus);
-  void fire(const Rule& rule, const xpath::Focus& focus);
-  // Calls `work` for each bit that is set in `bits_`, and `failed` for those where it fails.
-  template <class Work, class Failed>
-  void try_each(std::size_t words, Work work, Failed failed);
+  void go_on(const tree::Tree& tree);
+  StateId visit();
+  void apply_guards(ContextMatcher::Guarded guarded);
+  void fire(const Rule& rule);
+  void report_failure();
+  template <class Work>
+  void for_each_test(Slice tests, Work work);
 
   RuleTables tables_;
   xpath::Program program_;
@@ -44,6 +59,7 @@ class Runner {
   xpath::Evaluator evaluator_;
   ContextMatcher matcher_{tables_, evaluator_};
   Findings findings_;
+  Progress at_;
   Buffer<OpenElement> open_;
   Buffer<std::uint64_t> bits_;
   Buffer<const tree::Tree*> documents_;
