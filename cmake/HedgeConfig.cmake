@@ -38,6 +38,7 @@ x86-64, install the cross compiler ${_hedge_triple}-g++, and build hedgec again.
   set_target_properties(Hedge::hedge PROPERTIES
     IMPORTED_LOCATION "${_hedge_runtime}"
     HEDGE_TRIPLE "${_hedge_triple}"
+    INTERFACE_LINK_LIBRARIES m
     INTERFACE_INCLUDE_DIRECTORIES "${_hedge_prefix}/include")
 
   if(NOT _hedge_triple)

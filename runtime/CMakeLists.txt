@@ -199,6 +199,8 @@ hedge_add_runtime_part(context_free
 hedge_require_header(fast_float/fast_float.h libfast-float-dev FAST_FLOAT_INCLUDE_DIR)
 target_include_directories(hedge_runtime SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
 target_include_directories(hedge_runtime PUBLIC ${PROJECT_SOURCE_DIR} include)
+# XPath needs the C library's mathematics.
+target_link_libraries(hedge_runtime INTERFACE m)
 target_compile_options(hedge_runtime PRIVATE
   -fno-exceptions -fno-rtti -fno-threadsafe-statics -ffunction-sections -fdata-sections)
 set_target_properties(hedge_runtime PROPERTIES
