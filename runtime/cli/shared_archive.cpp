@@ -1,5 +1,7 @@
 #include "runtime/cli/shared_archive.h"
 
+#include <algorithm>
+
 namespace hedge::cli {
 namespace {
 
@@ -63,6 +65,20 @@ bool SharedArchive::take(Bundle& bundle) {
   lock.wake_all();
   if (has_ended_ && !bundle.failure.is_set()) return false;
   bundle.number = bundles_taken_++;
+  return true;
+}
+
+bool SharedArchive::take_range(Unpacker& unpacker, Bundle& bundle) {
+  const Lock lock(monitor_);
+  if (unpacker.is_exhausted()) {
+    std::uint64_t& end = unpacker.has_reached_range() ? end_within_range_ : end_before_range_;
+    end = std::min(end, unpacker.entries_read());
+    has_ended_ = true;
+  }
+  if (has_ended_) return false;
+  bundle.number = bundles_taken_++;
+  bundle.rest = nullptr;
+  unpacker.set_range(bundle.number * entries_per_range_, bundles_taken_ * entries_per_range_);
   return true;
 }
 

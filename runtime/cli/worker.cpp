@@ -55,7 +55,7 @@ void Worker::run(Job& job) {
   for (Scheduler::Task task; batch_.scheduler.take(task); batch_.scheduler.finish(task)) {
     index_ = task.index;
     if (task.archive != nullptr) {
-      validate_members(*task.archive, false);
+      help_with(*task.archive);
       continue;
     }
     steps_ = 0;
@@ -79,33 +79,69 @@ void Worker::validate_file(const Document& document) {
   may_be_slow_ = is_standard_input || !has_document_suffix(document.path);
   has_opened_archive_ = false;
   FileSource file(descriptor, *this);
-  unpacker_.open(file, document.path, document.origin != Document::Origin::folder);
+  unpacker_.open(file, document.path);
   if (unpacker_.is_archive()) {
-    validate_archive(file);
+    validate_archive(document, file);
   } else {
     validate(document, *unpacker_.next(), &file);
   }
   if (!is_standard_input) ::close(descriptor);
 }
 
-void Worker::validate_archive(FileSource& file) {
-  has_opened_archive_ = true;
-  batch_.has_met_archive.store(true, std::memory_order_relaxed);
-  SharedArchive archive(index_, unpacker_, file);
-  batch_.scheduler.share(archive);
-  validate_members(archive, true);
-  batch_.scheduler.withdraw(archive);
+void Worker::start_all_threads() {
+  if (batch_.splitter != nullptr || batch_.has_all_threads.exchange(true)) return;
+  batch_.scheduler.start_threads(settings_.jobs == 0 ? count_cores() : settings_.jobs);
 }
 
-void Worker::validate_members(SharedArchive& archive, bool is_owner) {
+void Worker::validate_archive(const Document& document, FileSource& file) {
+  // A smaller archive is done before a thread would have started.
+  constexpr std::int64_t least_size_for_threads = 128 << 10;
+  has_opened_archive_ = true;
+  batch_.has_met_archive.store(true, std::memory_order_relaxed);
+  const bool can_be_reopened = document.origin != Document::Origin::standard_input;
+  SharedArchive archive(index_, unpacker_, file,
+                        can_be_reopened ? unpacker_.entries_per_range() : 0);
+  batch_.scheduler.share(archive);
+  if (file.size() >= least_size_for_threads) start_all_threads();
+  validate_members(archive);
+  batch_.scheduler.withdraw(archive);
+  InputFailure failure;
+  if (archive.has_lost_range()) {
+    failure.unreadable("some members could not be read; did the archive change meanwhile?");
+  } else if (!archive.has_documents && document.origin != Document::Origin::folder) {
+    failure.unreadable(
+        "this archive holds no documents; --include=GLOB says which members to take");
+  }
+  if (!failure.is_set()) return;
+  MemorySource nothing({}, failure);
+  validate(document, nothing, nullptr);
+}
+
+// If a zip cannot be opened once more, the thread that opened it first does all the work.
+void Worker::help_with(SharedArchive& archive) {
+  if (!archive.has_ranges()) return validate_members(archive);
+  const char* const path = batch_.documents[index_].path;
+  int descriptor = -1;
+  if (open_regular_file(path, descriptor).status != FileResult::Status::read) return;
+  has_opened_archive_ = true;
+  steps_ = Progress::steps_per_document;
+  if (FileSource file(descriptor, *this); file.is_same_file(archive.file())) {
+    unpacker_.open(file, path);
+    if (unpacker_.entries_per_range() != 0) validate_members(archive);
+  }
+  ::close(descriptor);
+}
+
+void Worker::validate_members(SharedArchive& archive) {
   archive_ = &archive;
-  while (!batch_.printer.has_failed() && archive.take(bundle_)) {
-    // A small archive is done before a thread would have started.
-    if (is_owner && bundle_.number == 1 && batch_.splitter == nullptr &&
-        !batch_.has_all_threads.exchange(true)) {
-      batch_.scheduler.start_threads(settings_.jobs == 0 ? count_cores() : settings_.jobs);
+  while (!batch_.printer.has_failed() &&
+         (archive.has_ranges() ? archive.take_range(unpacker_, bundle_) : archive.take(bundle_))) {
+    if (bundle_.number == 1) start_all_threads();
+    if (archive.has_ranges()) {
+      validate_range();
+    } else {
+      validate_bundle();
     }
-    validate_bundle();
     hand_over(false);
     archive.finish(bundle_);
     batch_.printer.tick();
@@ -113,7 +149,18 @@ void Worker::validate_members(SharedArchive& archive, bool is_owner) {
   archive_ = nullptr;
 }
 
+void Worker::validate_range() {
+  constexpr std::size_t largest_held_report = 256 << 10;
+  while (Source* const source = unpacker_.next()) {
+    archive_->has_documents.store(true, std::memory_order_relaxed);
+    validate({unpacker_.name().data(), 0, Document::Origin::member}, *source, nullptr);
+    // One entry may be an archive of any size.
+    if (report_.size() > largest_held_report) hand_over(false);
+  }
+}
+
 void Worker::validate_bundle() {
+  archive_->has_documents.store(true, std::memory_order_relaxed);
   InputFailure no_failure;
   for (const Bundle::Member& member : bundle_.members) {
     const bool is_last = &member == &bundle_.members.back();

@@ -48,9 +48,12 @@ class Worker final : ReadListener, xinclude::ChunkListener {
  private:
   // Files and archives, in worker.cpp.
   void validate_file(const Document& document);
-  void validate_archive(FileSource& file);
-  void validate_members(SharedArchive& archive, bool is_owner);
+  void validate_archive(const Document& document, FileSource& file);
+  void help_with(SharedArchive& archive);
+  void validate_members(SharedArchive& archive);
+  void validate_range();
   void validate_bundle();
+  void start_all_threads();
   bool has_unshown_output() override;
   void show_output() override;
   void has_read(double fraction) override;

@@ -42,7 +42,7 @@ void Worker::validate(const Document& document, Source& source, FileSource* file
            "this document must be read twice, for the schemas that it names; save it to a file"});
       break;
     }
-    if (!replays) unpacker_.open(*file, document.path, true);
+    if (!replays) unpacker_.open(*file, document.path);
     if (!replays && (current = unpacker_.next()) == nullptr) current = &source;
     read(*current, kind);
   }

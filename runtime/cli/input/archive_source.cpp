@@ -80,6 +80,10 @@ bool ArchiveSource::has_zip_directory() {
   return has_directory;
 }
 
+std::uint64_t ArchiveSource::listed_entries() const {
+  return seeks_ && packing_ == Packing::zip ? count_stated_entries(tail_.view()) : 0;
+}
+
 bool ArchiveSource::choose_format(InputFailure& failure) {
   int status = ARCHIVE_OK;
   switch (packing_) {

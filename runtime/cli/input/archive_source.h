@@ -40,6 +40,8 @@ class ArchiveSource final : public Source {
   [[nodiscard]] bool open(Source& packed, Packing packing, InputFailure& failure);
   // Only for an archive. After the end or a failure it must not be called again.
   Step next_entry(ArchiveEntry& entry, InputFailure& failure);
+  // For a zip that is read by its directory, about how many entries it has. Otherwise 0.
+  std::uint64_t listed_entries() const;
   std::ptrdiff_t read(std::span<char> space, InputFailure& failure) override;
 
  private:

@@ -52,7 +52,14 @@ std::ptrdiff_t FileSource::read(std::span<char> space, InputFailure& failure) {
   return size;
 }
 
-bool FileSource::is_regular() const { return regular_file_size(descriptor_) >= 0; }
+std::int64_t FileSource::size() const { return regular_file_size(descriptor_); }
+
+bool FileSource::is_same_file(const FileSource& other) const {
+  struct stat ours;
+  struct stat theirs;
+  return ::fstat(descriptor_, &ours) == 0 && ::fstat(other.descriptor_, &theirs) == 0 &&
+         ours.st_dev == theirs.st_dev && ours.st_ino == theirs.st_ino;
+}
 
 bool FileSource::would_wait() const { return !wait_for_input(descriptor_, 0); }
 

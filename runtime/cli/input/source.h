@@ -71,7 +71,10 @@ class FileSource final : public Source {
   std::ptrdiff_t read(std::span<char> space, InputFailure& failure) override;
   std::int64_t seek(std::int64_t offset, int whence) override;
   bool rewind();
-  bool is_regular() const;
+  // -1 if it is no regular file.
+  std::int64_t size() const;
+  bool is_regular() const { return size() >= 0; }
+  bool is_same_file(const FileSource& other) const;
   bool would_wait() const;
 
  private:

@@ -113,7 +113,7 @@ Unpacker::Unpacker(const FileFilter& filter, std::uint64_t max_expansion)
 
 Unpacker::~Unpacker() = default;
 
-void Unpacker::open(Source& file, std::string_view name, bool needs_documents) {
+void Unpacker::open(Source& file, std::string_view name) {
   depth_ = 0;
   file_size_ = UINT64_MAX;
   std::ranges::fill(bytes_, 0);
@@ -126,7 +126,22 @@ void Unpacker::open(Source& file, std::string_view name, bool needs_documents) {
     first_ = failed();
   }
   is_archive_ = first_ == nullptr;
-  lacks_documents_ = is_archive_ && needs_documents;
+  entries_read_ = 0;
+  set_range(0, UINT64_MAX);
+}
+
+std::uint64_t Unpacker::entries_per_range() const {
+  constexpr std::uint64_t usual_range_size = 128 << 10;
+  constexpr std::uint64_t most_entries = 500;
+  const std::uint64_t entries =
+      is_archive_ && depth_ == 1 ? layers_[0]->archive().listed_entries() : 0;
+  if (entries == 0) return 0;
+  return std::clamp<std::uint64_t>(entries * usual_range_size / file_size_, 1, most_entries);
+}
+
+void Unpacker::set_range(std::uint64_t start, std::uint64_t end) {
+  range_start_ = start;
+  range_end_ = end;
 }
 
 // Keeps the zero byte after the name.
@@ -179,18 +194,15 @@ Source* Unpacker::descend(Source& source) {
 Source* Unpacker::next() {
   if (!is_archive_) return std::exchange(first_, nullptr);
   // The document before has reported the limit.
-  while (depth_ != 0 && !is_past_limit_) {
+  while (!is_exhausted() && (depth_ > 1 || entries_read_ < range_end_)) {
     Layer& layer = *layers_[depth_ - 1].get();
     if (!cli::is_archive(layer.packing())) {
       --depth_;
     } else if (Source* const member = next_member(layer)) {
-      lacks_documents_ = false;
       return member;
     }
   }
-  if (!std::exchange(lacks_documents_, false)) return nullptr;
-  failure_.unreadable("this archive holds no documents; --include=GLOB says which members to take");
-  return failed();
+  return nullptr;
 }
 
 // Takes one step in the innermost archive. Returns null if that gave no document.
@@ -198,9 +210,11 @@ Source* Unpacker::next_member(Layer& archive) {
   truncate_name(archive.name_size());
   ArchiveEntry entry;
   const ArchiveSource::Step step = archive.archive().next_entry(entry, failure_);
-  if (step == ArchiveSource::Step::entry) return open_member(archive, entry);
+  // An earlier range is another unpacker's, and so is a failure in it.
+  const bool is_ours = archive.index() != 0 || entries_read_++ >= range_start_;
+  if (step == ArchiveSource::Step::entry) return is_ours ? open_member(archive, entry) : nullptr;
   --depth_;
-  return step == ArchiveSource::Step::failed ? failed() : nullptr;
+  return step == ArchiveSource::Step::failed && is_ours ? failed() : nullptr;
 }
 
 Source* Unpacker::open_member(Layer& archive, const ArchiveEntry& entry) {

@@ -30,8 +30,7 @@ class Unpacker {
   Unpacker& operator=(const Unpacker&) = delete;
   ~Unpacker();
 
-  // If `needs_documents`, an archive in which nothing is taken is a failure.
-  void open(Source& file, std::string_view name, bool needs_documents);
+  void open(Source& file, std::string_view name);
   bool is_archive() const { return is_archive_; }
   // Whether the current document is more than the file's own bytes.
   bool is_packed() const { return depth_ > 1 || is_archive_; }
@@ -41,6 +40,16 @@ class Unpacker {
   Source* next();
   // Of that document, with a zero byte after it: "inbox.zip!/2025/a.xml".
   std::string_view name() const { return {name_.empty() ? "" : name_.data(), name_.size()}; }
+
+  // A zip in a file of its own can pass over a member without unpacking it, so several unpackers
+  // can share its entries. This says how many make a worthwhile share, or is 0 for other files.
+  std::uint64_t entries_per_range() const;
+  // Has next() give only what these entries hold. Each range must come after the one before.
+  void set_range(std::uint64_t start, std::uint64_t end);
+  // Whether the archive has ended, failed or reached a limit.
+  bool is_exhausted() const { return depth_ == 0 || is_past_limit_; }
+  std::uint64_t entries_read() const { return entries_read_; }
+  bool has_reached_range() const { return entries_read_ > range_start_; }
 
  private:
   static constexpr std::uint64_t free_bytes = 256 << 20;
@@ -62,7 +71,10 @@ class Unpacker {
   Converter name_converter_;
   Source* first_ = nullptr;  // the document of a file that is no archive
   bool is_archive_ = false;
-  bool lacks_documents_ = false;
+  // Of the outermost archive.
+  std::uint64_t entries_read_ = 0;
+  std::uint64_t range_start_ = 0;
+  std::uint64_t range_end_ = 0;
 
   std::uint64_t file_size_ = 0;                  // UINT64_MAX if it is not known
   std::uint64_t bytes_[most_packings + 1] = {};  // by layer, over the whole file

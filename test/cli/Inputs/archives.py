@@ -118,6 +118,17 @@ def check_order() -> None:
               for name, content in members.items()]
     good = [("tree/good.xml", "valid")]
     assert judge("-j5", "many.zip", "tree/good.xml", "many.zip") == wanted + good + wanted
+    from_pipe = [(file.replace("many.zip", "-"), verdict) for file, verdict in wanted]
+    assert judge("-j5", "-", given=Path("many.zip").read_bytes()) == from_pipe
+
+    # However many threads meet the damage, it is told once.
+    damaged = bytearray(Path("many.zip").read_bytes())
+    for name, distance in (("1500.xml", 38), ("3000.xml", 0)):
+        damaged[zipfile.ZipFile("many.zip").getinfo(name).header_offset + distance] = 0xff
+    Path("many.zip").write_bytes(damaged)
+    wanted[1500] = ("many.zip!/1500.xml", "unreadable")
+    for jobs in ("-j1", "-j5"):
+        assert judge(jobs, "many.zip") == wanted[:3000] + [("many.zip", "unreadable")]
 
 
 def check_names() -> None:
