@@ -3,7 +3,7 @@
 #include <new>
 
 #include "compiler/library/generation_gate.h"
-#include "runtime/cli/cores.h"
+#include "runtime/cli/batch/cores.h"
 
 namespace hedge::compiler {
 namespace {

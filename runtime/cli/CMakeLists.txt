@@ -1,10 +1,17 @@
 # The command line that hedgec and compiled programs share. Like the runtime it needs libc alone,
 # but it prints and starts threads, so it is kept out of the archive that libraries link.
 add_library(hedge_cli STATIC
-  batch.cpp
-  cores.cpp
+  batch/batch.cpp
+  batch/cores.cpp
+  batch/excerpt_finder.cpp
+  batch/printer.cpp
+  batch/progress.cpp
+  batch/scheduler.cpp
+  batch/shared_archive.cpp
+  batch/validator_main.cpp
+  batch/worker.cpp
+  batch/worker_document.cpp
   documents.cpp
-  excerpt_finder.cpp
   input/archive_source.cpp
   input/file_filter.cpp
   input/gzip_source.cpp
@@ -12,8 +19,6 @@ add_library(hedge_cli STATIC
   input/source.cpp
   input/unpacker.cpp
   options.cpp
-  printer.cpp
-  progress.cpp
   records/journal.cpp
   records/output_file.cpp
   records/record_splitter.cpp
@@ -22,13 +27,8 @@ add_library(hedge_cli STATIC
   report_sarif.cpp
   report_svrl.cpp
   report_text.cpp
-  scheduler.cpp
-  shared_archive.cpp
   summary.cpp
   text.cpp
-  validator_main.cpp
-  worker.cpp
-  worker_document.cpp
 )
 # Only their headers are needed: the libraries are loaded when a file is packed.
 hedge_require_header(archive.h libarchive-dev LIBARCHIVE_INCLUDE_DIR)

@@ -12,7 +12,7 @@
 #include "compiler/driver/validate/validation_job.h"
 #include "compiler/load/language.h"
 #include "compiler/load/large_stack.h"
-#include "runtime/cli/batch.h"
+#include "runtime/cli/batch/batch.h"
 
 namespace hedge::compiler {
 namespace {

@@ -12,7 +12,7 @@
 #include "compiler/driver/validate/validation.h"
 #include "compiler/load/named/named_schemas.h"
 #include "runtime/api/validator.h"
-#include "runtime/cli/job.h"
+#include "runtime/cli/batch/job.h"
 
 namespace hedge::compiler {
 

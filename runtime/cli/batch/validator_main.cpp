@@ -1,10 +1,10 @@
-#include "runtime/cli/validator_main.h"
+#include "runtime/cli/batch/validator_main.h"
 
 #include <unistd.h>
 
 #include <cstring>
 
-#include "runtime/cli/batch.h"
+#include "runtime/cli/batch/batch.h"
 
 namespace hedge::cli {
 namespace {

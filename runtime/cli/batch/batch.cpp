@@ -1,4 +1,4 @@
-#include "runtime/cli/batch.h"
+#include "runtime/cli/batch/batch.h"
 
 #include <unistd.h>
 

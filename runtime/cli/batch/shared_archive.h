@@ -10,8 +10,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/cli/batch/lock.h"
 #include "runtime/cli/input/unpacker.h"
-#include "runtime/cli/lock.h"
 #include "runtime/support/buffer.h"
 
 namespace hedge::cli {

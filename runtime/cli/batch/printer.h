@@ -10,9 +10,9 @@
 #include <cstdint>
 
 #include "runtime/api/validator.h"
-#include "runtime/cli/lock.h"
+#include "runtime/cli/batch/lock.h"
+#include "runtime/cli/batch/progress.h"
 #include "runtime/cli/options.h"
-#include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
 #include "runtime/cli/summary.h"
 

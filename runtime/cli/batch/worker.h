@@ -7,16 +7,16 @@
 #include <cstdint>
 
 #include "runtime/api/validator.h"
+#include "runtime/cli/batch/excerpt_finder.h"
+#include "runtime/cli/batch/job.h"
+#include "runtime/cli/batch/printer.h"
+#include "runtime/cli/batch/progress.h"
+#include "runtime/cli/batch/scheduler.h"
+#include "runtime/cli/batch/shared_archive.h"
 #include "runtime/cli/documents.h"
-#include "runtime/cli/excerpt_finder.h"
 #include "runtime/cli/input/unpacker.h"
-#include "runtime/cli/job.h"
 #include "runtime/cli/options.h"
-#include "runtime/cli/printer.h"
-#include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
-#include "runtime/cli/scheduler.h"
-#include "runtime/cli/shared_archive.h"
 #include "runtime/support/owned.h"
 #include "runtime/xinclude/includer.h"
 

@@ -1,4 +1,4 @@
-#include "runtime/cli/scheduler.h"
+#include "runtime/cli/batch/scheduler.h"
 
 #include <algorithm>
 

@@ -6,8 +6,8 @@
 
 #include <cstddef>
 
-#include "runtime/cli/lock.h"
-#include "runtime/cli/shared_archive.h"
+#include "runtime/cli/batch/lock.h"
+#include "runtime/cli/batch/shared_archive.h"
 
 namespace hedge::cli {
 

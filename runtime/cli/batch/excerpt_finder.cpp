@@ -1,4 +1,4 @@
-#include "runtime/cli/excerpt_finder.h"
+#include "runtime/cli/batch/excerpt_finder.h"
 
 #include <unistd.h>
 

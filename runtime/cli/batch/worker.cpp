@@ -1,5 +1,5 @@
 // Opens files, and finds the documents in them.
-#include "runtime/cli/worker.h"
+#include "runtime/cli/batch/worker.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "runtime/cli/cores.h"
+#include "runtime/cli/batch/cores.h"
 #include "runtime/cli/records/record_splitter.h"
 
 namespace hedge::cli {

@@ -1,4 +1,4 @@
-#include "runtime/cli/cores.h"
+#include "runtime/cli/batch/cores.h"
 
 #include <sched.h>
 #include <unistd.h>

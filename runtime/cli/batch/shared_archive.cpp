@@ -1,4 +1,4 @@
-#include "runtime/cli/shared_archive.h"
+#include "runtime/cli/batch/shared_archive.h"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
+#include "runtime/cli/batch/progress.h"
 #include "runtime/cli/documents.h"
-#include "runtime/cli/progress.h"
 #include "runtime/cli/report.h"
 #include "runtime/reader/reader.h"
 

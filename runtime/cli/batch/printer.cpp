@@ -1,4 +1,4 @@
-#include "runtime/cli/printer.h"
+#include "runtime/cli/batch/printer.h"
 
 #include <unistd.h>
 

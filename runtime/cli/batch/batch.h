@@ -5,10 +5,10 @@
 
 #include <cstddef>
 
-#include "runtime/cli/cores.h"
+#include "runtime/cli/batch/cores.h"
+#include "runtime/cli/batch/worker.h"
 #include "runtime/cli/documents.h"
 #include "runtime/cli/options.h"
-#include "runtime/cli/worker.h"
 
 namespace hedge::cli {
 

@@ -2,8 +2,8 @@
 // bounded.
 #include <algorithm>
 
+#include "runtime/cli/batch/worker.h"
 #include "runtime/cli/records/record_splitter.h"
-#include "runtime/cli/worker.h"
 
 namespace hedge::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "runtime/cli/progress.h"
+#include "runtime/cli/batch/progress.h"
 
 #include <ctime>
 
