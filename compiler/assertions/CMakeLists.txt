@@ -4,5 +4,6 @@ hedge_add_stage(assertions
     attribute_cases.cpp
     build_assertions.cpp
     projection.cpp
+    quick_forms.cpp
     test_compiler.cpp
 )

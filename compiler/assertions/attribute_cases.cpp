@@ -107,12 +107,7 @@ class CaseFinder {
 
   std::optional<Condition> read_presence(const Expr& step) {
     const xpath::SequenceType& test = step.type;
-    if (step.kind != ExprKind::step || step.axis != xpath::Axis::attribute ||
-        !step.operands.empty() || !test.uri || !test.local ||
-        test.annotation != xpath::Type::item ||
-        test.kinds != xpath::bit_of(tree::Kind::attribute)) {
-      return {};
-    }
+    if (!is_named_step(step, xpath::Axis::attribute) || !step.operands.empty()) return {};
     const NameId name = names_.intern(*test.uri, *test.local);
     if (!may_test_(name)) return {};
     const std::size_t index =

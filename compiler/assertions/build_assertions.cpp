@@ -3,6 +3,7 @@
 #include <llvm/ADT/STLExtras.h>
 
 #include "compiler/assertions/projection.h"
+#include "compiler/assertions/quick_forms.h"
 #include "compiler/assertions/test_compiler.h"
 
 namespace hedge::compiler {
@@ -55,6 +56,7 @@ class AssertionsBuilder {
  private:
   assertions::Test compile(const Literal& test, std::string_view message) {
     assertions::Test compiled = llvm::cantFail(compiler_.add_assertion(test, message));
+    compiled.quick = add_quick_form(llvm::cantFail(parse_test(test)), grammar_.names, out_);
     const Location location = test.location;
     if (location.file == none<FileId>) return compiled;
     const auto [file, added] = files_.try_emplace(location.file);

@@ -92,10 +92,7 @@ class Projector {
     if (step.axis == Axis::attribute) return keep(focus, assertions::sees_attributes);
     if (step.axis > Axis::descendant_or_self || nodes_.size() > most_projection_nodes)
       return keep({root});
-    const bool is_named = test.uri && test.local &&
-                          test.kinds == xpath::bit_of(tree::Kind::element) &&
-                          test.annotation == xpath::Type::item;
-    if (step.axis != Axis::child || !is_named) return keep(focus);
+    if (!is_named_step(step, Axis::child)) return keep(focus);
     const NameId name = names_.find(*test.uri, *test.local);
     Reached children;
     for (const ProjectionId id : focus) {

@@ -56,6 +56,14 @@ class CompiledFacet final : public ValueTest {
 
 }  // namespace
 
+bool is_named_step(const Expr& expression, xpath::Axis axis) {
+  const xpath::SequenceType& test = expression.type;
+  const tree::Kind kind =
+      axis == xpath::Axis::attribute ? tree::Kind::attribute : tree::Kind::element;
+  return expression.kind == ExprKind::step && expression.axis == axis && test.uri && test.local &&
+         test.kinds == xpath::bit_of(kind) && test.annotation == xpath::Type::item;
+}
+
 bool is_call_of(const Expr& expression, std::initializer_list<std::string_view> names) {
   return expression.kind == ExprKind::call && expression.name.uri == xpath::fn_namespace &&
          llvm::is_contained(names, expression.name.local);
@@ -75,6 +83,12 @@ llvm::Expected<Expr> parse_test(const Literal& test) {
 
 TestCompiler::TestCompiler() : builder_({.has_typed_nodes = true}) {
   const xpath::GlobalId value = builder_.declare_global(xpath::Lifetime::context);
+  // XSD gives its tests an empty default collection.
+  scope_.expand_call = [](const Expr& call) -> llvm::Expected<std::optional<Expr>> {
+    if (!is_call_of(call, {"collection"}) || !call.operands.empty()) return std::nullopt;
+    return Expr();
+  };
+  with_value_ = scope_;
   with_value_.variables.push_back({{"", "value"}, value});
   arrays_.header.push_back({value, 0});
 }
@@ -89,6 +103,7 @@ llvm::Expected<assertions::Test> TestCompiler::add_assertion(const Literal& test
   const Slice operands{static_cast<std::uint32_t>(first_operand_),
                        static_cast<std::uint32_t>(arrays_.operands.size() - first_operand_)};
   return assertions::Test{entry,
+                          none<assertions::QuickId>,
                           append_all(arrays_.text, on_one_line(test.text)),
                           append_all(arrays_.text, message),
                           operands,
@@ -100,7 +115,7 @@ llvm::Expected<assertions::Test> TestCompiler::add_assertion(const Literal& test
 llvm::Expected<xpath::EntryId> TestCompiler::add_alternative(const Literal& test) {
   HEDGE_TRY(const Expr expression, parse_test(test));
   note_needs(expression);
-  return builder_.add(expression);
+  return builder_.add(expression, scope_);
 }
 
 void TestCompiler::note_needs(const Expr& expression) {

@@ -20,7 +20,8 @@ class TestCompiler {
  public:
   TestCompiler();
 
-  // $value is known to assertions, and not to alternatives. The place of the result is left empty.
+  // $value is known to assertions, and not to alternatives. The result has no quick form and no
+  // place.
   llvm::Expected<assertions::Test> add_assertion(const Literal& test, std::string_view message);
   llvm::Expected<xpath::EntryId> add_alternative(const Literal& test);
 
@@ -35,6 +36,7 @@ class TestCompiler {
   void note_needs(const xpath::Expr& expression);
 
   xpath::ProgramBuilder builder_;
+  xpath::Scope scope_;
   xpath::Scope with_value_;
   assertions::ProgramArrays<Vector> arrays_;
   std::size_t first_operand_ = 0;  // of the test that is being added
@@ -43,6 +45,8 @@ class TestCompiler {
 // Gives an assertion facet its `test`, for the values that are checked before any document is.
 llvm::Error compile_facet(Facet& facet);
 
+// Whether it is a step on the child or the attribute axis whose test is one name.
+bool is_named_step(const xpath::Expr& expression, xpath::Axis axis);
 // Whether it is a call of the standard function of that name.
 bool is_call_of(const xpath::Expr& expression, std::initializer_list<std::string_view> names);
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <utility>
 
+#include "runtime/assertions/quick_tests.h"
 #include "runtime/assertions/test_runner.h"
 #include "runtime/diagnostics/reporter.h"
 #include "runtime/observers/assertion_checker.h"
@@ -27,22 +29,47 @@ class Checker final : public AssertionChecker, ValueContext {
 
   Needs needs() const override { return {.tags = true, .typed_values = true, .text = true}; }
 
+  // By xsi:type an undeclared element of any name can have any type. So as not to hear of all
+  // names, it selects that of xsi:type, for which the table engine announces such an element.
   void select_names(const Tables* tables, NameMask& mask) override {
-    Buffer<std::uint8_t> flags;
-    has_names_ = flags.reserve(program_.types.size());
-    if (tables == nullptr || !has_names_) return;
-    for (const TypeTests& type : program_.types) {
-      has_names_ = flags.push(type.tests.count != 0 || type.inheritable.count != 0 ? 1 : 0);
+    is_selected_.clear();
+    if (tables == nullptr || !is_selected_.resize(tables->names.size(), 0)) return;
+    const auto is_tested = [&](std::uint32_t type) {
+      return program_.types[type].tests.count != 0 || program_.types[type].inheritable.count != 0;
+    };
+    Buffer<std::uint8_t> selects_tested;
+    for (const Slice selector : tables->selectors) {
+      const bool does =
+          std::ranges::any_of(tables->name_entries[selector], is_tested, &tables::NameEntry::value);
+      if (!selects_tested.push(does ? 1 : 0)) return is_selected_.clear();
     }
-    mask.add_types(flags.span());
-    for (const ProjectionStep& step : program_.steps) mask.add(step.name);
+    for (const tables::Definition& definition : tables->definitions) {
+      const SelectorId selector = definition.traits.selector;
+      const bool may_select =
+          selector != none<SelectorId> && selects_tested[index_of(selector)] != 0;
+      if (may_select && definition.traits.is_undeclared != 0 &&
+          tables->header[0].xsi_type != none<NameId>) {
+        mask.add(tables->header[0].xsi_type);
+      }
+      if (!is_tested(index_of(definition.type)) &&
+          (!may_select || definition.traits.is_undeclared != 0))
+        continue;
+      mask.add_name_map(definition.names);
+      for (const tables::NameEntry& entry : tables->name_entries[definition.names]) {
+        if (entry.value != no_index) is_selected_[index_of(entry.key)] = 1;
+      }
+    }
+    for (const ProjectionStep& step : program_.steps) {
+      mask.add(step.name);
+      is_selected_[index_of(step.name)] = 1;
+    }
   }
 
   void start_document(const ObservedDocument& document) override { document_ = &document; }
 
   void start_root(const Tables* tables) override {
     tables_ = tables;
-    if (tables == nullptr || !succeeded(has_names_)) return;
+    if (tables == nullptr || !succeeded(!is_selected_.empty())) return;
     held_.reset(tables->values, *this, max_bytes_);
     runner_.start_document();
     open_.clear();
@@ -56,33 +83,17 @@ class Checker final : public AssertionChecker, ValueContext {
     if (element.type == none<TypeId>) return Follow::nothing;
     const TypeTests& type = program_.types[element.type];
     if (type.inheritable.count != 0) inherit(element, type);
-    const std::size_t first_cursor = cursors_.size();
-    const std::uint32_t outer_sees = follow_steps(element);
-    const bool outer_goes_on = cursors_.size() != first_cursor || (outer_sees & sees_all) != 0;
-    const bool has_tests = type.tests.count != 0 && has_valid_attributes(element);
-    const std::uint32_t sees = outer_sees | (has_tests ? enter(type.projection) : 0);
-    if (sees == 0) return Follow::nothing;
-
-    const HeldNodes::Mark before = held_.mark();
-    hold_tag(element, sees, has_tests);
-    const bool needs_content =
-        cursors_.size() != first_cursor || (sees & (sees_value | sees_all)) != 0;
-    if (outer_sees == 0 && !needs_content) {
-      held_.close(before.nodes, HeldNode::Value::untyped);
-      check(type, before.nodes, element);
-      held_.release(before);
-      return Follow::nothing;
-    }
-    succeeded(open_.emplace(element.depth, &type, sees, has_tests, outer_sees != 0, outer_goes_on,
-                            first_cursor, other_errors(), before, held_.mark()));
-    if (type.content == Content::simple)
-      return (sees & (sees_value | sees_all)) != 0 ? Follow::value : Follow::nothing;
-    return (sees & sees_all) != 0 ? Follow::content : Follow::nothing;
+    const Follow follow = hold(element, type);
+    // The end of an element whose name is not selected comes only with its content.
+    const bool is_tested = type.tests.count != 0 || type.inheritable.count != 0;
+    return is_tested && is_selected_[index_of(element.name)] == 0 ? Follow::content : follow;
   }
 
   // White space between elements is not there for XPath, and a value comes whole at its end.
   void text(std::string_view text, std::uint64_t /*offset*/) override {
-    if (open_.empty() || open_.back().type->content != Content::mixed) return;
+    if (open_.empty() || (open_.back().sees & sees_all) == 0 ||
+        open_.back().type->content != Content::mixed)
+      return;
     held_.set_text(held_.add(Kind::text), text);
     if (held_.status() != HeldNodes::Status::good) refuse_to_hold();
   }
@@ -129,14 +140,16 @@ class Checker final : public AssertionChecker, ValueContext {
 
   bool satisfies(std::uint32_t facet, const AssertedValue& value) override {
     const HeldNodes::Mark before = hold_value(value);
-    const bool holds = run(program_.facets[facet].entry, UINT64_MAX);
+    const Test& test = program_.facets[facet];
+    const bool holds =
+        surely_holds(test, program_, held_, before.nodes) || run_on_value(test, before.nodes);
     held_.release(before);
     return holds;
   }
 
   void describe_failure(std::uint32_t facet, const AssertedValue& value, Message& out) override {
     const HeldNodes::Mark before = hold_value(value);
-    if (!run(program_.facets[facet].entry, UINT64_MAX))
+    if (!run_on_value(program_.facets[facet], before.nodes))
       runner_.describe_failure(program_.facets[facet], *this, out);
     held_.release(before);
   }
@@ -256,6 +269,31 @@ class Checker final : public AssertionChecker, ValueContext {
     }
   }
 
+  Follow hold(const ElementStart& element, const TypeTests& type) {
+    const std::size_t first_cursor = cursors_.size();
+    const std::uint32_t outer_sees = follow_steps(element);
+    const bool outer_goes_on = cursors_.size() != first_cursor || (outer_sees & sees_all) != 0;
+    const bool has_tests = type.tests.count != 0 && has_valid_attributes(element);
+    const std::uint32_t sees = outer_sees | (has_tests ? enter(type.projection) : 0);
+    if (sees == 0) return Follow::nothing;
+
+    const HeldNodes::Mark before = held_.mark();
+    hold_tag(element, sees, has_tests);
+    const bool needs_content =
+        cursors_.size() != first_cursor || (sees & (sees_value | sees_all)) != 0;
+    if (outer_sees == 0 && !needs_content) {
+      held_.close(before.nodes, HeldNode::Value::untyped);
+      check(type, before.nodes, element);
+      held_.release(before);
+      return Follow::nothing;
+    }
+    succeeded(open_.emplace(element.depth, &type, sees, has_tests, outer_sees != 0, outer_goes_on,
+                            first_cursor, other_errors(), before, held_.mark()));
+    if (type.content == Content::simple)
+      return (sees & (sees_value | sees_all)) != 0 ? Follow::value : Follow::nothing;
+    return (sees & sees_all) != 0 ? Follow::content : Follow::nothing;
+  }
+
   void hold_untyped_tag(const StartTag& tag) {
     const std::uint32_t element = hold_name(Kind::element, foreign_name, tag.name);
     hold_bindings(tag, true);
@@ -282,7 +320,6 @@ class Checker final : public AssertionChecker, ValueContext {
     const HeldNodes::Mark before = held_.mark();
     const auto type = static_cast<ValueTypeId>(&value.type - tables_->values.types.data());
     held_.set_value(held_.add(Kind::attribute), type, value.text, value.checker);
-    runner_.focus_on_value(before.nodes);
     return before;
   }
 
@@ -314,9 +351,16 @@ class Checker final : public AssertionChecker, ValueContext {
     return outcome != Outcome::fails;
   }
 
+  bool run_on_value(const Test& test, std::uint32_t node) {
+    runner_.focus_on_value(node);
+    return run(test.entry, UINT64_MAX);
+  }
+
   void check(const TypeTests& type, std::uint32_t node, const ElementEvent& element) {
-    runner_.focus_on_element(node, *tables_);
+    bool has_tree = false;
     for (const AssertionId id : program_.test_numbers[type.tests]) {
+      if (surely_holds(program_.tests[id], program_, held_, node)) continue;
+      if (!std::exchange(has_tree, true)) runner_.focus_on_element(node, *tables_);
       if (!run(program_.tests[id].entry, element.stack.back().offset))
         report_failure(program_.tests[id], element);
     }
@@ -339,10 +383,10 @@ class Checker final : public AssertionChecker, ValueContext {
   TestRunner runner_;
   const Program& program_ = runner_.tests();
   std::uint64_t max_bytes_ = 0;
-  bool has_names_ = true;
   const ObservedDocument* document_ = nullptr;
   const Tables* tables_ = nullptr;
 
+  Buffer<std::uint8_t> is_selected_;  // by NameId
   Buffer<Open> open_;
   // For each open element, the steps by which projections go on to its children.
   Buffer<Slice> cursors_;

@@ -19,8 +19,45 @@ struct Operand {
   std::uint32_t is_counted;  // the test asks only whether, or how often, it is there
 };
 
+// A simple test in a second form, for quick_tests.h.
+enum class QuickId : std::uint32_t {};
+
+enum class QuickCode : std::uint8_t {
+  number,  // `digits` over 10 to the `mode`
+  text,    // `items` is in `text`
+  truth,   // mode: 0 or 1
+  value,   // $value
+  // For these `items` is in `quick_steps`.
+  path,
+  count,
+  sum,
+  // These have operands.
+  length,
+  arithmetic,  // mode: an xpath::Arithmetic
+  comparison,  // mode: an xpath::Relation
+  negation,
+  both,
+  either,
+  conditional,
+};
+
+struct QuickOp {
+  QuickCode code;
+  std::uint8_t mode = 0;
+  std::uint16_t unused = 0;
+  QuickId operands[3] = {};
+  Slice items = {};
+  std::int64_t digits = 0;
+};
+
+struct QuickStep {
+  NameId name;
+  std::uint32_t is_attribute;
+};
+
 struct Test {
   xpath::EntryId entry;
+  QuickId quick;  // or none
   Slice written;
   Slice message;
   Slice operands;
@@ -72,6 +109,8 @@ struct ProgramArrays {
   Array<Test> tests;        // by AssertionId
   Array<Test> facets;       // by the numbers that value types have for them
   Array<Operand> operands;
+  Array<QuickOp> quick_ops;
+  Array<QuickStep> quick_steps;
   Array<Alternative> alternatives;
   Array<TypeTests> types;  // by TypeId
   Array<Projection> projections;
@@ -83,8 +122,8 @@ struct ProgramArrays {
   template <class F>
   void for_each(F&& f) {
     const auto each = [&](auto&... arrays) { (f(arrays), ...); };
-    each(header, expressions, tests, facets, operands, alternatives, types, projections, steps,
-         test_numbers, names, text);
+    each(header, expressions, tests, facets, operands, quick_ops, quick_steps, alternatives, types,
+         projections, steps, test_numbers, names, text);
   }
 };
 

@@ -16,6 +16,12 @@ bool Announcer::start(const StartTag& start_tag) {
   if (!constraints.empty() || tables.is_on_key_path(frame.name) || tag.may_have_ids()) {
     audience |= observers_.needing_identity();
   }
+  // Any undeclared element may get its type from xsi:type. An observer of types would have to
+  // select all names for that, so it may select the attribute's name instead.
+  const NameId xsi_type = tables.header[0].xsi_type;
+  if (tag.xsi_type() != nullptr && chosen.traits->is_undeclared != 0 && xsi_type != none<NameId>) {
+    audience |= observers_.watching(xsi_type) & observers_.needing_values();
+  }
   if (audience == 0 || !succeeded(tag.list_values(frame.offset, typed_values_))) return false;
   return observers_.start(audience, {event(), frame.offset, chosen.type, constraints, &start_tag,
                                      typed_values_.span(), is_nil});

@@ -318,6 +318,10 @@ bool Names::resolve_typed_tag(const Frame& parent, std::string_view name,
   bool is_guarded = false;
   const tables::Case* taken = find_case(parent, element, is_guarded);
 
+  // Only the table engine announces such an element to the observers of xsi:type.
+  if (taken != nullptr && taken->traits.is_undeclared != 0 &&
+      machine_->watched_names[index_of(xsi_type.id)] != 0)
+    return false;
   if (taken == nullptr || is_guarded || taken->open == none<OpenId> || taken->outcomes.count != 1 ||
       taken->traits.selector == none<SelectorId> || taken->traits.constraints.count != 0 ||
       tables_->is_on_key_path(element.id)) {
