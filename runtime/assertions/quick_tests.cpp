@@ -50,13 +50,13 @@ Quick quick_decimal(std::int64_t digits, unsigned scale) {
 }
 
 Quick quick_double(double number) {
-  Quick quick{Quick::Kind::floating};
+  Quick quick{Quick::Kind::floating, 0, 0, {}};
   quick.number = number;
   return quick;
 }
 
 Quick quick_text(Quick::Kind kind, std::string_view text) {
-  Quick quick{kind, 0, static_cast<std::uint32_t>(text.size())};
+  Quick quick{kind, 0, static_cast<std::uint32_t>(text.size()), {}};
   quick.bytes = text.data();
   return quick;
 }
@@ -201,7 +201,7 @@ class QuickEvaluator {
   }
 
   Quick follow_path(const QuickOp& op) const {
-    Quick result = op.code == QuickCode::path ? Quick{Quick::Kind::empty} : quick_decimal(0, 0);
+    Quick result = op.code == QuickCode::path ? Quick{Quick::Kind::empty, 0, 0, {}} : quick_decimal(0, 0);
     for_each_node(root_, program_.quick_steps[op.items], [&](const HeldNode& node) {
       if (op.code == QuickCode::count) {
         ++result.digits;

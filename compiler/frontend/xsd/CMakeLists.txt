@@ -14,6 +14,7 @@ hedge_add_stage(xsd
     lower/lower_wildcards.cpp
     lower/precedence.cpp
     lower/precedence_in_all.cpp
+    lower/precedence_with_counts.cpp
     models/content_model.cpp
     models/model_automaton.cpp
     read_xsd.cpp

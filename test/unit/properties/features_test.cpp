@@ -130,6 +130,63 @@ Family xsd_family(bool has_keys) {
   return family;
 }
 
+constexpr const char* xsd11_schema = R"xsd(
+<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:s="urn:s" targetNamespace="urn:s"
+        elementFormDefault="qualified" xpathDefaultNamespace="urn:s">
+  <element name="r"><complexType>
+    <choice minOccurs="0" maxOccurs="unbounded">
+      <element name="span" type="s:Span" nillable="true">
+        <alternative test="@kind = 'list'" type="s:List"/><alternative test="@to > 20" type="error"/>
+      </element>
+      <element name="local"><alternative test="@lang = 'en'" type="s:Odd"/></element>
+      <element name="odd" type="s:Odd" default="1"/>
+      <element name="node" type="s:Node"/>
+      <element name="open"><complexType>
+        <openContent><any processContents="lax"/></openContent>
+        <sequence><element name="a" type="int" maxOccurs="2"/></sequence>
+      </complexType></element>
+      <element name="all"><complexType>
+        <all><element name="id" type="ID" maxOccurs="2"/>
+             <any processContents="skip" minOccurs="0" maxOccurs="unbounded"/></all>
+        <attribute name="id" type="ID"/>
+      </complexType></element>
+    </choice>
+    <attribute name="lang" inheritable="true" default="en"/>
+  </complexType></element>
+  <complexType name="Span">
+    <attribute name="kind" type="token"/><attribute name="from" type="int" default="1"/>
+    <attribute name="to" type="int"/><assert test="@from le @to"/>
+  </complexType>
+  <complexType name="List"><complexContent><extension base="s:Span">
+    <sequence><element name="a" type="decimal" default="1" maxOccurs="unbounded"/></sequence>
+    <assert test="sum(a) = @to and exists(a[. = 1])"/>
+  </extension></complexContent></complexType>
+  <complexType name="Node" mixed="true">
+    <sequence><element name="node" type="s:Node" minOccurs="0"/></sequence>
+    <assert test="not(contains(., 'x')) and count(text()) lt 3"/>
+  </complexType>
+  <simpleType name="Odd"><restriction base="int"><assertion test="$value mod 2 = 1"/></restriction></simpleType>
+</schema>)xsd";
+
+Family xsd11_family() {
+  return {"s.xsd",
+          xsd11_schema,
+          "<r xmlns='urn:s' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'>",
+          {{"<span to='1'/><span kind=' list' from='2' to='12'></span>"},
+           {"<span kind='list' to='3'><a>2.0</a>\n<a/></span>"},
+           {"<span to='2' i:nil='true'/>"},
+           {"<odd>11</odd><odd> 1</odd>"},
+           {"<node>a<!-- -->&amp;<node><![CDATA[b]]></node>c</node>"},
+           {"<open><z/><a>1</a><a>2</a><a>3</a></open>"},
+           {"<all id='i@'><id>i@</id><z/></all>"},
+           {"<span i:type='List' to='1'><a/></span>", left_to_tables},
+           {"<open><a>1</a><odd i:type='Span' to='1'/></open>", left_to_tables},
+           {"<local>1</local>", left_to_tables}},
+          "</r>",
+          {"failed-assert", "invalid-value", "duplicate-id", "unexpected-element",
+           "unexpected-attribute"}};
+}
+
 Family dtd_family() {
   const std::string schema = R"(
     <!ELEMENT r (empty | text | node | padded | large | p:q)*>
@@ -321,6 +378,7 @@ void check(Family family) {
 
 TEST(Features, Xsd) { check(xsd_family(false)); }
 TEST(Features, XsdWithKeys) { check(xsd_family(true)); }
+TEST(Features, Xsd11) { check(xsd11_family()); }
 TEST(Features, Dtd) { check(dtd_family()); }
 TEST(Features, RelaxNg) { check(relaxng_family()); }
 

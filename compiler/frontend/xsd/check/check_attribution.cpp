@@ -21,6 +21,7 @@
 
 #include "compiler/frontend/xsd/check/check.h"
 #include "compiler/frontend/xsd/check/child_sequences.h"
+#include "compiler/support/setting.h"
 
 namespace hedge::compiler::xsd {
 namespace {
@@ -187,6 +188,8 @@ class AttributionChecker {
 
  private:
   void report(const Ambiguity& ambiguity) {
+    const bool is_weak =
+        (ambiguity.one->element == nullptr) != (ambiguity.other->element == nullptr);
     const SequenceId example = sequences_.join(ambiguity.after, sequences_.child(ambiguity.name));
     errors_
         .add(ambiguity.other->location, "cos-nonambig",
@@ -194,7 +197,11 @@ class AttributionChecker {
              "{2} on line {3}",
              sequences_.describe(example, names_), describe(*ambiguity.other),
              describe(*ambiguity.one), ambiguity.one->location.line)
-        .notes.push_back({ambiguity.one->location, "the other particle is here"});
+        .notes.push_back(
+            {ambiguity.one->location, is_weak ? format("the other particle is here; XSD 1.1 "
+                                                       "prefers the element, if {0} asks for it",
+                                                       setting("xsd_version"))
+                                              : "the other particle is here"});
   }
 
   std::string describe(const Particle& leaf) const {

@@ -12,6 +12,15 @@ namespace {
 // A state becomes a level of nesting in the pattern, on which later stages recurse.
 constexpr std::uint64_t steps_per_state = 5000;
 
+constexpr std::uint64_t highest_low_count = 2;
+
+bool has_high_count(const Particle& particle, std::set<const ModelGroup*>& seen) {
+  if ((particle.max == unbounded ? particle.min : particle.max) > highest_low_count) return true;
+  return particle.group != nullptr && seen.insert(particle.group).second &&
+         llvm::any_of(particle.group->particles,
+                      [&](const Particle& inner) { return has_high_count(inner, seen); });
+}
+
 // An automaton whose edges have patterns, from which states are taken out until one edge is left.
 class PatternGraph {
  public:
@@ -114,6 +123,8 @@ PatternId apply_precedence(const ModelToLower& source, Grammar& grammar, Errors&
   }
   if (model.particle().group->compositor == Compositor::all) {
     if (const auto pattern = apply_precedence_in_all(source, grammar, errors)) return *pattern;
+  } else if (std::set<const ModelGroup*> seen; has_high_count(model.particle(), seen)) {
+    if (const auto pattern = apply_precedence_with_counts(source, grammar, errors)) return *pattern;
   }
   return through_automaton(source, grammar, errors);
 }

@@ -4,10 +4,10 @@
 //
 //   a?, any     becomes   (a, any) | (any - a)
 //
-// There are three ways. Where nothing overlaps, open content is just put around the model. An `all`
-// stays an interleave, in which each bounded particle is followed by the children that come after
-// it is used up. Any other model goes through its automaton and back, which unrolls its counts.
-// Tests: test/xsd11/wildcards.test, open-content.test.
+// Where nothing overlaps, open content is just put around the model. Otherwise a model goes through
+// its automaton and back. That is large for an `all` and for high counts, which have ways of their
+// own. Tests: test/xsd11/wildcards.test, and precedence.test, which compares all the ways with a
+// model.
 #pragma once
 
 #include <llvm/ADT/STLFunctionalExtras.h>
@@ -32,5 +32,9 @@ PatternId apply_precedence(const ModelToLower& source, Grammar& grammar, Errors&
 // Nothing if what a bounded wildcard passes on to open content depends on the elements.
 std::optional<PatternId> apply_precedence_in_all(const ModelToLower& source, Grammar& grammar,
                                                  Errors& errors);
+
+// Nothing if rounds can be counted in two ways, or if those after the second are not all alike.
+std::optional<PatternId> apply_precedence_with_counts(const ModelToLower& source, Grammar& grammar,
+                                                      Errors& errors);
 
 }  // namespace hedge::compiler::xsd
