@@ -31,13 +31,15 @@ class Schema:
                            for name in ["r", *NAMES]}
         self.values = {"c": rng.sample(VALUES, 3)}
         self.contents: dict[str, Content] = {
-            name: [(rng.sample(NAMES, rng.choice((1, 1, 2))), int(name == "r" and rng.random() < 0.4),
-                    rng.choice((1, 2, 9))) for _ in range(rng.choice((1, 2)))] for name in "rab"}
+            name: [(rng.sample(NAMES, rng.choice((1, 1, 2))),
+                    int(name == "r" and rng.random() < 0.4), rng.choice((1, 2, 9)))
+                   for _ in range(rng.choice((1, 2)))] for name in "rab"}
 
     def element(self, name: str, depth: int) -> str:
         rng = self.rng
         attributes = "".join(f' {key}="{rng.choice(values)}"'
-                             for key, values in self.attributes[name].items() if rng.random() < 0.6)
+                             for key, values in self.attributes[name].items()
+                             if rng.random() < 0.6)
         if name in self.values:
             return f"<{name}{attributes}>{rng.choice(self.values[name])}</{name}>"
         children = [self.element(rng.choice(names), depth - 1)
@@ -57,23 +59,28 @@ class Schema:
             if name in self.values:
                 parts.append(choice(self.values[name]))
             for names, least, most in self.contents.get(name, []):
-                parts.append(f"({' | '.join(names).upper()}){{{least},{most if most < 9 else ''}}}")
+                count = f"{{{least},{most if most < 9 else ''}}}"
+                parts.append(f"({' | '.join(names).upper()}){count}")
             lines.append(f"{name.upper()} -> {name}({', '.join(parts)})")
         return "\n".join(lines) + "\n"
 
 
 def new_schema(rng: random.Random) -> str:
     """Anything goes, but for one rule, so that many stylesheets keep to it."""
-    name, other, key = rng.choice([*NAMES, "r", "d"]), rng.choice([*NAMES, "d"]), rng.choice("mn")
+    name, other = rng.choice([*NAMES, "r", "d"]), rng.choice([*NAMES, "d"])
+    key, value = rng.choice("mn"), rng.choice(VALUES)
     free = "@**, (text & Any*)"
+    children = ["Others*", "Others* & Named?", "(Named*, Others*)", "Any+", "Any{0,2}",
+                "(Others*, (Named, Others*){0,2})"]
     rule = rng.choice([
-        "@**, (text & Others*)", "@**, (text & Others* & Named?)", "@**, (text & (Named*, Others*))",
-        "@**, (text & Any+)", "@**, Any*", f"@[* - {key}]*, (text & Any*)", "@**, (text & Any{0,2})",
-        f'@[* - {key}]*, @{key}<text - string = "{rng.choice(VALUES)}">?, (text & Any*)',
-        "@**, (text & (Others*, (Named, Others*){0,2}))"])
-    return ("start Any\nAny -> Named | Others\n"
-            + (f"Named -> {name}({rule})\nOthers -> [* - {name}]({free})\n" if name == other else
-               f"Named -> {other}({free})\nOthers -> {name}({rule}) | [* - {name} - {other}]({free})\n"))
+        *(f"@**, (text & {part})" for part in children), "@**, Any*",
+        f"@[* - {key}]*, (text & Any*)",
+        f'@[* - {key}]*, @{key}<text - string = "{value}">?, (text & Any*)'])
+    head = "start Any\nAny -> Named | Others\n"
+    if name == other:
+        return f"{head}Named -> {name}({rule})\nOthers -> [* - {name}]({free})\n"
+    return (f"{head}Named -> {other}({free})\n"
+            f"Others -> {name}({rule}) | [* - {name} - {other}]({free})\n")
 
 
 class Stylesheet:
@@ -83,11 +90,13 @@ class Stylesheet:
     def test(self, depth: int = 1) -> str:
         rng = self.rng
         name, key, value = rng.choice(NAMES), "@" + rng.choice("mn"), rng.choice(VALUES)
-        simple = [name, key, f"{key} = '{value}'", f"{key} != '{value}'", f"number({key}) &gt; 6", f"{key} &lt; 5",
-                  f"c = '{value}'", "c[starts-with(., 'x')]", f"contains({key}, 'y')", f"parent::{name}",
-                  f"ancestor::{name}", f"../{key} = '{value}'", f"count({name}) &gt; 1", f"{name}[2]",
-                  f"following-sibling::{name}", f"preceding-sibling::{name}", f".//{name}", f"/r/{key}",
-                  f"string-length({key}) = 1", f"self::{name}", "*", f"local-name() = '{name}'"]
+        simple = [
+            name, key, f"{key} = '{value}'", f"{key} != '{value}'", f"number({key}) &gt; 6",
+            f"{key} &lt; 5", f"c = '{value}'", "c[starts-with(., 'x')]", f"contains({key}, 'y')",
+            f"parent::{name}", f"ancestor::{name}", f"../{key} = '{value}'", f"{name}[2]",
+            f"count({name}) &gt; 1", f"following-sibling::{name}", f"preceding-sibling::{name}",
+            f".//{name}", f"/r/{key}", f"string-length({key}) = 1", f"self::{name}", "*",
+            f"local-name() = '{name}'"]
         if depth == 0 or rng.random() < 0.6:
             return rng.choice(simple)
         one, two = self.test(depth - 1), self.test(depth - 1)
@@ -95,26 +104,28 @@ class Stylesheet:
 
     def step(self) -> str:
         rng = self.rng
-        predicates = ["", "", "", f"[{self.test()}]", f"[{self.test()}]", "[position() &gt; 1]", "[1]", "[last()]"]
-        return rng.choice([*NAMES, *NAMES, "*"]) + rng.choice(predicates)
+        tests = [f"[{self.test()}]", f"[{self.test()}]", "[position() &gt; 1]", "[1]", "[last()]"]
+        return rng.choice([*NAMES, *NAMES, "*"]) + rng.choice(["", "", "", *tests])
 
     def pattern(self) -> str:
-        rng = self.rng
-        return rng.choice([self.step(), self.step(), f"{self.step()}/{self.step()}", f"{rng.choice(NAMES)}//{self.step()}",
-                           f"{self.step()} | {self.step()}", "r"])
+        one, two, name = self.step(), self.step(), self.rng.choice(NAMES)
+        return self.rng.choice([one, two, f"{one}/{two}", f"{name}//{one}", f"{one} | {two}", "r"])
 
     def selection(self) -> str:
-        return self.rng.choice(["node()", "*", self.step(), self.step(), f"{self.step()}/{self.step()}",
-                                f"{self.step()} | {self.step()}", f".//{self.rng.choice(NAMES)}"])
+        one, two, name = self.step(), self.step(), self.rng.choice(NAMES)
+        return self.rng.choice(
+            ["node()", "*", one, two, f"{one}/{two}", f"{one} | {two}", f".//{name}"])
 
     def value(self) -> str:
         return self.rng.choice(["@m", "@n", "../@m", "c", "$p", "'x'", "*/@n"])
 
     def attributes(self) -> str:
         rng = self.rng
-        made = f'<x:attribute name="{rng.choice("mn")}"><x:value-of select="{self.value()}"/></x:attribute>'
-        return rng.choice(["", '<x:apply-templates select="@*"/>', '<x:copy-of select="@*"/>', made,
-                           f'<x:copy-of select="@*"/><x:if test="{self.test()}">{made}</x:if>'])
+        made = (f'<x:attribute name="{rng.choice("mn")}">'
+                f'<x:value-of select="{self.value()}"/></x:attribute>')
+        copied = '<x:copy-of select="@*"/>'
+        return rng.choice(["", '<x:apply-templates select="@*"/>', copied, made,
+                           f'{copied}<x:if test="{self.test()}">{made}</x:if>'])
 
     def body(self, depth: int, may_call: bool = True) -> str:
         return "".join(self.instruction(depth, may_call) for _ in range(self.rng.choice((1, 1, 2))))
@@ -123,16 +134,19 @@ class Stylesheet:
         rng = self.rng
         mode, name = rng.choice(["", "", "", ' mode="m"']), rng.choice([*NAMES, "d"])
         argument = rng.choice(["", f'<x:with-param name="p" select="{self.value()}"/>'])
-        apply = f'<x:apply-templates select="{self.selection()}"{mode}>{argument}</x:apply-templates>'
+        select = f'select="{self.selection()}"'
+        apply = f"<x:apply-templates {select}{mode}>{argument}</x:apply-templates>"
         if depth == 0 or rng.random() < 0.3:
-            return rng.choice([apply, apply, apply, f'<x:copy-of select="{self.selection()}"/>', f"<{name}/>",
-                               f'<x:value-of select="{self.value()}"/>', "<x:text>x</x:text>",
-                               f'<x:call-template name="t">{argument}</x:call-template>' if may_call else ""])
+            call = f'<x:call-template name="t">{argument}</x:call-template>' if may_call else ""
+            return rng.choice([apply, apply, apply, call, f"<x:copy-of {select}/>", f"<{name}/>",
+                               f'<x:value-of select="{self.value()}"/>', "<x:text>x</x:text>"])
         inner = self.body(depth - 1, may_call)
         test = rng.choice([self.test(), self.test(), "$p = 'x'", "$p"])
         return rng.choice([
-            f"<{name}>{self.attributes()}{inner}</{name}>", f'<x:element name="{name}">{inner}</x:element>',
-            f'<x:if test="{test}">{inner}</x:if>', f'<x:for-each select="{self.step()}">{inner}</x:for-each>',
+            f"<{name}>{self.attributes()}{inner}</{name}>",
+            f'<x:element name="{name}">{inner}</x:element>',
+            f'<x:if test="{test}">{inner}</x:if>',
+            f'<x:for-each select="{self.step()}">{inner}</x:for-each>',
             f'<x:for-each select="*"><x:if test="position() != last()">{inner}</x:if></x:for-each>',
             f'<x:choose><x:when test="{test}">{inner}</x:when>'
             f"<x:otherwise>{self.body(depth - 1, may_call)}</x:otherwise></x:choose>"])
@@ -141,22 +155,26 @@ class Stylesheet:
         rng = self.rng
         head = f' priority="{priority}"' + rng.choice(["", "", "", ' mode="m"'])
         if rng.random() < 0.2:
-            owner = rng.choice(["", self.step() + "/"])
-            return f'<x:template match="{owner}@{rng.choice("mn")}[. != \'{rng.choice(VALUES)}\']"{head}/>'
+            attribute = rng.choice(["", self.step() + "/"]) + "@" + rng.choice("mn")
+            return f'<x:template match="{attribute}[. != \'{rng.choice(VALUES)}\']"{head}/>'
         pattern = self.pattern()
-        copy = f"<x:copy>{self.attributes()}{self.body(1)}</x:copy>"
-        body = copy if pattern == "r" or "*" in pattern else rng.choice(["", copy, copy, self.body(2)])
+        body = f"<x:copy>{self.attributes()}{self.body(1)}</x:copy>"
+        if pattern != "r" and "*" not in pattern:
+            body = rng.choice(["", body, body, self.body(2)])
         return f'<x:template match="{pattern}"{head}><x:param name="p"/>{body}</x:template>'
 
     def text(self) -> str:
         # The priorities differ, since processors may settle a tie in any way.
-        templates = [self.template(priority) for priority in self.rng.sample(range(1, 9), self.rng.randint(1, 4))]
+        priorities = self.rng.sample(range(1, 9), self.rng.randint(1, 4))
         return "\n".join([
             '<x:stylesheet version="1.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">',
-            '<x:template match="@*|node()"><x:copy><x:apply-templates select="@*|node()"/></x:copy></x:template>',
-            '<x:template match="*" mode="m"><d><x:apply-templates select="*" mode="m"/></d></x:template>',
-            f'<x:template name="t"><x:param name="p" select="\'y\'"/>{self.body(1, False)}</x:template>',
-            *templates, "</x:stylesheet>\n"])
+            '<x:template match="@*|node()">',
+            '<x:copy><x:apply-templates select="@*|node()"/></x:copy></x:template>',
+            '<x:template match="*" mode="m">',
+            '<d><x:apply-templates select="*" mode="m"/></d></x:template>',
+            '<x:template name="t"><x:param name="p" select="\'y\'"/>',
+            self.body(1, False) + "</x:template>",
+            *map(self.template, priorities), "</x:stylesheet>\n"])
 
 
 def run(folder: Path, *words: str) -> subprocess.CompletedProcess[str]:
@@ -186,7 +204,8 @@ def judge(folder: Path, rng: random.Random) -> str:
         if canonical((folder / "out" / name).read_text()) != canonical(expected):
             return f"transform differs on {name}"
     all_valid = run(folder, "hedgec", "validate", "-s", "new.rtg", "out").returncode == 0
-    status = run(folder, "hedgec", "check", "t.xsl", "--from", "old.rtg", "--to", "new.rtg", "--witnesses=w").returncode
+    status = run(folder, "hedgec", "check", "t.xsl", "--from", "old.rtg", "--to", "new.rtg",
+                 "--witnesses=w").returncode
     if status == 0:
         return "proved" if all_valid else "check proved what brute force refutes"
     if status != 1:

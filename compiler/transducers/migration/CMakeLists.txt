@@ -3,21 +3,21 @@ hedge_add_stage(migration
   SOURCES
     check_stylesheet.cpp
     construct.cpp
-    environments.cpp
     inputs.cpp
-    lower_paths.cpp
-    lower_strings.cpp
-    lower_tests.cpp
-    machines.cpp
-    queries.cpp
-    relations.cpp
-    results.cpp
-    setting.cpp
+    lowering/environments.cpp
+    lowering/lower_paths.cpp
+    lowering/lower_strings.cpp
+    lowering/lower_tests.cpp
+    lowering/template_lowering.cpp
+    lowering/test_types.cpp
+    results/machines.cpp
+    results/queries.cpp
+    results/relations.cpp
+    results/results.cpp
+    results/setting.cpp
+    results/targets.cpp
     solver.cpp
     specializer.cpp
-    targets.cpp
-    template_lowering.cpp
-    test_types.cpp
     vocabulary.cpp
     witnesses.cpp
 )

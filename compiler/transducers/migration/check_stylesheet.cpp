@@ -250,6 +250,8 @@ class StylesheetCheck {
       parts.emplace_back(
           "the prefixes and declarations of namespaces that the output copies, which a DTD "
           "restricts");
+    if (expanded_[0].sides[0].has_prefixes)
+      parts.emplace_back("inputs whose prefixes are not bound as the old DTD's defaults bind them");
     if (compares_numbers_) parts.emplace_back("numbers with more digits than a double holds");
     if (can_stop_) parts.emplace_back("inputs on which xsl:message stops the stylesheet");
     if (std::ranges::any_of(stylesheet_.variables, &xslt::Variable::is_parameter))

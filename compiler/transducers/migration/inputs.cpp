@@ -272,6 +272,10 @@ std::vector<NameId> Inputs::names_in(NameClassId id, bool are_attributes) {
   std::vector<NameId> found;
   llvm::copy_if(are_attributes ? attribute_names_ : element_names_, std::back_inserter(found),
                 [&](NameId name) { return names.contains(name, grammar.names); });
+  for (const NameId name : names.flips) {
+    if (name != foreign_name && names.contains(name, grammar.names)) found.push_back(name);
+  }
+  sort_unique(found);
   return found;
 }
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "compiler/frontend/xslt/stylesheet.h"
-#include "compiler/transducers/migration/setting.h"
+#include "compiler/transducers/migration/results/setting.h"
 
 namespace hedge::compiler::migration {
 

@@ -10,7 +10,7 @@
 #include <optional>
 #include <vector>
 
-#include "compiler/transducers/migration/relations.h"
+#include "compiler/transducers/migration/results/relations.h"
 #include "compiler/transducers/migration/specializer.h"
 
 namespace hedge::compiler::migration {

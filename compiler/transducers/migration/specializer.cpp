@@ -64,6 +64,7 @@ QueryId Specializer::evaluate(QueryId id, Place place) {
       return queries_.both(matches(test, shape), test.local ? own_guess() : ever);
     }
     case Op::name: return name(query, shape);
+    case Op::unknown: return queries_.constant(unknown_text);
     case Op::string: return string_value(id, place);
     case Op::visit: return visit(query, place);
     case Op::nearest:

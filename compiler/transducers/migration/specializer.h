@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "compiler/transducers/migration/inputs.h"
-#include "compiler/transducers/migration/template_lowering.h"
+#include "compiler/transducers/migration/lowering/template_lowering.h"
 
 namespace hedge::compiler::migration {
 

@@ -8,7 +8,7 @@
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/support/sorted.h"
 #include "compiler/support/xml_names.h"
-#include "compiler/transducers/migration/environments.h"
+#include "compiler/transducers/migration/lowering/environments.h"
 
 namespace hedge::compiler::migration {
 namespace {

@@ -8,7 +8,7 @@
 #include "compiler/analysis/documents/document_validator.h"
 #include "compiler/analysis/documents/generator.h"
 #include "compiler/frontend/xslt/transformer.h"
-#include "compiler/transducers/migration/setting.h"
+#include "compiler/transducers/migration/results/setting.h"
 #include "compiler/transducers/migration_report.h"
 
 namespace hedge::compiler::migration {

@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/machines.h"
+#include "compiler/transducers/migration/results/machines.h"
 
 #include <algorithm>
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/transducers/migration/environments.h"
+#include "compiler/transducers/migration/lowering/environments.h"
 
 namespace hedge::compiler::migration {
 
@@ -66,6 +66,7 @@ class XPathLowering {
   QueryId boolean(const Expr& expr, EnvironmentId environment);
   // As the types judge it. With no types, names are spelled out.
   QueryId string(const Expr& expr, EnvironmentId environment, TypesId types);
+  QueryId unknown(const Expr& expr, EnvironmentId environment);
   Selection paths(const Expr& expr, EnvironmentId environment);
   QueryId pattern(const Expr& branch);
   Type type_of(const Expr& expr, EnvironmentId environment);
@@ -79,6 +80,8 @@ class XPathLowering {
   // For Environment::list.
   QueryId list_of(const Selection& selection);
   static bool descends(const Selection& selection);
+  // See seen_from_many().
+  bool guesses_at_any_depth(const Selection& selection, QueryId condition);
   bool is_xpath1(const Expr& expr) const;
 
   // The string value of a variable's content.
@@ -107,6 +110,8 @@ class XPathLowering {
   QueryId exists(std::span<const Step> path, QueryId condition);
   QueryId above(const Step& step, QueryId condition);
   QueryId nearest(QueryId test, QueryId condition);
+  bool has_guess(QueryId id);
+  QueryId seen_from_many(QueryId test);
   QueryId ask(BindingId binding, QueryId condition);
   QueryId about_first(const Selection& selection,
                       llvm::function_ref<QueryId(const Selection&)> condition);
@@ -155,6 +160,7 @@ class XPathLowering {
   std::map<std::pair<const Expr*, EnvironmentId>, QueryId> guesses_;
   std::map<std::pair<QueryId, QueryId>, QueryId>
       guesses_of_paths_;  // by a step and what follows it
+  std::map<QueryId, bool> has_guess_;
   bool is_xpath1_ = true;
   std::size_t depth_ = 0;
 };

@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/queries.h"
+#include "compiler/transducers/migration/results/queries.h"
 
 #include <llvm/ADT/StringExtras.h>
 #include <llvm/Support/SaveAndRestore.h>

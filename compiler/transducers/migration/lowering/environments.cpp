@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/environments.h"
+#include "compiler/transducers/migration/lowering/environments.h"
 
 #include <algorithm>
 

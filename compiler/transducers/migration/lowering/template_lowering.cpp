@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/template_lowering.h"
+#include "compiler/transducers/migration/lowering/template_lowering.h"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@ namespace {
 
 using xpath::Expr;
 using xpath::ExprKind;
-using Kind = xslt::InstructionKind;
+using xslt::InstructionKind;
 
 constexpr std::size_t deepest_inspected_call = 4;
 
@@ -47,7 +47,7 @@ bool ignores_context(const xslt::Variable& variable) {
   for_each_part(
       variable,
       [&](const xslt::Instruction& one) {
-        ignores &= one.kind != Kind::copy && one.kind != Kind::call_template;
+        ignores &= one.kind != InstructionKind::copy && one.kind != InstructionKind::call_template;
       },
       [&](const Expr& part) {
         ignores &= part.kind == ExprKind::literal || part.kind == ExprKind::variable ||
@@ -56,13 +56,13 @@ bool ignores_context(const xslt::Variable& variable) {
   return ignores;
 }
 
-const char* name_of(Kind kind) {
+const char* name_of(InstructionKind kind) {
   switch (kind) {
-    case Kind::binding: return "xsl:namespace";
-    case Kind::document: return "xsl:document";
-    case Kind::for_each_group: return "xsl:for-each-group";
-    case Kind::next_match: return "xsl:next-match";
-    case Kind::analyze_string: return "xsl:analyze-string";
+    case InstructionKind::binding: return "xsl:namespace";
+    case InstructionKind::document: return "xsl:document";
+    case InstructionKind::for_each_group: return "xsl:for-each-group";
+    case InstructionKind::next_match: return "xsl:next-match";
+    case InstructionKind::analyze_string: return "xsl:analyze-string";
     default: return "xsl:map";
   }
 }
@@ -112,15 +112,16 @@ bool TemplateLowering::gives_attributes(const xslt::Body& body, bool on_attribut
   return std::ranges::any_of(body, [&](const Instruction& one) {
     const bool selects = one.select && may_select_attributes(*one.select, on_attribute);
     switch (one.kind) {
-      case Kind::attribute: return true;
-      case Kind::copy: return on_attribute;
-      case Kind::copy_of:
-      case Kind::sequence: return selects || gives_attributes(one.body, on_attribute, depth);
-      case Kind::apply_templates: return selects || elements_give_attributes;
-      case Kind::for_each: return gives_attributes(one.body, selects, depth);
-      case Kind::choose:
-      case Kind::when: return gives_attributes(one.body, on_attribute, depth);
-      case Kind::call_template: {
+      case InstructionKind::attribute: return true;
+      case InstructionKind::copy: return on_attribute;
+      case InstructionKind::copy_of:
+      case InstructionKind::sequence:
+        return selects || gives_attributes(one.body, on_attribute, depth);
+      case InstructionKind::apply_templates: return selects || elements_give_attributes;
+      case InstructionKind::for_each: return gives_attributes(one.body, selects, depth);
+      case InstructionKind::choose:
+      case InstructionKind::when: return gives_attributes(one.body, on_attribute, depth);
+      case InstructionKind::call_template: {
         const xslt::Template* called = named(one.name);
         return called == nullptr || depth == deepest_inspected_call ||
                gives_attributes(called->body, on_attribute, depth + 1);
@@ -196,7 +197,7 @@ QueryId TemplateLowering::body(std::span<const Instruction> all, EnvironmentId e
                                AspectId aspect) {
   std::vector<QueryId> parts;
   for (std::size_t i = 0; i < all.size() && setting_.spend(10); ++i) {
-    if (all[i].kind != Kind::variable) {
+    if (all[i].kind != InstructionKind::variable) {
       parts.push_back(instruction(all[i], environment, aspect));
       continue;
     }
@@ -213,30 +214,30 @@ QueryId TemplateLowering::instruction(const Instruction& one, EnvironmentId envi
   const Site site{one.location, environments[environment].rule};
   if (!one.sort_keys.empty()) return unsupported("xsl:sort", site);
   switch (one.kind) {
-    case Kind::text:
+    case InstructionKind::text:
       return text([&](TypesId types) { return value_template(one.value, environment, types); },
                   aspect, site);
-    case Kind::value_of:
+    case InstructionKind::value_of:
       return text([&](TypesId types) { return content_text(one, environment, types); }, aspect,
                   site);
-    case Kind::sequence:
-    case Kind::copy_of:
+    case InstructionKind::sequence:
+    case InstructionKind::copy_of:
       return one.select ? copy_of(one, *one.select, environment, aspect)
                         : body(one.body, environment, aspect);
-    case Kind::element:
+    case InstructionKind::element:
       if (targets_.aspects[aspect].is_about_attributes()) return never;
       [[fallthrough]];
-    case Kind::copy:
-    case Kind::attribute:
+    case InstructionKind::copy:
+    case InstructionKind::attribute:
       return queries_.add({Op::construct, index_of(instructions.intern(&one)),
                            index_of(environment), index_of(aspect)});
-    case Kind::comment:
-    case Kind::instruction: return markup(aspect);
-    case Kind::choose: return choose(one.body, environment, aspect);
-    case Kind::for_each:
-    case Kind::apply_templates: return loop(one, *one.select, environment, aspect);
-    case Kind::call_template: return call(one, environment, aspect);
-    case Kind::terminate:
+    case InstructionKind::comment:
+    case InstructionKind::instruction: return markup(aspect);
+    case InstructionKind::choose: return choose(one.body, environment, aspect);
+    case InstructionKind::for_each:
+    case InstructionKind::apply_templates: return loop(one, *one.select, environment, aspect);
+    case InstructionKind::call_template: return call(one, environment, aspect);
+    case InstructionKind::terminate:
       return targets_.aspects[aspect].kind == Aspect::Kind::children
                  ? queries_.constant(results_.add({ResultKind::stopped}))
                  : never;
@@ -269,6 +270,8 @@ QueryId TemplateLowering::call(const Instruction& one, EnvironmentId environment
 QueryId TemplateLowering::over(const Expr& select, EnvironmentId environment, Site site,
                                llvm::function_ref<QueryId(Selection)> visit) {
   Selection selection = xpath.paths(select, environment);
+  if (xpath.guesses_at_any_depth(selection, never))
+    return unsupported("this test on descendants", site);
   if (XPathLowering::descends(selection)) return visit(std::move(selection));
   const QueryId refusal =
       unsupported("output from nodes that are not below the context node", site);
@@ -304,7 +307,7 @@ QueryId TemplateLowering::loop(const Instruction& one, const Expr& select,
       inner.list = list_of(selection);
       return index_of(environments.add(std::move(inner)));
     };
-    if (one.kind == Kind::for_each) {
+    if (one.kind == InstructionKind::for_each) {
       const QueryId each = queries_.add(
           {Op::run, index_of(bodies.intern(&one.body)), inside(environment), index_of(aspect)});
       return for_each(selection, each, gives_attributes(one.body, false), aspect);
@@ -370,7 +373,7 @@ QueryId TemplateLowering::value_template(const xslt::ValueTemplate& parts,
 QueryId TemplateLowering::content_text(const Instruction& one, EnvironmentId environment,
                                        TypesId types) {
   if (one.select) return xpath.string(*one.select, environment, types);
-  if (!one.value.empty()) return queries_.constant(unknown_text);
+  if (!one.value.empty()) return xpath.unknown(one.value[0], environment);
   return body(one.body, environment,
               targets_.aspects.intern({Aspect::Kind::string_value, 0, types}));
 }

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "compiler/transducers/migration/results.h"
+#include "compiler/transducers/migration/results/results.h"
 
 namespace hedge::compiler::migration {
 

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "compiler/transducers/migration/test_types.h"
-#include "compiler/transducers/migration/xpath_lowering.h"
+#include "compiler/transducers/migration/lowering/test_types.h"
+#include "compiler/transducers/migration/lowering/xpath_lowering.h"
 
 namespace hedge::compiler::migration {
 namespace {
@@ -53,9 +53,11 @@ QueryId XPathLowering::string(const Expr& expr, EnvironmentId environment, Types
   } else if (expr.kind == ExprKind::call) {
     text = string_call(expr, environment, types);
   }
-  if (text != none<QueryId>) return text;
-  guess(expr, environment);
-  return queries_.constant(unknown_text);
+  return text != none<QueryId> ? text : unknown(expr, environment);
+}
+
+QueryId XPathLowering::unknown(const Expr& expr, EnvironmentId environment) {
+  return queries_.add({Op::unknown, index_of(guess(expr, environment))});
 }
 
 QueryId XPathLowering::string_call(const Expr& call, EnvironmentId environment, TypesId types) {
@@ -112,6 +114,7 @@ QueryId XPathLowering::of_first(const Selection& selection, TypesId types, Query
     const QueryId first = queries_.add({Op::as_first, joins, 0, 0, {queries_.add(property)}});
     return queries_.add({Op::of_first, 0, 0, 0, {visit(nodes, first, first)}});
   };
+  if (guesses_at_any_depth(selection, never)) return none<QueryId>;
   if (descends(selection)) return below(selection, types);
   return from_conditions(types, [&](ValueTypeId type, bool is_negated) {
     return about_first(selection, [&](const Selection& nodes) {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/transducers/migration/setting.h"
+#include "compiler/transducers/migration/results/setting.h"
 #include "runtime/xpath/format/types.h"
 
 namespace hedge::compiler::migration {

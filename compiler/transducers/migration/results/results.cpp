@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/results.h"
+#include "compiler/transducers/migration/results/results.h"
 
 #include <algorithm>
 

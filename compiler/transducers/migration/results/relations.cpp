@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/relations.h"
+#include "compiler/transducers/migration/results/relations.h"
 
 #include <llvm/ADT/STLExtras.h>
 

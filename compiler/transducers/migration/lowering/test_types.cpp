@@ -1,11 +1,9 @@
-#include "compiler/transducers/migration/test_types.h"
+#include "compiler/transducers/migration/lowering/test_types.h"
 
 #include <llvm/ADT/StringRef.h>
 
 namespace hedge::compiler::migration {
 namespace {
-
-using xpath::Relation;
 
 std::string escaped_for_pattern(std::string_view text) {
   std::string pattern;
@@ -38,16 +36,16 @@ ValueTypeId holding_text(ValueTypes& values, std::string_view function, std::str
                               (function == "ends-with" ? "" : any));
 }
 
-std::optional<ValueTypeId> comparing_to(ValueTypes& values, Relation relation,
+std::optional<ValueTypeId> comparing_to(ValueTypes& values, xpath::Relation relation,
                                         const std::string& number, bool is_xpath1) {
   std::vector<Facet> facets;
   // XPath 1.0 has no plus sign and no exponent.
   if (is_xpath1) facets.push_back({FacetKind::pattern, {"-?([0-9]+(\\.[0-9]*)?|\\.[0-9]+)"}});
-  if (relation == Relation::less) facets.push_back({FacetKind::max_exclusive, {number}});
-  if (relation == Relation::greater) facets.push_back({FacetKind::min_exclusive, {number}});
-  if (relation == Relation::equal || relation == Relation::less_or_equal)
+  if (relation == xpath::Relation::less) facets.push_back({FacetKind::max_exclusive, {number}});
+  if (relation == xpath::Relation::greater) facets.push_back({FacetKind::min_exclusive, {number}});
+  if (relation == xpath::Relation::equal || relation == xpath::Relation::less_or_equal)
     facets.push_back({FacetKind::max_inclusive, {number}});
-  if (relation == Relation::equal || relation == Relation::greater_or_equal)
+  if (relation == xpath::Relation::equal || relation == xpath::Relation::greater_or_equal)
     facets.push_back({FacetKind::min_inclusive, {number}});
   const std::optional<ValueTypeId> decimals = restricted(values, "decimal", facets);
   if (is_xpath1 || !decimals) return decimals;

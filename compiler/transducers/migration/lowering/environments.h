@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "compiler/frontend/xslt/stylesheet.h"
-#include "compiler/transducers/migration/queries.h"
+#include "compiler/transducers/migration/results/queries.h"
 
 namespace hedge::compiler::migration {
 

@@ -4,14 +4,13 @@
 
 #include <cmath>
 
-#include "compiler/transducers/migration/test_types.h"
-#include "compiler/transducers/migration/xpath_lowering.h"
+#include "compiler/transducers/migration/lowering/test_types.h"
+#include "compiler/transducers/migration/lowering/xpath_lowering.h"
 
 namespace hedge::compiler::migration {
 namespace {
 
 using xpath::ExprKind;
-using xpath::Relation;
 
 // Counts are told apart up to here.
 constexpr std::uint32_t highest_count = 63;
@@ -21,23 +20,23 @@ bool calls_one_of(const xpath::Expr& expr, llvm::StringRef functions) {
                       [&](llvm::StringRef name) { return calls(expr, name); });
 }
 
-Relation mirrored(Relation relation) {
+xpath::Relation mirrored(xpath::Relation relation) {
   switch (relation) {
-    case Relation::less: return Relation::greater;
-    case Relation::less_or_equal: return Relation::greater_or_equal;
-    case Relation::greater: return Relation::less;
-    case Relation::greater_or_equal: return Relation::less_or_equal;
+    case xpath::Relation::less: return xpath::Relation::greater;
+    case xpath::Relation::less_or_equal: return xpath::Relation::greater_or_equal;
+    case xpath::Relation::greater: return xpath::Relation::less;
+    case xpath::Relation::greater_or_equal: return xpath::Relation::less_or_equal;
     default: return relation;
   }
 }
 
-bool holds(double left, Relation relation, double right) {
+bool holds(double left, xpath::Relation relation, double right) {
   switch (relation) {
-    case Relation::equal: return left == right;
-    case Relation::unequal: return left != right;
-    case Relation::less: return left < right;
-    case Relation::less_or_equal: return left <= right;
-    case Relation::greater: return left > right;
+    case xpath::Relation::equal: return left == right;
+    case xpath::Relation::unequal: return left != right;
+    case xpath::Relation::less: return left < right;
+    case xpath::Relation::less_or_equal: return left <= right;
+    case xpath::Relation::greater: return left > right;
     default: return left >= right;
   }
 }
@@ -191,7 +190,7 @@ QueryId XPathLowering::comparison(const Expr& expr, EnvironmentId environment) {
   for (const bool is_mirrored : {false, true}) {
     const Expr& left = expr.operands[is_mirrored ? 1 : 0];
     const Expr& right = expr.operands[is_mirrored ? 0 : 1];
-    const Relation relation = is_mirrored ? mirrored(expr.relation) : expr.relation;
+    const xpath::Relation relation = is_mirrored ? mirrored(expr.relation) : expr.relation;
     if (const std::optional<Constant> fixed = constant(right, environment))
       return compare(left, relation, *fixed, environment);
     if (calls(left, "position") && calls(right, "last")) {
@@ -201,7 +200,7 @@ QueryId XPathLowering::comparison(const Expr& expr, EnvironmentId environment) {
   return none<QueryId>;
 }
 
-QueryId XPathLowering::compare(const Expr& left, Relation relation, const Constant& right,
+QueryId XPathLowering::compare(const Expr& left, xpath::Relation relation, const Constant& right,
                                EnvironmentId environment) {
   ValueTypes& values = setting_.grammar.values;
   const Type type = type_of(left, environment);
@@ -213,15 +212,16 @@ QueryId XPathLowering::compare(const Expr& left, Relation relation, const Consta
   }
   if (calls_one_of(left, "position count string-length"))
     return compare_count(left, relation, right, environment);
-  const bool is_negated = relation == Relation::unequal;
-  const bool is_equality = is_negated || relation == Relation::equal;
+  const bool is_negated = relation == xpath::Relation::unequal;
+  const bool is_equality = is_negated || relation == xpath::Relation::equal;
   const auto signed_test = [&](QueryId test) {
     return is_negated && test != none<QueryId> ? queries_.negation(test) : test;
   };
   std::optional<ValueTypeId> passing;
   if (right.is_number || (is_xpath1_ && (!is_equality || type == Type::number))) {
     compares_numbers = true;
-    passing = comparing_to(values, is_negated ? Relation::equal : relation, right.text, is_xpath1_);
+    passing = comparing_to(values, is_negated ? xpath::Relation::equal : relation, right.text,
+                           is_xpath1_);
     if (!right.is_number && right.text.find('+') != std::string::npos) passing.reset();
   } else if (is_equality) {
     if (calls_one_of(left, "local-name namespace-uri name") && left.operands.empty()) {
@@ -260,7 +260,7 @@ QueryId XPathLowering::compare_name(const Expr& call, const std::string& text,
   return queries_.both(has_local, queries_.either(is({named, ""}), has_no_prefix));
 }
 
-QueryId XPathLowering::counted(Relation relation, double number,
+QueryId XPathLowering::counted(xpath::Relation relation, double number,
                                llvm::function_ref<QueryId(std::uint32_t)> count) {
   if (!(number < highest_count)) return none<QueryId>;
   auto limit = static_cast<std::uint32_t>(std::max(number, 0.0)) + 1;
@@ -274,21 +274,23 @@ QueryId XPathLowering::counted(Relation relation, double number,
                        {count(limit)}});
 }
 
-QueryId XPathLowering::has_position(QueryId list, bool from_end, Relation relation, double number) {
+QueryId XPathLowering::has_position(QueryId list, bool from_end, xpath::Relation relation,
+                                    double number) {
   if (list == none<QueryId>) return list;
   return counted(relation, number - 1, [&](std::uint32_t limit) {
     return queries_.add({Op::siblings, from_end, limit, 0, {list}});
   });
 }
 
-QueryId XPathLowering::compare_count(const Expr& left, Relation relation, const Constant& right,
-                                     EnvironmentId environment) {
+QueryId XPathLowering::compare_count(const Expr& left, xpath::Relation relation,
+                                     const Constant& right, EnvironmentId environment) {
   double number = 0;
   if (!right.is_number || !llvm::to_float(right.text, number)) return none<QueryId>;
   if (calls(left, "position"))
     return has_position(environments_[environment].list, false, relation, number);
   if (calls(left, "count")) {
     const Selection selection = paths(argument_or_context(left), environment);
+    if (guesses_at_any_depth(selection, never)) return none<QueryId>;
     const QueryId test = counted(relation, number, [&](std::uint32_t limit) {
       const QueryId one = queries_.constant(results_.count(1, limit));
       return descends(selection) ? visit(selection, one, one)
@@ -300,10 +302,12 @@ QueryId XPathLowering::compare_count(const Expr& left, Relation relation, const 
   if (number < 0 || number > 1e9 || number != std::floor(number)) return none<QueryId>;
   const auto length = static_cast<std::uint64_t>(number);
   // The three other relations are the negations of these.
-  const bool is_negated = relation == Relation::unequal || relation == Relation::less ||
-                          relation == Relation::less_or_equal;
-  const bool is_above = relation == Relation::greater || relation == Relation::less_or_equal;
-  const bool is_exact = relation == Relation::equal || relation == Relation::unequal;
+  const bool is_negated = relation == xpath::Relation::unequal ||
+                          relation == xpath::Relation::less ||
+                          relation == xpath::Relation::less_or_equal;
+  const bool is_above =
+      relation == xpath::Relation::greater || relation == xpath::Relation::less_or_equal;
+  const bool is_exact = relation == xpath::Relation::equal || relation == xpath::Relation::unequal;
   const QueryId test = judged(with_length(setting_.grammar.values, length + (is_above ? 1 : 0),
                                           is_exact ? length : unbounded),
                               argument_or_context(left), environment);

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "compiler/transducers/migration/machines.h"
+#include "compiler/transducers/migration/results/machines.h"
 
 namespace hedge::compiler::migration {
 

@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/setting.h"
+#include "compiler/transducers/migration/results/setting.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Paths and patterns.
 #include <algorithm>
 
-#include "compiler/transducers/migration/xpath_lowering.h"
+#include "compiler/transducers/migration/lowering/xpath_lowering.h"
 
 namespace hedge::compiler::migration {
 namespace {
@@ -183,9 +183,40 @@ QueryId XPathLowering::visit(Selection selection, QueryId for_attributes, QueryI
                        {for_attributes, for_others}});
 }
 
+bool XPathLowering::has_guess(QueryId id) {
+  if (const auto known = has_guess_.find(id); known != has_guess_.end()) return known->second;
+  const Query& query = queries_[id];
+  bool found = query.op == Op::guess || query.op == Op::unknown;
+  for (const QueryId operand : query.operands) found |= has_guess(operand);
+  for (const Path& path : query.op == Op::visit ? selections[SelectionId{query.a}] : Selection()) {
+    for (const Step& step : path) found |= has_guess(step.predicate);
+  }
+  return has_guess_[id] = found;
+}
+
+// A guess is made once for the node that it is about. But an ancestor, a sibling or a descendant is
+// seen from many nodes, and the answer may differ between them, as it does with current(). So a
+// test on those that has a guess is guessed as a whole, by each node that asks.
+QueryId XPathLowering::seen_from_many(QueryId test) {
+  if (!has_guess(test)) return test;
+  return guesses_of_paths_.try_emplace({test, none<QueryId>}, queries_.new_guess()).first->second;
+}
+
+bool XPathLowering::guesses_at_any_depth(const Selection& selection, QueryId condition) {
+  return std::ranges::any_of(selection, [&](const Path& path) {
+    const auto below = std::ranges::find(path, Step::Kind::any_below, &Step::kind);
+    return below != path.end() &&
+           (has_guess(condition) || std::any_of(below, path.end(), [&](const Step& step) {
+              return has_guess(step.predicate);
+            }));
+  });
+}
+
 QueryId XPathLowering::nearest(QueryId test, QueryId condition) {
   if (test == never || condition == never) return never;
-  return *upward_tests.insert(queries_.add({Op::nearest, 0, 0, 0, {test, condition}})).first;
+  const QueryId query = seen_from_many(queries_.add({Op::nearest, 0, 0, 0, {test, condition}}));
+  if (queries_[query].op == Op::nearest) upward_tests.insert(query);
+  return query;
 }
 
 // The condition at the one node that a step up selects.
@@ -209,7 +240,8 @@ Selection XPathLowering::through_variable(const Step& variable, std::span<const 
 }
 
 QueryId XPathLowering::exists(const Selection& selection, QueryId condition) {
-  if (descends(selection)) return visit(selection, condition, condition);
+  if (descends(selection) && !guesses_at_any_depth(selection, condition))
+    return visit(selection, condition, condition);
   QueryId any = never;
   for (const Path& path : selection) any = queries_.either(any, exists(std::span(path), condition));
   return any;
@@ -220,7 +252,9 @@ QueryId XPathLowering::exists(std::span<const Step> path, QueryId condition) {
   if (path.empty() || nesting.is_too_deep()) return condition;
   if (const auto end = std::ranges::find_if_not(path, &Step::descends); end != path.begin()) {
     const QueryId rest = exists(std::span(end, path.end()), condition);
-    return visit({{path.begin(), end}}, rest, rest);
+    const Selection below{{path.begin(), end}};
+    return guesses_at_any_depth(below, rest) ? seen_from_many(visit(below, rest, rest))
+                                             : visit(below, rest, rest);
   }
   const Step& step = path[0];
   if (step.kind == Step::Kind::variable) {
@@ -231,11 +265,11 @@ QueryId XPathLowering::exists(std::span<const Step> path, QueryId condition) {
     case Step::Kind::ancestor: return nearest(queries_.both(passes(step), rest), ever);
     case Step::Kind::preceding_sibling:
     case Step::Kind::following_sibling:
-      return queries_.add({Op::siblings,
-                           step.kind == Step::Kind::following_sibling,
-                           1,
-                           0,
-                           {queries_.both(passes(step), rest)}});
+      return seen_from_many(queries_.add({Op::siblings,
+                                          step.kind == Step::Kind::following_sibling,
+                                          1,
+                                          0,
+                                          {queries_.both(passes(step), rest)}}));
     case Step::Kind::unknown:
       return guesses_of_paths_.try_emplace({step.predicate, rest}, queries_.new_guess())
           .first->second;

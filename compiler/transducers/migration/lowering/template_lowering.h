@@ -6,7 +6,7 @@
 #include <map>
 #include <vector>
 
-#include "compiler/transducers/migration/xpath_lowering.h"
+#include "compiler/transducers/migration/lowering/xpath_lowering.h"
 
 namespace hedge::compiler::migration {
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "compiler/transducers/migration/queries.h"
+#include "compiler/transducers/migration/results/queries.h"
 
 namespace hedge::compiler::migration {
 

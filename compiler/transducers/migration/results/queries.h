@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "compiler/transducers/migration/targets.h"
+#include "compiler/transducers/migration/results/targets.h"
 
 namespace hedge::compiler::migration {
 
@@ -43,6 +43,7 @@ enum class Op : std::uint8_t {
   is,         // a: a node test
   name,       // a: a NamePart
   string,     // the string value; a: types
+  unknown,    // unknown_text; a: tells it from other texts, which are judged apart from it
   visit,      // a: a selection (for each attribute in it, for each other node)
   nearest,    // (test, condition): the condition at the nearest ancestor that passes the test
   siblings,   // (test): how many before this pass it; a: or after it; b: the limit

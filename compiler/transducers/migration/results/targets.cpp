@@ -1,4 +1,4 @@
-#include "compiler/transducers/migration/targets.h"
+#include "compiler/transducers/migration/results/targets.h"
 
 #include <algorithm>
 

@@ -9,8 +9,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "compiler/transducers/migration/hash_interner.h"
-#include "compiler/transducers/migration/setting.h"
+#include "compiler/transducers/migration/results/hash_interner.h"
+#include "compiler/transducers/migration/results/setting.h"
 
 namespace hedge::compiler::migration {
 
