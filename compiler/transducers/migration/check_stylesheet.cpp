@@ -8,6 +8,7 @@
 #include "compiler/analysis/inclusion/merge_grammars.h"
 #include "compiler/grammar/pattern_walks.h"
 #include "compiler/source/xml_document.h"
+#include "compiler/support/setting.h"
 #include "compiler/transducers/migration/solver.h"
 #include "compiler/transducers/migration/vocabulary.h"
 #include "compiler/transducers/migration/witnesses.h"
@@ -83,7 +84,8 @@ class StylesheetCheck {
 
   // Returns whether another round could find more.
   bool search(bool xsi_types) {
-    setting_.start_again(options_.budget);
+    // Once the answer is no, failures with xsi:type are not worth a long wait.
+    setting_.start_again(options_.budget / (xsi_types && !report_.failures.empty() ? 8 : 1));
     Inputs inputs(setting_, facts_.vocabulary, stylesheet_.space_rules, xsi_types,
                   may_preserve_space());
     Machines machines(setting_, machines_, forgiven_);
@@ -110,7 +112,10 @@ class StylesheetCheck {
     const std::vector<ResultId> outcomes = solver->solve();
     compares_numbers_ |= templates.xpath.compares_numbers;
     if (setting_.has_given_up()) {
-      add_doubt({}, (xsi_types ? "with xsi:type in the inputs, " : "") + setting_.why_given_up);
+      add_doubt({}, (xsi_types ? format("for inputs with xsi:type, which {0} leaves out, ",
+                                        setting("ignore_xsi_type"))
+                               : "") +
+                        setting_.why_given_up);
       return false;
     }
     if (solver->lacks_orders())
