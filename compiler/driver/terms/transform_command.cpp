@@ -24,6 +24,7 @@ constexpr Option transform_options[] = {
     {"all", "", "write each different output, a line each"},
     {"format", "xml|term|yield", "write a document, a term such as f(a, g(b)), or its leaves"},
     {"algebra", "yield", "write the value that an output has in the YIELD algebra"},
+    {"param", "NAME=VALUE", "a string for a parameter of the stylesheet; may be repeated"},
     budget_option,
 };
 
