@@ -128,6 +128,7 @@ hedge_add_runtime_part(assertions
   assertions/checker.cpp
   assertions/held_nodes.cpp
   assertions/quick_tests.cpp
+  assertions/tag_holder.cpp
   assertions/test_runner.cpp
 )
 hedge_add_runtime_part(tree

@@ -69,6 +69,12 @@ class Projector {
       case ExprKind::any_of:
       case ExprKind::node_comparison:
         return keep(walk_all(operands, focus), assertions::sees_element);
+      case ExprKind::general_comparison:
+      case ExprKind::value_comparison:
+      case ExprKind::arithmetic:
+      case ExprKind::sign:
+      case ExprKind::cast:
+      case ExprKind::castable: return keep(walk_all(operands, focus), assertions::sees_value);
       case ExprKind::call: return call(expression, focus);
       default: return keep(walk_all(operands, focus));
     }
@@ -129,7 +135,13 @@ class Projector {
                           "current-dateTime", "current-time"})) {
       return {};
     }
-    return keep(call.operands.empty() ? focus : arguments);
+    const bool takes_values =
+        call.name.uri != xpath::fn_namespace ||
+        is_call_of(call, {"sum", "avg", "min", "max", "abs", "round", "data", "number", "string",
+                          "string-length", "normalize-space", "matches", "contains", "starts-with",
+                          "ends-with", "distinct-values"});
+    return keep(call.operands.empty() ? focus : arguments,
+                takes_values ? assertions::sees_value : assertions::sees_all);
   }
 
   const Names& names_;

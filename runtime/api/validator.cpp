@@ -9,6 +9,8 @@
 #include "runtime/diagnostics/xsi_slips.h"
 #include "runtime/observers/skimming_extension.h"
 
+#include "runtime/observers/assertion_checker.h"
+
 namespace hedge {
 namespace {
 
@@ -269,6 +271,10 @@ bool Validator::resolve_prefix(std::string_view prefix, std::string_view& uri) c
 
 std::string_view Validator::digest_of_namespace(std::string_view prefix) const {
   return reader_.bindings().digest_of(prefix);
+}
+
+AssertionChecker* Validator::assertion_checker() const {
+  return static_cast<AssertionChecker*>(extension(ExtensionKind::assertions));
 }
 
 bool Validator::satisfies(std::uint32_t facet, const AssertedValue& value) const {

@@ -109,9 +109,7 @@ class Validator final : Handler, ValueContext {
   bool satisfies(std::uint32_t facet, const AssertedValue& value) const override;
   void describe_failure(std::uint32_t facet, const AssertedValue& value,
                         Message& out) const override;
-  AssertionChecker* assertion_checker() const {
-    return static_cast<AssertionChecker*>(extension(ExtensionKind::assertions));
-  }
+  AssertionChecker* assertion_checker() const;
   Quoted quote(std::string_view text) const override { return reader_.quote(text); }
 
   void detach_extensions();

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "runtime/assertions/quick_tests.h"
+#include "runtime/assertions/tag_holder.h"
 #include "runtime/assertions/test_runner.h"
 #include "runtime/diagnostics/reporter.h"
 #include "runtime/observers/assertion_checker.h"
@@ -74,15 +75,14 @@ class Checker final : public AssertionChecker, ValueContext {
     runner_.start_document();
     open_.clear();
     cursors_.clear();
-    inherited_.clear();
-    inherited_text_.clear();
+    tags_.reset(*tables, *document_, needs_namespaces());
     own_errors_ = 0;
   }
 
   Follow start(const ElementStart& element) override {
     if (element.type == none<TypeId>) return Follow::nothing;
     const TypeTests& type = program_.types[element.type];
-    if (type.inheritable.count != 0) inherit(element, type);
+    if (type.inheritable.count != 0) tags_.inherit(element, program_.names[type.inheritable]);
     const Follow follow = hold(element, type);
     // The end of an element whose name is not selected comes only with its content.
     const bool is_tested = type.tests.count != 0 || type.inheritable.count != 0;
@@ -99,11 +99,9 @@ class Checker final : public AssertionChecker, ValueContext {
   }
 
   void end(const ElementEnd& element) override {
-    for (; !inherited_.empty() && inherited_.back().depth == element.depth; inherited_.pop()) {
-      inherited_text_.truncate(inherited_.back().first);
-    }
+    tags_.forget_inherited(element.depth);
     if (open_.empty() || open_.back().depth != element.depth) return;
-    const Open open = open_.back();
+    const Open& open = open_.back();  // popping leaves it where it is
     open_.pop();
     cursors_.truncate(open.first_cursor);
     const std::uint32_t node = open.before.nodes;
@@ -123,12 +121,41 @@ class Checker final : public AssertionChecker, ValueContext {
     held_.close(node, value);
   }
 
+  Interest take_start(NameId name, TypeId id, std::size_t depth) override {
+    const TypeTests& type = program_.types[id];
+    if (!is_known_by_name(name, type)) return Interest::refused;
+    const Sight sight = look_at(name, type, depth, type.tests.count != 0);
+    if (sight.sees == 0) return Interest::nothing;
+    if (sight.sees != sees_element) {
+      cursors_.truncate(sight.first_cursor);
+      return Interest::refused;
+    }
+    const HeldNodes::Mark before = held_.mark();
+    held_.add(Kind::element, name);
+    keep_open(sight, type, depth, before);
+    return Interest::end;
+  }
+
+  bool take_leaf(NameId name, TypeId id, std::size_t depth, ValueTypeId value,
+                 std::string_view text) override {
+    const TypeTests& type = program_.types[id];
+    if (type.tests.count != 0 || type.content != Content::simple || !is_known_by_name(name, type))
+      return false;
+    const Sight sight = look_at(name, type, depth, false);
+    cursors_.truncate(sight.first_cursor);
+    if (sight.sees == 0 || (sight.sees & (sees_attributes | sees_all)) != 0) return sight.sees == 0;
+    const std::uint32_t node = held_.add(Kind::element, name);
+    if ((sight.sees & sees_value) != 0) held_.set_value(node, value, text, document_->values);
+    if (held_.status() != HeldNodes::Status::good) refuse_to_hold();
+    return true;
+  }
+
   AlternativeId select(AlternativeId one, const StartTag& tag, AlternativeId earlier) override {
     const AlternativeId first = program_.alternatives[one].first;
     if (earlier != none<AlternativeId> && program_.alternatives[earlier].first == first)
       return earlier;
     const HeldNodes::Mark before = held_.mark();
-    hold_untyped_tag(tag);
+    tags_.hold_for_alternatives(tag);
     runner_.focus_on_element(before.nodes, *tables_);
     std::size_t index = index_of(first);
     for (; program_.alternatives[index].entry != none<xpath::EntryId>; ++index) {
@@ -155,26 +182,22 @@ class Checker final : public AssertionChecker, ValueContext {
   }
 
  private:
-  // An element that is being held.
-  struct Open {
-    std::size_t depth;
-    const TypeTests* type;
+  // What the open assertions see of an element.
+  struct Sight {
     std::uint32_t sees;
-    bool has_tests;
+    std::uint32_t first_cursor;
+    bool has_tests;             // of its own
     bool is_seen_from_outside;  // by the assertions of an element around it
     bool outer_goes_on;         // and they look at its children too
-    std::size_t first_cursor;
+  };
+
+  // An element that is being held.
+  struct Open : Sight {
+    std::size_t depth;
+    const TypeTests* type;
     std::uint64_t errors_before;
     HeldNodes::Mark before;
     HeldNodes::Mark after_tag;
-  };
-
-  // An attribute of an open element, for the alternatives of those below.
-  struct Inherited {
-    std::size_t depth;
-    NameId name;
-    std::size_t first;  // in inherited_text_
-    std::size_t size;
   };
 
   bool resolve_prefix(std::string_view prefix, std::string_view& uri) const override {
@@ -185,7 +208,7 @@ class Checker final : public AssertionChecker, ValueContext {
   }
   Quoted quote(std::string_view text) const override { return document_->reader.quote(text); }
 
-  bool succeeded(bool allocated) const { return document_->reporter.succeeded(allocated); }
+  bool succeeded(bool allocated) const { return allocated || document_->reporter.succeeded(false); }
   std::uint64_t other_errors() const { return document_->reporter.error_count() - own_errors_; }
   bool needs_namespaces() const { return program_.header[0].needs_namespaces != 0; }
 
@@ -213,107 +236,60 @@ class Checker final : public AssertionChecker, ValueContext {
   }
 
   // What the assertions of the elements around this one see of it.
-  std::uint32_t follow_steps(const ElementStart& element) {
-    if (open_.empty() || open_.back().depth + 1 != element.depth) return 0;
+  std::uint32_t follow_steps(NameId name, std::size_t depth) {
+    if (open_.empty() || open_.back().depth + 1 != depth) return 0;
     if ((open_.back().sees & sees_all) != 0) return sees_all;
     std::uint32_t sees = 0;
     for (std::size_t i = open_.back().first_cursor, end = cursors_.size(); i < end; ++i) {
       for (const ProjectionStep& step : program_.steps[cursors_[i]]) {
-        if (step.name == element.name) sees |= enter(step.target);
+        if (step.name == name) sees |= enter(step.target);
       }
     }
     return sees;
   }
 
+  [[gnu::always_inline]] Sight look_at(NameId name, const TypeTests& type, std::size_t depth,
+                                       bool has_tests) {
+    const auto with_text = [&](std::uint32_t sees) {
+      return (sees & sees_value) != 0 && type.content != Content::simple ? sees | sees_all : sees;
+    };
+    const auto first_cursor = static_cast<std::uint32_t>(cursors_.size());
+    const std::uint32_t outer = with_text(follow_steps(name, depth));
+    const bool outer_goes_on = cursors_.size() != first_cursor || (outer & sees_all) != 0;
+    return {has_tests ? outer | with_text(enter(type.projection)) : outer, first_cursor, has_tests,
+            outer != 0, outer_goes_on};
+  }
+
+  // Whether its NameId is all that must be known of a tag whose attributes no test sees.
+  bool is_known_by_name(NameId name, const TypeTests& type) const {
+    return type.inheritable.count == 0 && is_selected_[index_of(name)] != 0 &&
+           tables_->names[name].local.count != 0 && !needs_namespaces();
+  }
+
   // ---- Holding ----
 
-  std::uint32_t hold_name(Kind kind, NameId id, const QualifiedName& name) {
-    const std::uint32_t node = held_.add(kind, id);
-    if (tables_->names[id].local.count == 0 || needs_namespaces())
-      held_.set_name(node, name.written, name.uri);
-    return node;
-  }
-
-  // A default or an inherited attribute gets one of the prefixes that its namespace has here.
-  std::uint32_t hold_supplied_attribute(NameId name) {
-    const std::uint32_t node = held_.add(Kind::attribute, name);
-    const std::string_view uri = tables_->uri_of(tables_->names[name].space);
-    std::string_view prefix;
-    if (needs_namespaces() && !uri.empty() && document_->reader.find_prefix(uri, false, prefix)) {
-      held_.set_name(node, Message(prefix, ":", tables_->local_of(name)).view(), uri);
-    }
-    return node;
-  }
-
-  void hold_bindings(const StartTag& tag, bool is_root) {
-    if (!needs_namespaces()) return;
-    const auto hold = [&](std::string_view prefix, std::string_view uri) {
-      held_.set_name(held_.add(Kind::binding), prefix, uri);
-    };
-    if (is_root) return document_->reader.bindings().for_each(hold);
-    for (const Attribute& binding : tag.bindings)
-      hold(binding.name.prefix.empty() ? "" : binding.name.local, binding.value);
-  }
-
-  void hold_tag(const ElementStart& element, std::uint32_t sees, bool is_root) {
-    const StartTag& tag = *element.tag;
-    hold_name(Kind::element, element.name, tag.name);
-    hold_bindings(tag, is_root);
-    if ((sees & (sees_attributes | sees_all)) == 0) return;
-    for (std::size_t i = 0; i < element.values.size(); ++i) {
-      const TypedValue& value = element.values[i];
-      const std::uint32_t node =
-          i < tag.attributes.size() ? hold_name(Kind::attribute, value.name, tag.attributes[i].name)
-                                    : hold_supplied_attribute(value.name);
-      held_.set_value(node, value.type, value.text, document_->values);
-    }
-  }
-
   Follow hold(const ElementStart& element, const TypeTests& type) {
-    const std::size_t first_cursor = cursors_.size();
-    const std::uint32_t outer_sees = follow_steps(element);
-    const bool outer_goes_on = cursors_.size() != first_cursor || (outer_sees & sees_all) != 0;
-    const bool has_tests = type.tests.count != 0 && has_valid_attributes(element);
-    const std::uint32_t sees = outer_sees | (has_tests ? enter(type.projection) : 0);
-    if (sees == 0) return Follow::nothing;
-
+    const Sight sight = look_at(element.name, type, element.depth,
+                                type.tests.count != 0 && has_valid_attributes(element));
+    if (sight.sees == 0) return Follow::nothing;
     const HeldNodes::Mark before = held_.mark();
-    hold_tag(element, sees, has_tests);
-    const bool needs_content =
-        cursors_.size() != first_cursor || (sees & (sees_value | sees_all)) != 0;
-    if (outer_sees == 0 && !needs_content) {
+    tags_.hold(element, (sight.sees & (sees_attributes | sees_all)) != 0, sight.has_tests);
+    if (!sight.is_seen_from_outside && cursors_.size() == sight.first_cursor &&
+        (sight.sees & (sees_value | sees_all)) == 0) {
       held_.close(before.nodes, HeldNode::Value::untyped);
       check(type, before.nodes, element);
       held_.release(before);
       return Follow::nothing;
     }
-    succeeded(open_.emplace(element.depth, &type, sees, has_tests, outer_sees != 0, outer_goes_on,
-                            first_cursor, other_errors(), before, held_.mark()));
+    keep_open(sight, type, element.depth, before);
     if (type.content == Content::simple)
-      return (sees & (sees_value | sees_all)) != 0 ? Follow::value : Follow::nothing;
-    return (sees & sees_all) != 0 ? Follow::content : Follow::nothing;
+      return (sight.sees & (sees_value | sees_all)) != 0 ? Follow::value : Follow::nothing;
+    return (sight.sees & sees_all) != 0 ? Follow::content : Follow::nothing;
   }
 
-  void hold_untyped_tag(const StartTag& tag) {
-    const std::uint32_t element = hold_name(Kind::element, foreign_name, tag.name);
-    hold_bindings(tag, true);
-    for (const Attribute& attribute : tag.attributes) {
-      held_.set_text(hold_name(Kind::attribute, foreign_name, attribute.name), attribute.value);
-    }
-    seen_.clear();
-    for (std::size_t i = inherited_.size(); i-- > 0;) {
-      const Inherited& inherited = inherited_[i];
-      if (std::ranges::count(seen_, inherited.name) != 0 || !succeeded(seen_.push(inherited.name)))
-        continue;
-      const auto hides = [&](const Attribute& own) {
-        return own.name.local == tables_->local_of(inherited.name) &&
-               own.name.uri == tables_->uri_of(tables_->names[inherited.name].space);
-      };
-      if (std::ranges::any_of(tag.attributes, hides)) continue;
-      held_.set_text(hold_supplied_attribute(inherited.name),
-                     {inherited_text_.data() + inherited.first, inherited.size});
-    }
-    held_.close(element, HeldNode::Value::untyped);
+  void keep_open(const Sight& sight, const TypeTests& type, std::size_t depth,
+                 HeldNodes::Mark before) {
+    succeeded(open_.emplace(sight, depth, &type, other_errors(), before, held_.mark()));
   }
 
   HeldNodes::Mark hold_value(const AssertedValue& value) {
@@ -321,15 +297,6 @@ class Checker final : public AssertionChecker, ValueContext {
     const auto type = static_cast<ValueTypeId>(&value.type - tables_->values.types.data());
     held_.set_value(held_.add(Kind::attribute), type, value.text, value.checker);
     return before;
-  }
-
-  void inherit(const ElementStart& element, const TypeTests& type) {
-    for (const TypedValue& value : element.values) {
-      if (!std::ranges::binary_search(program_.names[type.inheritable], value.name)) continue;
-      succeeded(
-          inherited_.push({element.depth, value.name, inherited_text_.size(), value.text.size()}) &&
-          inherited_text_.append(value.text));
-    }
   }
 
   // ---- Checking ----
@@ -341,13 +308,13 @@ class Checker final : public AssertionChecker, ValueContext {
 
   [[gnu::cold]] void refuse_to_hold() {
     runner_.focus_on_value(0);
-    report_limit(runner_.limit_message(), UINT64_MAX);
+    report_limit(runner_.limit_message().view(), UINT64_MAX);
   }
 
   // After a limit nothing more is read, so the answer does not matter.
   bool run(xpath::EntryId test, std::uint64_t offset) {
     const Outcome outcome = runner_.run(test);
-    if (outcome == Outcome::limit) report_limit(runner_.limit_message(), offset);
+    if (outcome == Outcome::limit) report_limit(runner_.limit_message().view(), offset);
     return outcome != Outcome::fails;
   }
 
@@ -380,6 +347,7 @@ class Checker final : public AssertionChecker, ValueContext {
   }
 
   HeldNodes held_;
+  TagHolder tags_{held_};
   TestRunner runner_;
   const Program& program_ = runner_.tests();
   std::uint64_t max_bytes_ = 0;
@@ -390,9 +358,6 @@ class Checker final : public AssertionChecker, ValueContext {
   Buffer<Open> open_;
   // For each open element, the steps by which projections go on to its children.
   Buffer<Slice> cursors_;
-  Buffer<Inherited> inherited_;
-  Buffer<char> inherited_text_;
-  Buffer<NameId> seen_;
   std::uint64_t own_errors_ = 0;
 };
 

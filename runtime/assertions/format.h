@@ -74,8 +74,8 @@ struct Alternative {
 // What the tests can see of an element.
 inline constexpr std::uint32_t sees_element = 1;
 inline constexpr std::uint32_t sees_attributes = 2;
-inline constexpr std::uint32_t sees_value = 4;
-inline constexpr std::uint32_t sees_all = 8;  // everything inside it, at any depth
+inline constexpr std::uint32_t sees_value = 4;  // which takes all, unless its content is simple
+inline constexpr std::uint32_t sees_all = 8;    // everything inside it, at any depth
 
 // A node of the trie of the paths that the assertions of a type follow from their element.
 struct Projection {

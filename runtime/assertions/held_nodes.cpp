@@ -6,13 +6,6 @@
 #include "runtime/support/characters.h"
 
 namespace hedge::assertions {
-namespace {
-
-bool has_prefix_to_resolve(const values::Type& type) {
-  return type.form == values::Form::qualified_name || type.form == values::Form::notation;
-}
-
-}  // namespace
 
 void HeldNodes::reset(const ValueTables& tables, const ValueContext& context,
                       std::uint64_t max_bytes) {
@@ -22,17 +15,6 @@ void HeldNodes::reset(const ValueTables& tables, const ValueContext& context,
   most_nodes_ = max_bytes_ / sizeof(HeldNode);
   status_ = Status::good;
   release({});
-}
-
-Slice HeldNodes::keep(std::string_view text) {
-  const std::size_t first = text_.size();
-  if (first + text.size() + nodes_.size() * sizeof(HeldNode) + atoms_.size() * sizeof(HeldAtom) >
-      max_bytes_) {
-    status_ = Status::too_large;
-  } else if (!text_.append(text)) {
-    status_ = Status::out_of_memory;
-  }
-  return {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(text_.size() - first)};
 }
 
 void HeldNodes::set_name(std::uint32_t node, std::string_view written, std::string_view uri) {
@@ -45,23 +27,16 @@ void HeldNodes::set_text(std::uint32_t node, std::string_view text) {
   if (status_ == Status::good) nodes_[node].text = keep(text);
 }
 
-void HeldNodes::close(std::uint32_t element, HeldNode::Value value) {
-  if (status_ != Status::good) return;
-  nodes_[element].end = size();
-  nodes_[element].value = value;
-}
-
 // Which member of a union it is, and what a prefix means, may depend on where the value stands.
-void HeldNodes::set_value(std::uint32_t node, ValueTypeId type, std::string_view text,
-                          ValueChecker& checker) {
-  if (type == none<ValueTypeId> || status_ != Status::good) return set_text(node, text);
+void HeldNodes::set_other_value(std::uint32_t node, ValueTypeId type, std::string_view text,
+                                ValueChecker& checker) {
   const values::Type* record = &tables_->types[type];
   if (!is_atomic(record->form)) record = &checker.type_of_value(type, text);
   if (record->form == values::Form::defaulted) {
     return set_value(node, tables_->members[record->members.first],
                      text_of(tables_->text, record->fallback.text), checker);
   }
-  const bool is_atom = is_atomic(record->form) && !has_prefix_to_resolve(*record);
+  const bool is_atom = is_plain_atom(*record);
   const std::uint32_t first_atom = mark().atoms;
   // This can check assertion facets, which add nodes for a while.
   if (!is_atom) checker.find_atoms(*record, text, *this);
@@ -74,7 +49,7 @@ void HeldNodes::set_value(std::uint32_t node, ValueTypeId type, std::string_view
 
 void HeldNodes::found(const values::Type& type, std::string_view text) {
   std::string_view uri;
-  if (has_prefix_to_resolve(type)) context_->resolve_prefix(split_name(trim(text)).prefix, uri);
+  if (!is_plain_atom(type)) context_->resolve_prefix(split_name(trim(text)).prefix, uri);
   const HeldAtom atom{static_cast<ValueTypeId>(&type - tables_->types.data()), keep(text),
                       keep(uri)};
   if (status_ == Status::good && !atoms_.push(atom)) status_ = Status::out_of_memory;

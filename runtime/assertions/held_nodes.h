@@ -67,9 +67,20 @@ class HeldNodes : AtomSink {
   void set_name(std::uint32_t node, std::string_view written, std::string_view uri);
   // `type` has accepted the text, or is none.
   void set_value(std::uint32_t node, ValueTypeId type, std::string_view text,
-                 ValueChecker& checker);
+                 ValueChecker& checker) {
+    if (type == none<ValueTypeId> || status_ != Status::good) return set_text(node, text);
+    if (!is_plain_atom(tables_->types[type])) return set_other_value(node, type, text, checker);
+    HeldNode& held = nodes_[node];
+    held.value = HeldNode::Value::atom;
+    held.type = type;
+    held.text = keep(text);
+  }
   void set_text(std::uint32_t node, std::string_view text);
-  void close(std::uint32_t element, HeldNode::Value value);
+  void close(std::uint32_t element, HeldNode::Value value) {
+    if (status_ != Status::good) return;
+    nodes_[element].end = size();
+    nodes_[element].value = value;
+  }
 
   Mark mark() const {
     return {size(), static_cast<std::uint32_t>(atoms_.size()),
@@ -91,7 +102,22 @@ class HeldNodes : AtomSink {
 
  private:
   void found(const values::Type& type, std::string_view text) override;
-  Slice keep(std::string_view text);
+  static bool is_plain_atom(const values::Type& type) {
+    return is_atomic(type.form) && type.form != values::Form::qualified_name &&
+           type.form != values::Form::notation;
+  }
+  void set_other_value(std::uint32_t node, ValueTypeId type, std::string_view text,
+                       ValueChecker& checker);
+  Slice keep(std::string_view text) {
+    const std::size_t first = text_.size();
+    if (first + text.size() + nodes_.size() * sizeof(HeldNode) + atoms_.size() * sizeof(HeldAtom) >
+        max_bytes_) {
+      status_ = Status::too_large;
+    } else if (!text_.append(text)) {
+      status_ = Status::out_of_memory;
+    }
+    return {static_cast<std::uint32_t>(first), static_cast<std::uint32_t>(text_.size() - first)};
+  }
 
   const ValueTables* tables_ = nullptr;
   const ValueContext* context_ = nullptr;

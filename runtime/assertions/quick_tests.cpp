@@ -194,14 +194,17 @@ class QuickEvaluator {
                      const Visit& visit) const {
     const HeldNode::Kind kind =
         steps[0].is_attribute != 0 ? HeldNode::Kind::attribute : HeldNode::Kind::element;
-    for (std::uint32_t node = parent + 1; node < held_[parent].end; node = held_[node].end) {
-      if (held_[node].name != steps[0].name || held_[node].kind != kind) continue;
+    const NameId name = steps[0].name;
+    for (std::uint32_t node = parent + 1, end = held_[parent].end; node < end;
+         node = held_[node].end) {
+      if (held_[node].name != name || held_[node].kind != kind) continue;
       steps.size() == 1 ? visit(held_[node]) : for_each_node(node, steps.subspan(1), visit);
     }
   }
 
   Quick follow_path(const QuickOp& op) const {
-    Quick result = op.code == QuickCode::path ? Quick{Quick::Kind::empty, 0, 0, {}} : quick_decimal(0, 0);
+    Quick result =
+        op.code == QuickCode::path ? Quick{Quick::Kind::empty, 0, 0, {}} : quick_decimal(0, 0);
     for_each_node(root_, program_.quick_steps[op.items], [&](const HeldNode& node) {
       if (op.code == QuickCode::count) {
         ++result.digits;

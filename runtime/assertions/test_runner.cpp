@@ -128,10 +128,12 @@ Outcome TestRunner::run(xpath::EntryId test) {
   return holds ? Outcome::holds : Outcome::fails;
 }
 
-std::string_view TestRunner::limit_message() const {
-  if (has_room_) return failure().message.view();
-  return "an assertion needs more of the document than can be held; --max-rule-memory raises the "
-         "limit";
+Message TestRunner::limit_message() const {
+  if (has_room_)
+    return Message(failure().message.view(), "; see --max-rule-steps and --max-rule-memory");
+  return Message(
+      "an assertion needs more of the document than can be held; --max-rule-memory raises the "
+      "limit");
 }
 
 // ---- Typed values ----

@@ -34,7 +34,7 @@ class TestRunner final : xpath::Evaluator, xpath::Host {
   // Right after run() has failed: "fails the assertion '@min le @max', where @min is 5 and ...".
   void describe_failure(const Test& test, const ValueContext& context, Message& out);
   // After Outcome::limit.
-  std::string_view limit_message() const;
+  Message limit_message() const;
 
  private:
   xpath::Value typed_value(xpath::Evaluator& evaluator, xpath::Item node) override;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/observers/assertion_checker.h"
 #include "runtime/support/characters.h"
 
 namespace hedge {

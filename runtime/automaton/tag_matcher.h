@@ -7,12 +7,14 @@
 #include <string_view>
 
 #include "runtime/format/tables.h"
-#include "runtime/observers/assertion_checker.h"
+#include "runtime/observers/observer.h"
 #include "runtime/reader/events.h"
 #include "runtime/support/buffer.h"
 #include "runtime/values/value_checker.h"
 
 namespace hedge {
+
+class AssertionChecker;
 
 // A type that a start tag may have, and what its definition says.
 struct Candidate {
@@ -42,6 +44,7 @@ class TagMatcher {
 
   // Null for a schema without XPath tests.
   void set_checker(AssertionChecker* checker) { checker_ = checker; }
+  AssertionChecker* checker() const { return checker_; }
   // Whether a definition with these traits is for this tag.
   bool selects(const tables::Traits& traits);
 

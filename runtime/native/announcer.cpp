@@ -4,10 +4,46 @@
 #include <cstring>
 
 #include "runtime/native/rare_forms.h"
+#include "runtime/observers/assertion_checker.h"
 #include "runtime/reader/text/scan.h"
 #include "runtime/support/utf8.h"
 
 namespace hedge::native {
+namespace {
+
+// For the usual tag: its type has a few attributes and no defaults, and each that is given has no
+// prefix and one value type. Comparing the names then takes less than hashing them.
+bool list_plain_values(const Tables& tables, const StartTag& tag, const tables::Type& type,
+                       Buffer<TypedValue>& values) {
+  constexpr std::size_t most_compared = 12;
+  const std::span<const tables::NameEntry> entries = tables.name_entries[type.attributes];
+  if (entries.size() > most_compared || type.defaults.count != 0 ||
+      !values.resize(tag.attributes.size()))
+    return false;
+  TypedValue* next = values.data();
+  std::size_t index = 0;
+  for (const Attribute& attribute : tag.attributes) {
+    const auto is_its_name = [&](NameId name) {
+      return tables.names[name].space == no_namespace &&
+             tables.local_of(name) == attribute.name.written;
+    };
+    // They mostly come in the schema's order.
+    for (std::size_t tried = 0; index == entries.size() || !is_its_name(entries[index].key);
+         ++tried) {
+      if (tried > entries.size()) return false;
+      index = index == entries.size() ? 0 : index + 1;
+    }
+    const tables::NameEntry& entry = entries[index++];
+    const Slice tests =
+        entry.value == no_index ? Slice{} : tables.attribute_slots[entry.value].tests;
+    if (tests.count != 1 || tables.attribute_tests[tests.first].values.count != 1) return false;
+    *next++ = {entry.key, tables.value_types[tables.attribute_tests[tests.first].values.first],
+               attribute.value, attribute.offset};
+  }
+  return true;
+}
+
+}  // namespace
 
 bool Announcer::bind(Machine& machine) {
   machine_ = &machine;
@@ -64,6 +100,10 @@ void Announcer::start_for_identity(const Frame& frame, const ElementFacts& facts
 }
 
 bool Announcer::add_values(ElementStart& element) {
+  if (list_plain_values(tables, *element.tag, tables.types[element.type], typed_values_)) {
+    element.values = typed_values_.span();
+    return true;
+  }
   // One function serves many definitions. All that matters of them here is whether they are XSD's.
   const bool knows_xsi = tables.header[0].xsi_type != none<NameId>;
   const tables::Traits traits{knows_xsi ? SelectorId{0} : none<SelectorId>, {}, 0};
@@ -98,8 +138,19 @@ bool Announcer::add_values(ElementStart& element) {
   return element.is_nil;
 }
 
+inline bool Announcer::is_for_assertions(ObserverSet audience, const ElementFacts& facts) const {
+  return observers.is_only(tag.checker(), audience) && !observers.follow_text() &&
+         !starts_for_identity(facts) && facts.identity_type == none<ValueTypeId>;
+}
+
 bool Announcer::announce_start(const Frame& frame, const ElementFacts& facts, const char* close) {
   const ObserverSet audience = observers.watching(frame.name);
+  if (is_for_assertions(audience, facts)) {
+    using Interest = AssertionChecker::Interest;
+    const Interest interest =
+        tag.checker()->take_start(frame.name, facts.type, &frame - stack.frames.data());
+    if (interest != Interest::refused) return interest == Interest::end;
+  }
   if (audience != 0) announce_text(frame.tag - 1);
   if (starts_for_identity(facts)) start_for_identity(frame, facts, close + 1);
   if (audience == 0) return keys_need_end(frame, facts);
@@ -158,6 +209,20 @@ inline TypedValue Announcer::value_of(const Frame& frame, const ElementFacts& fa
   start_run(end);
 }
 
+// Only an attribute with a prefix can make it nil.
+inline bool Announcer::give_leaf_to_assertions(const Frame& frame, const ElementFacts& facts,
+                                               const char* close, const char* text_end) {
+  const Slice exits = tables.states[facts.start].exits;
+  const char* const name_end = frame.tag + frame.tag_size;
+  if (*close != '>' || exits.count != 1 ||
+      (name_end != close && std::memchr(name_end, ':', close - name_end) != nullptr))
+    return false;
+  const std::string_view text(close + 1, text_end);
+  return !needs_decoding(text) &&
+         tag.checker()->take_leaf(frame.name, facts.type, &frame - stack.frames.data(),
+                                  tables.exits[exits.first].value, text);
+}
+
 void Announcer::announce_leaf(const Frame& frame, const ElementFacts& facts, const char* close,
                               const char* text_end, const char* end) {
   if (observers.need_only_tags() && !starts_for_identity(facts) &&
@@ -165,6 +230,9 @@ void Announcer::announce_leaf(const Frame& frame, const ElementFacts& facts, con
     return announce_bare_leaf(observers.watching(frame.name), frame, facts.type,
                               *close == '>' ? close + 1 : end, end);
   }
+  if (is_for_assertions(observers.watching(frame.name), facts) &&
+      give_leaf_to_assertions(frame, facts, close, text_end))
+    return;
   announce_full_leaf(frame, facts, close, text_end, end);
 }
 

@@ -60,6 +60,9 @@ class Announcer : Parts {
   // Returns whether the element is nil.
   bool start_for(ObserverSet audience, const Frame& frame, const ElementFacts& facts,
                  const char* tag_end);
+  bool is_for_assertions(ObserverSet audience, const ElementFacts& facts) const;
+  bool give_leaf_to_assertions(const Frame& frame, const ElementFacts& facts, const char* close,
+                               const char* text_end);
   bool add_values(ElementStart& element);
   void announce_bare_leaf(ObserverSet audience, const Frame& frame, TypeId type,
                           const char* tag_end, const char* end);

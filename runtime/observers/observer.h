@@ -133,8 +133,6 @@ class NameMask {
   void add_in_any_namespace(std::string_view local);
   // The names of a definition, whose wildcards also take names that the schema mentions elsewhere.
   void add_name_map(Slice names);
-  // The names of all the elements that may have a type whose flag is set, also by xsi:type.
-  void add_types(std::span<const std::uint8_t> flags_by_type);
 
  private:
   const Tables* tables_;

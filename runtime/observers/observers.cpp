@@ -20,22 +20,6 @@ void NameMask::add_in_any_namespace(std::string_view local) {
   }
 }
 
-void NameMask::add_types(std::span<const std::uint8_t> flags_by_type) {
-  if (tables_ == nullptr) return;
-  const auto is_flagged = [&](std::uint32_t type) {
-    return type < flags_by_type.size() && flags_by_type[type] != 0;
-  };
-  for (const tables::Definition& definition : tables_->definitions) {
-    const SelectorId selector = definition.traits.selector;
-    const Slice selectable = selector == none<SelectorId> ? Slice{} : tables_->selectors[selector];
-    if (is_flagged(index_of(definition.type)) ||
-        std::ranges::any_of(tables_->name_entries[selectable], is_flagged,
-                            &tables::NameEntry::value)) {
-      add_name_map(definition.names);
-    }
-  }
-}
-
 void NameMask::add_name_map(Slice names) {
   bool has_wildcard = false;
   for (const tables::NameEntry& entry : tables_->name_entries[names]) {

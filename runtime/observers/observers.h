@@ -44,6 +44,11 @@ class Observers {
   const std::uint8_t* watched_names() const {
     return masks_.data() + (following_ == 0 ? 0 : masks_.size() / 2);
   }
+  // Whether the audience is just this observer.
+  bool is_only(const Observer* observer, ObserverSet audience) const {
+    return audience != 0 && (audience & (audience - 1)) == 0 &&
+           observers_[std::countr_zero(audience) % capacity] == observer;
+  }
   ObserverSet needing_identity() const { return needing_.identity; }
   ObserverSet needing_tags() const { return needing_.tags; }
   ObserverSet needing_values() const { return needing_.typed_values; }
