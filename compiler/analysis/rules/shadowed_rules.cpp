@@ -16,13 +16,13 @@ struct SpelledStep {
   std::set<std::string> conditions;
 };
 
-struct SpelledBranch {
+struct DescribedBranch {
   Location rule;
   std::string whole;
   std::optional<std::vector<SpelledStep>> steps;
 };
 
-SpelledBranch spelled(const xslt::PatternBranch& branch, Location rule) {
+DescribedBranch spelled(const xslt::PatternBranch& branch, Location rule) {
   if (!branch.steps) return {rule, schematron::spelling_of(branch.whole), std::nullopt};
   std::vector<SpelledStep> steps;
   for (const xslt::PatternStep& step : *branch.steps) {
@@ -42,7 +42,7 @@ bool covers_step(const SpelledStep& wide, const SpelledStep& narrow) {
          std::ranges::includes(narrow.conditions, wide.conditions);
 }
 
-bool covers_branch(const SpelledBranch& wide, const SpelledBranch& narrow) {
+bool subsumes_branch(const DescribedBranch& wide, const DescribedBranch& narrow) {
   if (!wide.steps || !narrow.steps) return !wide.steps && wide.whole == narrow.whole;
   const std::vector<SpelledStep>& steps = *narrow.steps;
   if (wide.steps->empty() || steps.empty()) return wide.steps->empty() && steps.empty();
@@ -68,26 +68,27 @@ bool covers_branch(const SpelledBranch& wide, const SpelledBranch& narrow) {
 std::vector<Diagnostic> find_shadowed_rules(const schematron::Outline& outline) {
   std::vector<Diagnostic> warnings;
   for (const schematron::OutlinedPattern& pattern : outline.patterns) {
-    std::vector<SpelledBranch> earlier;
+    std::vector<DescribedBranch> earlier;
     for (const schematron::OutlinedRule& rule : pattern.rules) {
       const auto count = static_cast<std::ptrdiff_t>(earlier.size());
       std::set<Location> takers;
       bool is_shadowed = true;
       for (const xslt::PatternBranch& branch : rule.context) {
-        SpelledBranch own = spelled(branch, rule.location);
+        DescribedBranch own = spelled(branch, rule.location);
         const auto taker =
             std::find_if(earlier.begin(), earlier.begin() + count,
-                         [&](const SpelledBranch& other) { return covers_branch(other, own); });
+                         [&](const DescribedBranch& other) { return subsumes_branch(other, own); });
         is_shadowed = is_shadowed && taker != earlier.begin() + count;
         if (is_shadowed) takers.insert(taker->rule);
         earlier.push_back(std::move(own));
       }
       if (!is_shadowed) continue;
-      warnings.push_back(
-          {rule.location,
-           "this rule never fires: in a pattern, only the first rule that matches a node does"});
+      Diagnostic& warning = warnings.emplace_back();
+      warning.location = rule.location;
+      warning.message =
+          "this rule never fires: in a pattern, only the first rule that matches a node does";
       for (const Location taker : takers)
-        warnings.back().notes.emplace_back(taker, "this rule matches first");
+        warning.notes.emplace_back(taker, "this rule matches first");
     }
   }
   return warnings;
