@@ -1,5 +1,5 @@
-// One path covers another if its steps can be laid on the other's, last on last, so that each test
-// is as wide and each condition is among the other's.
+// One path subsumes another if its steps can be laid on the other's, last on last, so that each
+// test is as wide and each condition is among the other's.
 #include <llvm/ADT/STLExtras.h>
 
 #include <algorithm>
@@ -11,7 +11,7 @@
 namespace hedge::compiler {
 namespace {
 
-struct SpelledStep {
+struct DescribedStep {
   const xslt::PatternStep* step;
   std::set<std::string> conditions;
 };
@@ -19,12 +19,12 @@ struct SpelledStep {
 struct DescribedBranch {
   Location rule;
   std::string whole;
-  std::optional<std::vector<SpelledStep>> steps;
+  std::optional<std::vector<DescribedStep>> steps;
 };
 
-DescribedBranch spelled(const xslt::PatternBranch& branch, Location rule) {
+DescribedBranch describe(const xslt::PatternBranch& branch, Location rule) {
   if (!branch.steps) return {rule, schematron::spelling_of(branch.whole), std::nullopt};
-  std::vector<SpelledStep> steps;
+  std::vector<DescribedStep> steps;
   for (const xslt::PatternStep& step : *branch.steps) {
     steps.push_back({&step, {}});
     for (const xpath::Expr* const condition : schematron::conditions_of(step.predicates)) {
@@ -34,7 +34,7 @@ DescribedBranch spelled(const xslt::PatternBranch& branch, Location rule) {
   return {rule, "", std::move(steps)};
 }
 
-bool covers_step(const SpelledStep& wide, const SpelledStep& narrow) {
+bool subsumes_step(const DescribedStep& wide, const DescribedStep& narrow) {
   const xpath::SequenceType& a = wide.step->test;
   const xpath::SequenceType& b = narrow.step->test;
   return (b.kinds & ~a.kinds) == 0 && (!a.local || a.local == b.local) &&
@@ -44,19 +44,19 @@ bool covers_step(const SpelledStep& wide, const SpelledStep& narrow) {
 
 bool subsumes_branch(const DescribedBranch& wide, const DescribedBranch& narrow) {
   if (!wide.steps || !narrow.steps) return !wide.steps && wide.whole == narrow.whole;
-  const std::vector<SpelledStep>& steps = *narrow.steps;
+  const std::vector<DescribedStep>& steps = *narrow.steps;
   if (wide.steps->empty() || steps.empty()) return wide.steps->empty() && steps.empty();
-  if (!covers_step(wide.steps->back(), steps.back())) return false;
+  if (!subsumes_step(wide.steps->back(), steps.back())) return false;
   // Whether the steps so far can end on each step of `narrow`. Place 0 is the root.
   std::vector<bool> ends(steps.size() + 1);
   ends[0] = true;
-  for (const SpelledStep& step : *wide.steps) {
+  for (const DescribedStep& step : *wide.steps) {
     std::vector<bool> next(ends.size());
     bool ends_above = false;
     for (std::size_t i = 0; i < steps.size(); ++i) {
       ends_above = ends_above || ends[i];
       next[i + 1] = (step.step->is_below ? ends_above : ends[i] && !steps[i].step->is_below) &&
-                    covers_step(step, steps[i]);
+                    subsumes_step(step, steps[i]);
     }
     ends = std::move(next);
   }
@@ -74,7 +74,7 @@ std::vector<Diagnostic> find_shadowed_rules(const schematron::Outline& outline) 
       std::set<Location> takers;
       bool is_shadowed = true;
       for (const xslt::PatternBranch& branch : rule.context) {
-        DescribedBranch own = spelled(branch, rule.location);
+        DescribedBranch own = describe(branch, rule.location);
         const auto taker =
             std::find_if(earlier.begin(), earlier.begin() + count,
                          [&](const DescribedBranch& other) { return subsumes_branch(other, own); });
