@@ -22,10 +22,12 @@ Expr forward_to(const Name& function, Location location) {
 
 // `again` applies the same mode to the context item.
 Expr built_in_rule(NoMatch no_match, Expr again, Location location) {
-  constexpr std::string_view forms[] = {
+  constexpr std::string_view copy_only_text =
       "if (. instance of element() or . instance of document-node()) then node() ! $_1 "
       "else if (. instance of comment() or . instance of processing-instruction()) then () "
-      "else op:text(string(.))",
+      "else op:text(string(.))";
+  constexpr std::string_view forms[] = {
+      copy_only_text,
       "op:copy(., (@*, node()) ! $_1, 1)",
       "op:copy-of(., 1)",
       "if (. instance of node()) then (@*, node()) ! $_1 else ()",
