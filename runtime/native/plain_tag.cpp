@@ -19,7 +19,7 @@ const StartTag* PlainTag::read_attributes(const Frame& frame) {
     QualifiedName& name = attribute.name;
     const char* local = p;
     const char* equals = scan::skip_ascii_name(p);
-    name.prefix = {p, 0};
+    name.prefix = scan::between(p, p);
     name.uri = "";
     if (*equals == ':') {
       name.prefix = {p, equals};
