@@ -250,10 +250,11 @@ Family relaxng_family() {
            "depth-limit", "attributes-limit", "token-limit"}};
 }
 
-compiler::Grammar read_grammar(const Family& family) {
+Subject subject_of(const Family& family, Engine engine) {
   const llvm::ExitOnError checked;
   const compiler::Loader loader = checked(compiler::Loader::create({}));
-  return std::move(checked(loader.read(family.file, family.schema)).grammar);
+  compiler::Schema schema = checked(loader.read(family.file, family.schema));
+  return {std::move(schema.grammar), engine, {}, *schema.sources};
 }
 
 std::string numbered(std::string text, std::size_t number) {
@@ -305,8 +306,8 @@ class FamilyTrial {
  public:
   explicit FamilyTrial(Family family)
       : family_(std::move(family)),
-        tables_(read_grammar(family_), Engine::tables),
-        native_(read_grammar(family_), Engine::native) {}
+        tables_(subject_of(family_, Engine::tables)),
+        native_(subject_of(family_, Engine::native)) {}
 
   void check_pieces() {
     for (const Listeners listeners : {Listeners::none, Listeners::everything}) {

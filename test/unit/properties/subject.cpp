@@ -38,10 +38,11 @@ std::string difference(const Judgement& expected, const Judgement& found) {
          found.events.substr(line, 400);
 }
 
-Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget) {
+Subject::Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget,
+                 const compiler::Sources& sources) {
   const compiler::Automata automata = compiler::build_automata(std::move(grammar), budget);
   falls_back_ = !automata.minimal.types_falling_back.empty();
-  tables_ = compiler::build_tables(automata, compiler::Sources());
+  tables_ = compiler::build_tables(automata, sources);
   if (engine == Engine::native)
     codes_ = {llvm::ExitOnError()(built_code_generator().compile_in_memory(tables_))};
   if (engine == Engine::hot)

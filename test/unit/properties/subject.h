@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compiler/automata/pipeline.h"
+#include "compiler/source/sources.h"
 #include "runtime/api/validator.h"
 #include "test/unit/properties/dice.h"
 #include "test/unit/properties/recorder.h"
@@ -32,7 +33,9 @@ std::string difference(const Judgement& expected, const Judgement& found);
 
 class Subject {
  public:
-  Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget = {});
+  // `sources` has the files that the grammar's locations are in, if it has any.
+  Subject(compiler::Grammar grammar, Engine engine, const compiler::Budget& budget = {},
+          const compiler::Sources& sources = compiler::Sources());
 
   bool falls_back() const { return falls_back_; }
   // For the documents that follow.
