@@ -5,6 +5,7 @@
 #include "runtime/format/extensions.h"
 #include "runtime/format/mark.h"
 #include "runtime/support/hash.h"
+#include "runtime/support/packed_arrays.h"
 
 namespace hedge {
 namespace {
@@ -35,6 +36,18 @@ bool same_name(std::string_view a, std::string_view b) {
   return same_at(std::uint64_t{}, size - 8);
 }
 
+// The extensions' programs come first in the block, where find_extension() looks for them.
+struct ArraysInBlock {
+  Tables& tables;
+
+  template <class Visit>
+  void for_each(const Visit& visit) {
+    View<char> programs[extension_count];
+    for (View<char>& program : programs) visit(program);
+    tables.for_each(visit);
+  }
+};
+
 }  // namespace
 
 std::uint64_t name_hash(NamespaceId space, std::string_view local) {
@@ -42,25 +55,8 @@ std::uint64_t name_hash(NamespaceId space, std::string_view local) {
 }
 
 bool Tables::open(std::string_view bytes) {
-  std::size_t next = 0;
-  bool good = true;
-  const auto read_word = [&]() -> std::uint64_t {
-    good = good && bytes.size() - next >= sizeof(std::uint64_t);
-    if (!good) return 0;
-    next += sizeof(std::uint64_t);
-    return load_word<std::uint64_t>(bytes.data() + next - sizeof(std::uint64_t));
-  };
-  if (read_word() != tables_mark) return false;
-  const auto read_array = [&]<class T>(View<T>& array) {
-    const std::uint64_t offset = read_word();
-    const std::uint64_t size = read_word();
-    good = good && offset <= bytes.size() && size <= (bytes.size() - offset) / sizeof(T);
-    if (good) array = View<T>(reinterpret_cast<const T*>(bytes.data() + offset), size);
-  };
-  View<char> programs[extension_count];
-  for (View<char>& program : programs) read_array(program);
-  for_each(read_array);
-  return good && header.size() == 1;
+  ArraysInBlock arrays{*this};
+  return open_arrays(bytes, tables_mark, arrays) && header.size() == 1;
 }
 
 std::string_view find_extension(std::string_view tables, ExtensionKind kind) {
